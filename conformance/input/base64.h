@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <dervish/bytes.h>
+
+namespace dervish::conformance {
+
+// Decodes either alphabet of RFC 4648. White space is skipped and padding is optional; any other
+// character, text after the padding, or a lone character in the last group gives nothing.
+std::optional<Buffer> decode_base64(std::string_view text);
+
+// The standard alphabet, padded, on one line.
+std::string encode_base64(Bytes bytes);
+
+}  // namespace dervish::conformance

@@ -1,0 +1,206 @@
+#include "conformance/input/pem.h"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <optional>
+
+#include <fmt/core.h>
+
+#include "conformance/input/base64.h"
+
+namespace dervish::conformance {
+namespace {
+
+constexpr std::size_t kNone = std::string_view::npos;
+constexpr std::size_t kLongestPrefix = 200;
+
+// A line such as "-----BEGIN CERTIFICATE-----", as positions in the text.
+struct Boundary {
+  bool begins;
+  std::size_t start;
+  std::size_t end;
+  std::string_view label;
+};
+
+// Word processors turn runs of hyphens into en and em dashes.
+constexpr std::array<std::string_view, 3> kDashes = {"-", "\u2013", "\u2014"};
+
+std::size_t skip_dashes(std::string_view text, std::size_t at) {
+  for (;;) {
+    const auto* dash = std::ranges::find_if(
+        kDashes, [&](std::string_view each) { return text.substr(at).starts_with(each); });
+    if (dash == kDashes.end()) return at;
+    at += dash->size();
+    // With no line breaks, the next boundary's dashes follow at once.
+    if (text.substr(at).starts_with("-----BEGIN ") || text.substr(at).starts_with("-----END ")) {
+      return at;
+    }
+  }
+}
+
+bool is_label_character(char c) {
+  return (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == ' ' || c == '#' || c == '.';
+}
+
+// Finds boundaries in one pass over the text.
+class BoundaryScanner {
+ public:
+  explicit BoundaryScanner(std::string_view text)
+      : text_(text), hyphen_(text.find('-')), dash_(text.find('\xe2')) {}
+
+  std::optional<Boundary> next() {
+    for (;;) {
+      if (hyphen_ < at_) hyphen_ = text_.find('-', at_);
+      if (dash_ < at_) dash_ = text_.find('\xe2', at_);
+      const std::size_t start = std::min(hyphen_, dash_);
+      if (start == kNone) return std::nullopt;
+      at_ = std::max(skip_dashes(text_, start), start + 1);
+      const bool begins = text_.substr(at_).starts_with("BEGIN ");
+      if (at_ - start < 3 || (!begins && !text_.substr(at_).starts_with("END "))) continue;
+      const std::size_t label_start = text_.find(' ', at_) + 1;
+      at_ = label_start;
+      while (at_ < text_.size() && is_label_character(text_[at_])) ++at_;
+      const std::size_t label_end = at_;
+      at_ = skip_dashes(text_, at_);
+      if (at_ == label_end && at_ != text_.size()) continue;
+      return Boundary{begins, start, at_, text_.substr(label_start, label_end - label_start)};
+    }
+  }
+
+ private:
+  std::string_view text_;
+  std::size_t hyphen_;
+  std::size_t dash_;
+  std::size_t at_ = 0;
+};
+
+std::string_view trim(std::string_view text) {
+  const std::size_t start = text.find_first_not_of(" \t");
+  if (start == kNone) return {};
+  return text.substr(start, text.find_last_not_of(" \t") + 1 - start);
+}
+
+// What stands on its line before the position `at`.
+std::string_view line_prefix(std::string_view text, std::size_t at) {
+  const std::string_view before =
+      text.substr(at - std::min(at, kLongestPrefix)).substr(0, std::min(at, kLongestPrefix));
+  return trim(before.substr(before.find_last_of("\r\n") + 1));
+}
+
+struct Replacement {
+  std::string_view from;
+  std::string_view to;
+};
+
+// What string literals, XML and web pages make of a block's characters.
+constexpr auto kEscapes = std::to_array<Replacement>({
+    {"\\\\r", "\n"}, {"\\\\n", "\n"},  {"\\r", "\n"},    {"\\n", "\n"},    {"\\t", " "},
+    {"\\/", "/"},    {"\\u002b", "+"}, {"\\u002B", "+"}, {"\\u003d", "="}, {"\\u003D", "="},
+    {"&#13;", "\n"}, {"&#10;", "\n"},  {"&#xD;", "\n"},  {"&#xd;", "\n"},  {"&#xA;", "\n"},
+    {"&#xa;", "\n"}, {"<br>", "\n"},   {"<br/>", "\n"},  {"<br />", "\n"}, {"\u00a0", " "},
+    {"\u200b", ""},  {"\ufeff", ""},   {"\xa0", " "},    {"\u2028", "\n"},
+});
+
+void append_unescaped(std::string& out, std::string_view text) {
+  while (!text.empty()) {
+    const auto* escape = kEscapes.end();
+    if (std::isalnum(static_cast<unsigned char>(text[0])) == 0) {
+      escape = std::ranges::find_if(
+          kEscapes, [&](const Replacement& each) { return text.starts_with(each.from); });
+    }
+    const bool escaped = escape != kEscapes.end();
+    out += escaped ? escape->to : text.substr(0, 1);
+    text.remove_prefix(escaped ? escape->from.size() : 1);
+  }
+}
+
+// One line without the marks that quote it. A "+" or "/" is dropped only as part of `prefix` or
+// outside a string literal's quotes, as both are base64 too.
+std::string_view unquote(std::string_view line, std::string_view prefix) {
+  line = trim(line);
+  if (line.starts_with(prefix)) line.remove_prefix(prefix.size());
+  line.remove_prefix(std::min(line.find_first_not_of("> \t"), line.size()));
+  if (line.ends_with('\\')) line.remove_suffix(1);
+  const std::size_t open = line.find_first_not_of("+ ");
+  if (open != kNone && (line[open] == '"' || line[open] == '\'')) line.remove_prefix(open + 1);
+  const std::size_t close = line.find_last_not_of("+,. ");
+  if (close != kNone && (line[close] == '"' || line[close] == '\'')) line = line.substr(0, close);
+  return line;
+}
+
+std::string plain_base64(std::string_view body, std::string_view prefix) {
+  std::string out;
+  out.reserve(body.size());
+  while (!body.empty()) {
+    const std::string_view raw = body.substr(0, body.find_first_of("\r\n"));
+    body.remove_prefix(std::min(raw.size() + 1, body.size()));
+    const std::string_view line = unquote(raw, prefix);
+    // RFC 1421 puts headers, such as "Proc-Type: 4,ENCRYPTED", before the data.
+    if (out.empty() && line.find(": ") != kNone) continue;
+    append_unescaped(out, line);
+  }
+  return out;
+}
+
+tl::expected<Buffer, std::string> decode_body(std::string_view text, const Boundary& begin,
+                                              const Boundary& end) {
+  if (begin.label != end.label) {
+    return tl::unexpected(
+        fmt::format("the {} block is cut off: the next END line is not its own", begin.label));
+  }
+  const std::string_view body = text.substr(begin.end, end.start - begin.end);
+  std::string_view prefix = line_prefix(text, end.start);
+  if (!line_prefix(text, begin.start).ends_with(prefix)) prefix = {};
+  std::optional<Buffer> der = prefix.empty() ? decode_base64(body) : std::nullopt;
+  if (!der) der = decode_base64(plain_base64(body, prefix));
+  if (!der) return tl::unexpected(fmt::format("the {} block is not valid base64", begin.label));
+  return std::move(*der);
+}
+
+std::size_t count_line_ends(std::string_view text) {
+  const auto feeds = std::ranges::count(text, '\n');
+  return static_cast<std::size_t>(feeds != 0 ? feeds : std::ranges::count(text, '\r'));
+}
+
+}  // namespace
+
+std::vector<PemBlock> read_pem(std::string_view text) {
+  std::vector<PemBlock> blocks;
+  std::size_t line = 1;
+  std::size_t counted = 0;
+  BoundaryScanner scanner(text);
+  for (std::optional<Boundary> boundary = scanner.next(); boundary;) {
+    line += count_line_ends(text.substr(counted, boundary->start - counted));
+    counted = boundary->start;
+    PemBlock& block = blocks.emplace_back(PemBlock{std::string(boundary->label), line, {}});
+    std::optional<Boundary> following = scanner.next();
+    if (boundary->begins && following && !following->begins) {
+      block.contents = decode_body(text, *boundary, *following);
+      following = scanner.next();
+    } else {
+      block.contents = tl::unexpected(fmt::format("the {} block is cut off: it has no {} line",
+                                                  block.label, boundary->begins ? "END" : "BEGIN"));
+    }
+    boundary = following;
+  }
+  return blocks;
+}
+
+tl::expected<Buffer, std::string> decode_pem(std::string_view text) {
+  std::vector<PemBlock> blocks = read_pem(text);
+  if (blocks.empty()) return tl::unexpected(std::string("there is no PEM block"));
+  return std::move(blocks.front().contents);
+}
+
+std::string encode_pem(std::string_view label, Bytes der) {
+  constexpr std::size_t kBytesPerLine = 48;
+  std::string text = fmt::format("-----BEGIN {}-----\n", label);
+  for (; !der.empty(); der = der.drop(kBytesPerLine)) {
+    text += encode_base64(der.take(kBytesPerLine));
+    text += '\n';
+  }
+  return text + fmt::format("-----END {}-----\n", label);
+}
+
+}  // namespace dervish::conformance

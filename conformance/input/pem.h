@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <dervish/bytes.h>
+#include <tl/expected.hpp>
+
+namespace dervish::conformance {
+
+struct PemBlock {
+  std::string label;                           // "CERTIFICATE", "X509 CRL", ...
+  std::size_t line = 0;                        // Of the BEGIN line, counted from 1.
+  tl::expected<Buffer, std::string> contents;  // The error never quotes the block's text.
+};
+
+// Every block in UTF-8 `text`, damaged ones too, in order. The text around blocks is ignored.
+// Beyond RFC 7468's lax form, a block may be quoted (in an e-mail, a comment or a patch) or be a
+// string literal with escapes (in JSON, an env file or source code).
+std::vector<PemBlock> read_pem(std::string_view text);
+
+// The contents of the first block, whatever its label.
+tl::expected<Buffer, std::string> decode_pem(std::string_view text);
+
+// One block in RFC 7468's strict form.
+std::string encode_pem(std::string_view label, Bytes der);
+
+}  // namespace dervish::conformance
