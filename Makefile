@@ -1,0 +1,29 @@
+# A front for the CMake presets. Each target first installs the packages that it lacks;
+# INSTALL=no only lists them. CMAKE_FLAGS goes to cmake, and ARGS to `dervish conformance`.
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+OUT ?= out/conformance
+SETUP = scripts/setup $(if $(filter no,$(INSTALL)),--no-install)
+
+.PHONY: all conformance test lint clean
+.NOTPARALLEL:
+
+all:
+	@$(SETUP) build
+	@cmake --preset release --log-level=WARNING -DDERVISH_TESTS=OFF $(CMAKE_FLAGS) >/dev/null
+	cmake --build --preset release -j $(JOBS) --target dervish_cli
+
+conformance: all
+	build/dervish conformance --out $(OUT) $(ARGS)
+
+test:
+	@$(SETUP) build test
+	@cmake --preset release --log-level=WARNING -DDERVISH_TESTS=ON $(CMAKE_FLAGS) >/dev/null
+	cmake --build --preset release -j $(JOBS)
+	ctest --preset release -j $(JOBS)
+
+lint:
+	@$(SETUP) build test lint
+	scripts/lint
+
+clean:
+	rm -rf build build-*/

@@ -1,0 +1,50 @@
+# How every target of this project is declared.
+
+add_library(dervish_warnings INTERFACE)
+target_compile_options(dervish_warnings INTERFACE
+  -Wall -Wextra -Wshadow -Wconversion -Wnon-virtual-dtor -Wimplicit-fallthrough
+  # Designated initialisers leave out fields on purpose.
+  -Wno-missing-field-initializers
+  # g++ 12 reports overlaps inside std::string and std::vector that are not there.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread
+                           -Wno-array-bounds -Wno-maybe-uninitialized -Wno-free-nonheap-object>
+  $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-sign-conversion>
+  $<$<BOOL:${DERVISH_WERROR}>:-Werror>)
+
+# Gives a target the project's warnings.
+function(dervish_target name)
+  target_link_libraries(${name} PRIVATE $<BUILD_INTERFACE:dervish_warnings>)
+endfunction()
+
+# Sets `out` to the .cpp files under the current folder, leaving out tests/ and the folders named.
+function(dervish_sources out)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  foreach(folder tests ${ARGN})
+    list(FILTER found EXCLUDE REGEX "(^|/)${folder}/")
+  endforeach()
+  set(${out} ${found} PARENT_SCOPE)
+endfunction()
+
+if(DERVISH_TESTS)
+  find_package(GTest REQUIRED)
+  find_package(rapidcheck REQUIRED)
+  enable_testing()
+endif()
+
+# dervish_add_test(name SOURCES files-or-globs... LIBS targets...)
+# A GoogleTest program, run by CTest from the root of the source tree.
+function(dervish_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" "SOURCES;LIBS")
+  if(NOT DERVISH_TESTS)
+    return()
+  endif()
+  file(GLOB sources CONFIGURE_DEPENDS ${ARG_SOURCES})
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name} ${sources})
+  dervish_target(${name})
+  target_link_libraries(${name} PRIVATE ${ARG_LIBS} GTest::gtest_main GTest::gmock)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900)
+endfunction()

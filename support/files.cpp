@@ -1,0 +1,93 @@
+#include "support/files.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <filesystem>
+#include <system_error>
+
+#include <fmt/core.h>
+
+#include "support/descriptor.h"
+
+namespace dervish::support {
+namespace {
+
+namespace fs = std::filesystem;
+
+tl::unexpected<std::string> system_failure(const std::string& path) {
+  return failure(fmt::format("{}: {}", path, std::generic_category().message(errno)));
+}
+
+Fallible<void> write_all(const Descriptor& file, std::string_view rest, const std::string& path) {
+  while (!rest.empty()) {
+    const ssize_t count = ::write(file.get(), rest.data(), rest.size());
+    if (count < 0 && errno != EINTR) return system_failure(path);
+    if (count > 0) rest.remove_prefix(static_cast<std::size_t>(count));
+  }
+  return {};
+}
+
+}  // namespace
+
+Fallible<std::string> read_file(const std::string& path) {
+  const Descriptor file(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                    : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file) return system_failure(path);
+  std::string contents;
+  std::array<char, 1 << 16> block;
+  while (true) {
+    const ssize_t count = ::read(file.get(), block.data(), block.size());
+    if (count == 0) return contents;
+    if (count < 0 && errno != EINTR) return system_failure(path);
+    if (count > 0) contents.append(block.data(), static_cast<std::size_t>(count));
+  }
+}
+
+Fallible<void> write_file(const std::string& path, std::string_view contents) {
+  std::error_code ignored;
+  if (fs::is_other(path, ignored)) {
+    // A device or a pipe, such as /dev/stdout, is written to and not replaced.
+    const Descriptor device(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    return device ? write_all(device, contents, path) : system_failure(path);
+  }
+  if (auto made = make_directories(parent_of(path)); !made) return made;
+
+  static std::atomic<unsigned> serial;
+  const std::string draft = fmt::format("{}.{}-{}.tmp", path, ::getpid(), serial++);
+  const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+  if (!file) return system_failure(path);
+  Fallible<void> written = write_all(file, contents, path);
+  if (written && ::rename(draft.c_str(), path.c_str()) != 0) written = system_failure(path);
+  if (!written) ::unlink(draft.c_str());
+  return written;
+}
+
+Fallible<void> make_directories(const std::string& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) return failure(fmt::format("{}: {}", path, error.message()));
+  return {};
+}
+
+bool file_exists(const std::string& path) { return ::access(path.c_str(), F_OK) == 0; }
+
+bool is_directory(const std::string& path) {
+  std::error_code ignored;
+  return fs::is_directory(path, ignored);
+}
+
+std::string parent_of(const std::string& path) {
+  const fs::path parent = fs::path(path).parent_path();
+  return parent.empty() ? "." : parent.string();
+}
+
+std::string program_directory() {
+  std::error_code ignored;
+  return parent_of(fs::read_symlink("/proc/self/exe", ignored).string());
+}
+
+}  // namespace dervish::support

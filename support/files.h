@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "support/fallible.h"
+
+// Files by name. Every failure reads "PATH: cause".
+namespace dervish::support {
+
+// The whole of a file; "-" is standard input.
+Fallible<std::string> read_file(const std::string& path);
+
+// Makes the file's folders, then replaces the file in one step: a reader, or a run that is killed,
+// sees the old contents or the new and never a part.
+Fallible<void> write_file(const std::string& path, std::string_view contents);
+
+Fallible<void> make_directories(const std::string& path);
+
+bool file_exists(const std::string& path);
+bool is_directory(const std::string& path);
+
+// "a/b" for "a/b/c", and "." for a bare name.
+std::string parent_of(const std::string& path);
+
+// The folder of the running program, with links resolved.
+std::string program_directory();
+
+}  // namespace dervish::support
