@@ -1,6 +1,7 @@
 #include "support/files.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -33,18 +34,25 @@ Fallible<void> write_all(const Descriptor& file, std::string_view rest, const st
 
 }  // namespace
 
-Fallible<std::string> read_file(const std::string& path) {
+Fallible<std::string> read_file(const std::string& path, std::size_t max_mebibytes) {
   const Descriptor file(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                     : ::open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file) return system_failure(path);
+  struct stat status {};
+  if (!file || ::fstat(file.get(), &status) != 0) return system_failure(path);
+  const std::size_t limit = max_mebibytes << 20;
+  const std::size_t size = S_ISREG(status.st_mode) ? static_cast<std::size_t>(status.st_size) : 0;
   std::string contents;
+  if (size <= limit) contents.reserve(size);
   std::array<char, 1 << 16> block;
-  while (true) {
+  while (size <= limit) {
     const ssize_t count = ::read(file.get(), block.data(), block.size());
     if (count == 0) return contents;
-    if (count < 0 && errno != EINTR) return system_failure(path);
-    if (count > 0) contents.append(block.data(), static_cast<std::size_t>(count));
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) return system_failure(path);
+    if (static_cast<std::size_t>(count) > limit - contents.size()) break;
+    contents.append(block.data(), static_cast<std::size_t>(count));
   }
+  return failure(fmt::format("{}: larger than the file size limit of {} MiB", path, max_mebibytes));
 }
 
 Fallible<void> write_file(const std::string& path, std::string_view contents) {

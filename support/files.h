@@ -8,8 +8,12 @@
 // Files by name. Every failure reads "PATH: cause".
 namespace dervish::support {
 
-// The whole of a file; "-" is standard input.
-Fallible<std::string> read_file(const std::string& path);
+// A CRL of a million entries is some 50 MB as DER, and 140 MB as PEM in UTF-16.
+inline constexpr std::size_t kMaxFileMebibytes = 256;
+
+// The whole of a file or a pipe; "-" is standard input.
+Fallible<std::string> read_file(const std::string& path,
+                                std::size_t max_mebibytes = kMaxFileMebibytes);
 
 // Makes the file's folders, then replaces the file in one step: a reader, or a run that is killed,
 // sees the old contents or the new and never a part.

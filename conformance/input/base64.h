@@ -8,6 +8,12 @@
 
 namespace dervish::conformance {
 
+// Whether `c` is in the standard alphabet.
+constexpr bool is_base64(char c) {
+  return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '+' ||
+         c == '/';
+}
+
 // Decodes either alphabet of RFC 4648. White space is skipped and padding is optional; any other
 // character, text after the padding, or a lone character in the last group gives nothing.
 std::optional<Buffer> decode_base64(std::string_view text);

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <optional>
 
 #include <fmt/core.h>
 
 #include "conformance/input/base64.h"
+#include "conformance/input/text.h"
 
 namespace dervish::conformance {
 namespace {
@@ -43,6 +43,34 @@ bool is_label_character(char c) {
   return (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == ' ' || c == '#' || c == '.';
 }
 
+std::string_view trim(std::string_view text) {
+  const std::size_t start = text.find_first_not_of(" \t");
+  if (start == kNone) return {};
+  return text.substr(start, text.find_last_not_of(" \t") + 1 - start);
+}
+
+// What stands on its line before the position `at`.
+std::string_view line_prefix(std::string_view text, std::size_t at) {
+  const std::string_view before =
+      text.substr(at - std::min(at, kLongestPrefix)).substr(0, std::min(at, kLongestPrefix));
+  return trim(before.substr(before.find_last_of("\r\n") + 1));
+}
+
+// A boundary in the middle of a sentence, with no base64 beside it, is only being talked about.
+bool is_mention(std::string_view text, const Boundary& boundary) {
+  constexpr std::size_t kNearby = 100;
+  constexpr std::size_t kLongerThanAWord = 24;
+  const std::string_view prefix = line_prefix(text, boundary.start);
+  const auto is_small_letter = [](char c) { return c >= 'a' && c <= 'z'; };
+  if (prefix.find('\\') != kNone || prefix.find(' ') == kNone ||
+      std::ranges::none_of(prefix, is_small_letter)) {
+    return false;
+  }
+  const std::string_view after = text.substr(boundary.end, kNearby);
+  const std::string_view beside = boundary.begins ? after.substr(0, after.find("--")) : prefix;
+  return std::ranges::search_n(beside, kLongerThanAWord, true, {}, is_base64).empty();
+}
+
 // Finds boundaries in one pass over the text.
 class BoundaryScanner {
  public:
@@ -64,7 +92,9 @@ class BoundaryScanner {
       const std::size_t label_end = at_;
       at_ = skip_dashes(text_, at_);
       if (at_ == label_end && at_ != text_.size()) continue;
-      return Boundary{begins, start, at_, text_.substr(label_start, label_end - label_start)};
+      const Boundary boundary{begins, start, at_,
+                              text_.substr(label_start, label_end - label_start)};
+      if (!is_mention(text_, boundary)) return boundary;
     }
   }
 
@@ -74,46 +104,6 @@ class BoundaryScanner {
   std::size_t dash_;
   std::size_t at_ = 0;
 };
-
-std::string_view trim(std::string_view text) {
-  const std::size_t start = text.find_first_not_of(" \t");
-  if (start == kNone) return {};
-  return text.substr(start, text.find_last_not_of(" \t") + 1 - start);
-}
-
-// What stands on its line before the position `at`.
-std::string_view line_prefix(std::string_view text, std::size_t at) {
-  const std::string_view before =
-      text.substr(at - std::min(at, kLongestPrefix)).substr(0, std::min(at, kLongestPrefix));
-  return trim(before.substr(before.find_last_of("\r\n") + 1));
-}
-
-struct Replacement {
-  std::string_view from;
-  std::string_view to;
-};
-
-// What string literals, XML and web pages make of a block's characters.
-constexpr auto kEscapes = std::to_array<Replacement>({
-    {"\\\\r", "\n"}, {"\\\\n", "\n"},  {"\\r", "\n"},    {"\\n", "\n"},    {"\\t", " "},
-    {"\\/", "/"},    {"\\u002b", "+"}, {"\\u002B", "+"}, {"\\u003d", "="}, {"\\u003D", "="},
-    {"&#13;", "\n"}, {"&#10;", "\n"},  {"&#xD;", "\n"},  {"&#xd;", "\n"},  {"&#xA;", "\n"},
-    {"&#xa;", "\n"}, {"<br>", "\n"},   {"<br/>", "\n"},  {"<br />", "\n"}, {"\u00a0", " "},
-    {"\u200b", ""},  {"\ufeff", ""},   {"\xa0", " "},    {"\u2028", "\n"},
-});
-
-void append_unescaped(std::string& out, std::string_view text) {
-  while (!text.empty()) {
-    const auto* escape = kEscapes.end();
-    if (std::isalnum(static_cast<unsigned char>(text[0])) == 0) {
-      escape = std::ranges::find_if(
-          kEscapes, [&](const Replacement& each) { return text.starts_with(each.from); });
-    }
-    const bool escaped = escape != kEscapes.end();
-    out += escaped ? escape->to : text.substr(0, 1);
-    text.remove_prefix(escaped ? escape->from.size() : 1);
-  }
-}
 
 // One line without the marks that quote it. A "+" or "/" is dropped only as part of `prefix` or
 // outside a string literal's quotes, as both are base64 too.
@@ -138,7 +128,7 @@ std::string plain_base64(std::string_view body, std::string_view prefix) {
     const std::string_view line = unquote(raw, prefix);
     // RFC 1421 puts headers, such as "Proc-Type: 4,ENCRYPTED", before the data.
     if (out.empty() && line.find(": ") != kNone) continue;
-    append_unescaped(out, line);
+    out += undo_escapes(line);
   }
   return out;
 }

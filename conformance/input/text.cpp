@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <optional>
 
 #include <fmt/core.h>
@@ -118,6 +119,19 @@ bool is_invisible(char32_t point) {
          point == kByteOrderMark || point == 0xfffe || point == 0xffff;
 }
 
+struct Replacement {
+  std::string_view from;
+  std::string_view to;
+};
+
+constexpr auto kEscapes = std::to_array<Replacement>({
+    {R"(\\r)", "\n"}, {R"(\\n)", "\n"}, {"\\r", "\n"},    {"\\n", "\n"},    {"\\t", " "},
+    {"\\/", "/"},     {"\\u002b", "+"}, {"\\u002B", "+"}, {"\\u003d", "="}, {"\\u003D", "="},
+    {"&#13;", "\n"},  {"&#10;", "\n"},  {"&#xD;", "\n"},  {"&#xd;", "\n"},  {"&#xA;", "\n"},
+    {"&#xa;", "\n"},  {"<br>", "\n"},   {"<br/>", "\n"},  {"<br />", "\n"}, {"\u00a0", " "},
+    {"\u200b", ""},   {kUtf8Mark, ""},  {"\xa0", " "},    {"\u2028", "\n"}, {"\u202f", " "},
+});
+
 }  // namespace
 
 TextEncoding detect_encoding(Bytes bytes) {
@@ -129,11 +143,45 @@ std::string decode_text(std::string contents) {
   if (const Layout* layout = find_layout(as_bytes(contents))) {
     return transcode(as_bytes(contents), *layout);
   }
-  constexpr std::string_view kUtf8Mark = "\xef\xbb\xbf";
   std::size_t start = 0;
   while (contents.compare(start, kUtf8Mark.size(), kUtf8Mark) == 0) start += kUtf8Mark.size();
   contents.erase(0, start);
   return contents;
+}
+
+std::string undo_escapes(std::string_view text) {
+  std::string out;
+  out.reserve(text.size());
+  while (!text.empty()) {
+    const auto* escape = kEscapes.end();
+    if (text[0] == '\\' || text[0] == '&' || text[0] == '<' || (text[0] & 0x80) != 0) {
+      escape = std::ranges::find_if(
+          kEscapes, [&](const Replacement& each) { return text.starts_with(each.from); });
+    }
+    const bool escaped = escape != kEscapes.end();
+    out += escaped ? escape->to : text.substr(0, 1);
+    text.remove_prefix(escaped ? escape->from.size() : 1);
+  }
+  return out;
+}
+
+std::string undo_url_encoding(std::string_view text) {
+  // Form encoding writes a space as "+"; other encoders leave base64's own "+" alone.
+  const bool form = text.find("BEGIN+") != std::string_view::npos;
+  std::string out;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const std::string_view digits = text.substr(i + 1, 2);
+    const char* end = std::to_address(digits.end());
+    std::uint8_t value = 0;
+    if (text[i] == '%' && digits.size() == 2 &&
+        std::from_chars(digits.data(), end, value, 16).ptr == end) {
+      out += static_cast<char>(value);
+      i += 2;
+    } else {
+      out += form && text[i] == '+' ? ' ' : text[i];
+    }
+  }
+  return out;
 }
 
 std::string escape_controls(std::string_view text) {
