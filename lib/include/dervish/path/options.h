@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <dervish/bytes.h>
+#include <dervish/catalogue.h>
+#include <dervish/x509/general_name.h>
+
+namespace dervish::path {
+
+enum class Revocation : std::uint8_t { kOff, kLeaf, kChain };
+
+// A name that the target has to have in its subjectAltName.
+struct PeerName {
+  x509::NameForm form = x509::NameForm::kDnsName;  // kDnsName, kIpAddress or kRfc822Name.
+  std::string value;                               // An address as text.
+
+  friend bool operator==(const PeerName&, const PeerName&) = default;
+};
+
+// Bounds on one validation. Past one, the answer is a rejection under the limit's rule.
+struct Limits {
+  std::size_t pool_size = 20'000;  // Intermediates and CRLs together.
+  std::size_t path_length = 32;    // Certificates, the anchor aside.
+  std::size_t search_steps = 100'000;
+  std::size_t signature_checks = 1'000;
+  std::size_t name_comparisons = std::size_t{1} << 20;
+  std::size_t policy_work = std::size_t{1} << 20;
+
+  friend bool operator==(const Limits&, const Limits&) = default;
+};
+
+// The inputs of RFC 5280 6.1.1 and 6.3.1, and what an application adds (6.2). Object identifiers
+// are contents octets: see oid::parse().
+struct Options {
+  ProfileSet profiles;
+  Strictness strictness = Strictness::kStrict;
+  // Applies the anchor's validity and constraints under kVerifier. kStrict always does.
+  bool anchor_constraints = false;
+  std::optional<std::int64_t> time;  // Seconds since 1970; now if absent.
+
+  std::vector<Buffer> initial_policy_set;  // Empty means anyPolicy.
+  bool initial_policy_mapping_inhibit = false;
+  bool initial_explicit_policy = false;
+  bool initial_any_policy_inhibit = false;
+  // Each subtree is the DER of a GeneralName. A form with no permitted subtree is unconstrained;
+  // to permit no name of a form, exclude its empty name or the address range /0.
+  std::vector<Buffer> initial_permitted_subtrees;
+  std::vector<Buffer> initial_excluded_subtrees;
+
+  Revocation revocation = Revocation::kOff;
+  bool use_deltas = true;
+
+  std::optional<std::size_t> max_chain_depth;  // Intermediates that are not self-issued.
+  std::vector<PeerName> peer_names;            // All have to match.
+  unsigned key_usage = 0;                      // x509::key_usage bits, all required.
+  std::vector<Buffer> purposes;                // All required. Under webpki, none means serverAuth.
+  std::vector<Buffer> signature_algorithms;    // Allowed along the path; empty allows all.
+
+  Limits limits;
+
+  friend bool operator==(const Options&, const Options&) = default;
+};
+
+}  // namespace dervish::path
