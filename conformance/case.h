@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <dervish/bytes.h>
+#include <dervish/catalogue.h>
+#include <dervish/path/options.h>
+#include <dervish/path/validate.h>
+
+namespace dervish::conformance {
+
+enum class Expected : std::uint8_t {
+  kAccept,
+  kReject,
+  kUnknown,  // Nothing independent of Dervish says, as after a blind edit.
+};
+
+// What a case's source says of it. The optional parts are checked when they are present.
+struct Expectation {
+  Expected verdict = Expected::kUnknown;
+  // With kReject, one of the rules that reject. With kAccept, a rule that is reported and passes.
+  std::optional<Rule> rule;
+  std::optional<Reason> reason;
+  // The user-constrained policy set, as contents octets in any order.
+  std::optional<std::vector<Buffer>> policy_set;
+  // DER, from the target up to and including the anchor.
+  std::optional<std::vector<Buffer>> path;
+
+  friend bool operator==(const Expectation&, const Expectation&) = default;
+};
+
+// One validation: the objects as DER, the inputs, and the result that is expected.
+struct Case {
+  // "suite::group::name". For x509-limbo's schema each part starts with a letter and has only
+  // letters, digits, '-' and '.'.
+  std::string id;
+  std::string description;
+
+  Buffer target;
+  std::vector<Buffer> intermediates;
+  std::vector<Buffer> anchors;
+  std::vector<Buffer> crls;
+  path::Options options;
+
+  Expectation expected;
+  // x509-limbo's tags, which other harnesses read. No verdict of ours depends on them.
+  std::vector<std::string> features;
+
+  // Views that are valid until the case changes or goes.
+  [[nodiscard]] path::Inputs inputs() const {
+    return {.target = target,
+            .anchors = {anchors.begin(), anchors.end()},
+            .intermediates = {intermediates.begin(), intermediates.end()},
+            .crls = {crls.begin(), crls.end()}};
+  }
+  [[nodiscard]] const Buffer& object(path::Source source) const {
+    switch (source.role) {
+      case path::Role::kIntermediate:
+        return intermediates.at(source.index);
+      case path::Role::kAnchor:
+        return anchors.at(source.index);
+      case path::Role::kCrl:
+        return crls.at(source.index);
+      case path::Role::kTarget:
+        break;
+    }
+    return target;
+  }
+  // Every object: the target, then the intermediates, the anchors and the CRLs.
+  [[nodiscard]] std::vector<path::Source> sources() const {
+    std::vector<path::Source> all{{path::Role::kTarget, 0}};
+    const auto add = [&all](path::Role role, std::size_t count) {
+      for (std::size_t index = 0; index < count; ++index) all.push_back({role, index});
+    };
+    add(path::Role::kIntermediate, intermediates.size());
+    add(path::Role::kAnchor, anchors.size());
+    add(path::Role::kCrl, crls.size());
+    return all;
+  }
+
+  friend bool operator==(const Case&, const Case&) = default;
+};
+
+struct Suite {
+  std::string name;
+  std::vector<Case> cases;
+};
+
+}  // namespace dervish::conformance
