@@ -1,0 +1,170 @@
+#include "conformance/explain/tree.h"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include <dervish/der/reader.h>
+#include <dervish/der/strings.h>
+#include <dervish/der/time.h>
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+
+#include "conformance/input/ber.h"
+#include "conformance/input/names.h"
+#include "conformance/input/shape.h"
+#include "conformance/input/text.h"
+
+namespace dervish::conformance {
+namespace {
+
+constexpr std::size_t kShortHex = 20;
+constexpr std::size_t kShortText = 120;
+constexpr std::size_t kShortestSecret = 16;
+
+std::string hex_value(Bytes bytes, TreeStyle style) {
+  if (style.whole_values || bytes.size() <= kShortHex) return to_hex(bytes);
+  return fmt::format("{}... ({} bytes)", to_hex(bytes.take(kShortHex - 4)), bytes.size());
+}
+
+std::string text_value(std::string_view text, TreeStyle style) {
+  if (style.whole_values || text.size() <= kShortText) return '"' + escape_controls(text) + '"';
+  std::size_t end = kShortText;
+  while (end > kShortText - 4 && (text[end] & 0xc0) == 0x80) --end;
+  return '"' + escape_controls(text.substr(0, end)) + "\"...";
+}
+
+std::string integer_value(const der::Integer& integer, TreeStyle style) {
+  const Bytes content = integer.content();
+  if (content.empty() || content.size() > 4) return hex_value(content, style);
+  const bool plain = content.size() == 1 && !integer.negative();
+  return plain ? std::to_string(integer.clamped())
+               : fmt::format("{} ({})", integer.clamped(), to_hex(content));
+}
+
+std::string oid_value(Bytes content, TreeStyle style) {
+  if (content.empty() || content.back() >= 0x80 || content.size() > kShortText) {
+    return hex_value(content, style);
+  }
+  const std::string name = oid::describe(content);
+  const std::string dotted = der::oid_to_string(content);
+  return name == dotted ? dotted : fmt::format("{} ({})", name, dotted);
+}
+
+std::string bits_value(const der::BitString& bits, std::string_view path, TreeStyle style) {
+  std::string value = hex_value(bits.octets(), style);
+  if (bits.unused_bits() != 0) value += fmt::format(", {} unused", bits.unused_bits());
+  for (std::size_t bit = 0; path.ends_with("keyUsage") && bit < kKeyUsageNames.size(); ++bit) {
+    if (bits.test(bit)) value += fmt::format(", {}", kKeyUsageNames.at(bit));
+  }
+  return value;
+}
+
+// An IMPLICIT tag hides the type, so the field's name and the contents have to tell it.
+std::string tagged_value(Bytes content, const x509::Field& field, TreeStyle style) {
+  if (field.name == "iPAddress" && (content.size() == 4 || content.size() == 16)) {
+    return x509::format_ip_address(content);
+  }
+  if (field.name == "registeredID") return oid_value(content, style);
+  const auto printable = [](std::uint8_t byte) { return byte >= 0x20 && byte < 0x7f; };
+  const bool text = field.name.ends_with("Name") || field.name == "uniformResourceIdentifier" ||
+                    (content.size() > 3 && std::ranges::all_of(content, printable));
+  return text ? text_value(as_text(content), style) : hex_value(content, style);
+}
+
+std::string value_of(const der::Element& element, const x509::Field& field, TreeStyle style) {
+  const der::Tag tag = element.tag();
+  const Bytes content = element.content();
+  if (tag.tag_class() != der::TagClass::kUniversal) return tagged_value(content, field, style);
+  if (tag == der::kBoolean && content.size() == 1) {
+    return fmt::format("{} ({})", content[0] != 0 ? "TRUE" : "FALSE", to_hex(content));
+  }
+  if (tag == der::kInteger || tag == der::kEnumerated) return integer_value({element}, style);
+  if (tag == der::kOid) return oid_value(content, style);
+  if (tag == der::kBitString) return bits_value({element}, field.path, style);
+  if (tag == der::kUtcTime || tag == der::kGeneralizedTime) {
+    const der::Time time = der::decode_time(element, tag, nullptr);
+    const std::string text = text_value(element.text(), style);
+    return time.valid ? fmt::format("{} ({})", text, der::format_time(time.seconds)) : text;
+  }
+  if (const auto text = der::decode_string(tag, content)) {
+    return text_value(der::to_utf8(*text), style);
+  }
+  return hex_value(content, style);
+}
+
+// How many bytes at the start are surely a certificate or a CRL, and therefore public.
+std::size_t public_size(Bytes der) {
+  const ber::Element outer = ber::read(der);
+  const Shape shape = shape_of(outer);
+  if (shape != Shape::kCertificate && shape != Shape::kCrl) return 0;
+  return outer.whole.size();
+}
+
+class RowMaker {
+ public:
+  RowMaker(Bytes der, std::span<const Finding> findings, TreeStyle style,
+           const std::function<void(const TreeRow&)>& visit)
+      : public_size_(public_size(der)), findings_(findings), style_(style), visit_(visit) {}
+
+  // A row waits for the next field, which says whether it has children and where its findings end.
+  void add(const x509::Field& field) {
+    if (held_ && field.depth > held_->depth) held_->value.clear();
+    flush(field.offset);
+    TreeRow row{field.offset, field.element.size(), field.depth, std::string(field.name)};
+    Diagnostics ignored;
+    const der::Element element = der::Reader(field.element, &ignored).element(der::kInner);
+    row.type = element ? to_string(element.tag()) : "(unreadable)";
+    row.secret = !element || could_be_key(row);
+    if (element && !element.tag().constructed()) {
+      const bool withheld = row.secret && element.tag() != der::kOid;
+      row.value = withheld ? "(withheld: it could be a key)" : value_of(element, field, style_);
+    }
+    held_ = std::move(row);
+  }
+
+  // Gives out the row that is held, and the findings before `next_offset`.
+  void flush(std::size_t next_offset) {
+    if (held_) {
+      held_->findings = take_before(std::min(next_offset, held_->offset + held_->length));
+      visit_(*held_);
+    }
+    while (!findings_.empty() && findings_.front().offset < next_offset) {
+      TreeRow row{findings_.front().offset, findings_.front().length, 0, "", "(not read)"};
+      row.secret = could_be_key(row);
+      row.findings = take_before(row.offset + 1);
+      visit_(row);
+    }
+  }
+
+ private:
+  [[nodiscard]] bool could_be_key(const TreeRow& row) const {
+    return row.offset + row.length > public_size_ && row.length >= kShortestSecret;
+  }
+
+  std::span<const Finding> take_before(std::size_t offset) {
+    std::size_t count = 0;
+    while (count < findings_.size() && findings_[count].offset < offset) ++count;
+    return std::exchange(findings_, findings_.subspan(count)).first(count);
+  }
+
+  std::size_t public_size_;
+  std::span<const Finding> findings_;
+  TreeStyle style_;
+  const std::function<void(const TreeRow&)>& visit_;
+  std::optional<TreeRow> held_;
+};
+
+}  // namespace
+
+void for_each_row(Bytes der, x509::ObjectType type, std::span<const Finding> findings,
+                  TreeStyle style, const std::function<void(const TreeRow&)>& visit) {
+  RowMaker rows(der, findings, style, visit);
+  x509::for_each_field(der, type, [&rows](const x509::Field& field) { rows.add(field); });
+  rows.flush(der.size() + 1);
+}
+
+}  // namespace dervish::conformance

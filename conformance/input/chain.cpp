@@ -1,0 +1,34 @@
+#include "conformance/input/chain.h"
+
+#include <set>
+
+#include <dervish/x509/certificate.h>
+
+namespace dervish::conformance {
+
+std::optional<std::size_t> find_target(const InputFile& file) {
+  struct Candidate {
+    std::size_t index;
+    bool is_ca;
+    std::string subject;
+  };
+  std::vector<Candidate> candidates;
+  std::set<std::string> issuers;
+  for (std::size_t index = 0; index < file.objects.size(); ++index) {
+    if (file.objects[index].kind == ObjectKind::kCrl) continue;
+    Diagnostics log;
+    const x509::Certificate certificate = x509::decode_certificate(file.objects[index].der, log);
+    std::string subject = comparison_form(certificate.subject, x509::NameMatching::kRfc4518);
+    std::string issuer = comparison_form(certificate.issuer, x509::NameMatching::kRfc4518);
+    // A root of version 1 has no other way to show that it is one.
+    const bool is_ca = certificate.is_ca() || (certificate.version() == 1 && issuer == subject);
+    if (issuer != subject) issuers.insert(std::move(issuer));
+    candidates.push_back({index, is_ca, std::move(subject)});
+  }
+  for (const Candidate& candidate : candidates) {
+    if (!candidate.is_ca || !issuers.contains(candidate.subject)) return candidate.index;
+  }
+  return candidates.empty() ? std::nullopt : std::optional(candidates.front().index);
+}
+
+}  // namespace dervish::conformance
