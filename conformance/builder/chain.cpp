@@ -1,0 +1,67 @@
+#include "conformance/builder/chain.h"
+
+#include <dervish/x509/oids.h>
+
+#include <string>
+#include <utility>
+
+namespace dervish::conformance::build {
+
+Chain::Chain(ProfileSet profiles)
+    : leaf(Certificate::end_entity("Test Leaf", 0)),
+      anchor(Certificate::authority("Test Root", 1)) {
+  options.profiles = profiles;
+  options.time = kNow;
+  set_intermediates(1);
+  leaf.extensions.add(subject_alt_name({dns_name("leaf.example.com")}));
+  if (profiles.has(Profile::kWebpki)) {
+    // A commonName would have to repeat a subjectAltName.
+    leaf.subject = test_name({profiles.qualified() ? rdn(oid::kGivenName, utf8("Test")) : Der{}});
+    leaf.extensions.add(extended_key_usage({oid::kServerAuth}));
+  }
+  if (profiles.qualified()) leaf.extensions.add(certificate_policies({policy(test_policy(1))}));
+}
+
+const Certificate& Chain::at(std::size_t position) const {
+  if (position == 0) return leaf;
+  return position <= intermediates.size() ? intermediates[position - 1] : anchor;
+}
+
+Certificate& Chain::at(std::size_t position) {
+  return const_cast<Certificate&>(std::as_const(*this).at(position));
+}
+
+void Chain::set_intermediates(std::size_t count) {
+  while (intermediates.size() < count) {
+    const auto number = static_cast<unsigned>(intermediates.size()) + 1;
+    intermediates.push_back(
+        Certificate::authority("Test CA " + std::to_string(number), number + 1));
+  }
+  intermediates.resize(count);
+}
+
+void Chain::add_crls() {
+  crls.clear();
+  for (std::size_t position = 0; position <= intermediates.size(); ++position) {
+    crls.emplace_back(position);
+  }
+  options.revocation = path::Revocation::kChain;
+}
+
+Case Chain::to_case() const {
+  Case made;
+  made.target = leaf.encode(at(1));
+  for (std::size_t position = 1; position <= intermediates.size(); ++position) {
+    made.intermediates.push_back(at(position).encode(at(position + 1)));
+  }
+  for (const Certificate& other : other_intermediates) {
+    made.intermediates.push_back(other.encode(other));
+  }
+  made.anchors.push_back(anchor.encode(anchor));
+  for (const Certificate& other : other_anchors) made.anchors.push_back(other.encode(other));
+  for (const Crl& crl : crls) made.crls.push_back(crl.encode(at(crl.position + 1)));
+  made.options = options;
+  return made;
+}
+
+}  // namespace dervish::conformance::build

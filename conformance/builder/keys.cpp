@@ -1,0 +1,327 @@
+#include "conformance/builder/keys.h"
+
+#include <dervish/x509/oids.h>
+#include <openssl/ec.h>
+#include <openssl/evp.h>
+#include <openssl/obj_mac.h>
+
+#include <array>
+#include <map>
+#include <mutex>
+#include <string>
+
+#include "conformance/builder/numbers.h"
+
+// libcrypto's own ECDSA, DSA and PSS draw random numbers, so these are written on its arithmetic.
+namespace dervish::conformance::build {
+namespace {
+
+using crypto::Hash;
+
+struct HashIds {
+  Hash hash;
+  Bytes alone, rsa, dsa, ecdsa;
+};
+
+const HashIds& ids_of(Hash hash) {
+  static constexpr der::OidConstant kMd5{"1.2.840.113549.2.5"};
+  using namespace oid;
+  static constexpr auto kIds = std::to_array<HashIds>({
+      {Hash::kSha256, kSha256, kSha256WithRsa, kDsaWithSha256, kEcdsaWithSha256},
+      {Hash::kMd5, kMd5, kMd5WithRsa, {}, {}},
+      {Hash::kSha1, kSha1, kSha1WithRsa, kDsaWithSha1, kEcdsaWithSha1},
+      {Hash::kSha224, kSha224, kSha224WithRsa, kDsaWithSha224, kEcdsaWithSha224},
+      {Hash::kSha384, kSha384, kSha384WithRsa, kDsaWithSha384, kEcdsaWithSha384},
+      {Hash::kSha512, kSha512, kSha512WithRsa, kDsaWithSha512, kEcdsaWithSha512},
+  });
+  for (const HashIds& ids : kIds) {
+    if (ids.hash == hash) return ids;
+  }
+  return kIds[0];
+}
+
+class PrivateKey {
+ public:
+  virtual ~PrivateKey() = default;
+  [[nodiscard]] virtual Der signature_algorithm(const Signing& how) const = 0;
+  [[nodiscard]] virtual Buffer sign(Bytes message, const Signing& how) const = 0;
+
+  Der key_algorithm;
+  Buffer public_key;
+  Der public_key_info;
+  Buffer identifier;
+};
+
+class RsaKey : public PrivateKey {
+ public:
+  RsaKey(const std::string& label, int bits, bool pss_only)
+      : bits_(static_cast<std::size_t>(bits)),
+        pss_only_(pss_only),
+        p_(prime(label + " p", (bits + 1) / 2, small_number(2))),
+        q_(prime(label + " q", bits / 2, small_number(2))),
+        p_exponent_(inverse(small_number(kRsaExponent), subtract(p_, small_number(1)))),
+        q_exponent_(inverse(small_number(kRsaExponent), subtract(q_, small_number(1)))),
+        q_inverse_(inverse(q_, p_)) {
+    key_algorithm = pss_only ? algorithm(oid::kRsassaPss) : algorithm(oid::kRsaEncryption, null());
+    public_key = sequence({unsigned_integer(octets(multiply(p_, q_))), integer(kRsaExponent)});
+  }
+
+  [[nodiscard]] Der signature_algorithm(const Signing& how) const override {
+    return how.pss || pss_only_ ? algorithm(oid::kRsassaPss, pss_parameters(how))
+                                : algorithm(ids_of(how.hash).rsa, null());
+  }
+
+  // RFC 8017 5.2.1.
+  [[nodiscard]] Buffer sign(Bytes message, const Signing& how) const override {
+    const Buffer hash = digest(how.hash, message);
+    const Number m = number(how.pss || pss_only_ ? pad_pss(hash, how) : pad_pkcs1(hash, how));
+    const Number s1 = power(reduce(m, p_), p_exponent_, p_);
+    const Number s2 = power(reduce(m, q_), q_exponent_, q_);
+    const Number h = reduce(multiply(subtract(s1, s2), q_inverse_), p_);
+    return octets(add(s2, multiply(q_, h)), (bits_ + 7) / 8);
+  }
+
+ private:
+  // RFC 8017 9.2, without the leading zero.
+  [[nodiscard]] Buffer pad_pkcs1(Bytes hash, const Signing& how) const {
+    const Der digest_info = sequence({hash_algorithm(how.hash), octet_string(hash)});
+    const Buffer padding((bits_ + 7) / 8 - digest_info.size() - 3, 0xff);
+    return join({hex("01"), padding, hex("00"), digest_info});
+  }
+
+  // RFC 8017 9.1.1. A salt that does not fit is cut, which makes the signature wrong.
+  [[nodiscard]] Buffer pad_pss(Bytes hash, const Signing& how) const {
+    const std::size_t size = (bits_ + 6) / 8;
+    const std::size_t room = size - hash.size() - 2;
+    const Buffer salt = stretch(join({identifier, hash}), std::min<size_t>(how.salt_length, room));
+    const Buffer salted = digest(how.hash, join({Buffer(8), hash, salt}));
+    Buffer block = join({Buffer(room - salt.size()), hex("01"), salt});
+    const Buffer mask = stretch(salted, block.size(), how.mask_hash);
+    for (std::size_t i = 0; i < block.size(); ++i) block[i] ^= mask[i];
+    block[0] &= static_cast<std::uint8_t>(0xff >> (8 * size - (bits_ - 1)));
+    return join({block, salted, hex("bc")});
+  }
+
+  std::size_t bits_;
+  bool pss_only_;
+  Number p_, q_, p_exponent_, q_exponent_, q_inverse_;
+};
+
+// DSA and ECDSA (FIPS 186-4 4.6 and 6.4), which differ only in their group.
+class DiscreteLogKey : public PrivateKey {
+ public:
+  [[nodiscard]] Buffer sign(Bytes message, const Signing& how) const override {
+    const Buffer hash = digest(how.hash, message);
+    const Number z = number(Bytes(hash).take(size_of(order_)));
+    const Number k = number_below(order_, join({identifier, hash}));
+    const Number r = reduce(commitment(k), order_);
+    const Number s = reduce(multiply(inverse(k, order_), add(z, multiply(r, secret_))), order_);
+    return sequence({unsigned_integer(octets(r)), unsigned_integer(octets(s))});
+  }
+
+ protected:
+  DiscreteLogKey(const std::string& label, Number order)
+      : order_(std::move(order)), secret_(number_below(order_, label_bytes(label, 32))) {}
+  [[nodiscard]] virtual Number commitment(const Number& k) const = 0;
+
+  Number order_;
+  Number secret_;
+};
+
+class DsaKey : public DiscreteLogKey {
+ public:
+  explicit DsaKey(const std::string& label)
+      : DiscreteLogKey(label, prime("dsa q", 256, small_number(2))),
+        p_(prime("dsa p", 2048, add(order_, order_))),
+        g_(power(small_number(2), divide(p_, order_), p_)) {
+    key_algorithm = algorithm(
+        oid::kDsa, sequence({unsigned_integer(octets(p_)), unsigned_integer(octets(order_)),
+                             unsigned_integer(octets(g_))}));
+    public_key = unsigned_integer(octets(power(g_, secret_, p_)));
+  }
+  [[nodiscard]] Der signature_algorithm(const Signing& how) const override {
+    return algorithm(ids_of(how.hash).dsa);
+  }
+
+ private:
+  [[nodiscard]] Number commitment(const Number& k) const override { return power(g_, k, p_); }
+
+  Number p_, g_;
+};
+
+class EcKey : public DiscreteLogKey {
+ public:
+  EcKey(const std::string& label, const EC_GROUP* group, Bytes curve)
+      : DiscreteLogKey(label, Number(BN_dup(EC_GROUP_get0_order(group)))), group_(group) {
+    key_algorithm = algorithm(oid::kEcPublicKey, object_id(curve));
+    public_key = point(secret_, POINT_CONVERSION_UNCOMPRESSED);
+  }
+  [[nodiscard]] Der signature_algorithm(const Signing& how) const override {
+    return algorithm(ids_of(how.hash).ecdsa);
+  }
+
+ private:
+  [[nodiscard]] Buffer point(const Number& k, point_conversion_form_t form) const {
+    const Owned<EC_POINT, EC_POINT_free> product(EC_POINT_new(group_));
+    require(product &&
+            EC_POINT_mul(group_, product.get(), k.get(), nullptr, nullptr, scratch()) == 1);
+    Buffer out(133);  // Enough for P-521.
+    out.resize(EC_POINT_point2oct(group_, product.get(), form, out.data(), out.size(), scratch()));
+    return out;
+  }
+  [[nodiscard]] Number commitment(const Number& k) const override {
+    return number(Bytes(point(k, POINT_CONVERSION_COMPRESSED)).drop(1));
+  }
+
+  const EC_GROUP* group_;
+};
+
+class EdwardsKey : public PrivateKey {
+ public:
+  EdwardsKey(const std::string& label, int type, Bytes id) {
+    std::size_t size = type == EVP_PKEY_ED25519 ? 32 : 57;
+    key_.reset(EVP_PKEY_new_raw_private_key(type, nullptr, label_bytes(label, size).data(), size));
+    key_algorithm = algorithm(id);
+    public_key.resize(size);
+    require(key_ && EVP_PKEY_get_raw_public_key(key_.get(), public_key.data(), &size) == 1);
+  }
+  [[nodiscard]] Der signature_algorithm(const Signing& /*how*/) const override {
+    return key_algorithm;
+  }
+  [[nodiscard]] Buffer sign(Bytes message, const Signing& /*how*/) const override {
+    const Owned<EVP_MD_CTX, EVP_MD_CTX_free> context(EVP_MD_CTX_new());
+    Buffer out(2 * public_key.size());
+    std::size_t size = out.size();
+    require(context &&
+            EVP_DigestSignInit(context.get(), nullptr, nullptr, nullptr, key_.get()) == 1 &&
+            EVP_DigestSign(context.get(), out.data(), &size, message.data(), message.size()) == 1);
+    return out;
+  }
+
+ private:
+  Owned<EVP_PKEY, EVP_PKEY_free> key_;
+};
+
+class Keyring {
+ public:
+  const PrivateKey& get(Key key) {
+    const std::lock_guard lock(mutex_);
+    std::unique_ptr<PrivateKey>& made = keys_[key];
+    if (!made) {
+      made = make(key);
+      made->public_key_info = sequence({made->key_algorithm, bit_string(made->public_key)});
+      made->identifier = digest(Hash::kSha1, made->public_key);
+    }
+    return *made;
+  }
+
+ private:
+  std::unique_ptr<PrivateKey> make(Key key) {
+    const std::string index = " " + std::to_string(key.index);
+    const auto rsa = [&](int bits) {
+      return std::make_unique<RsaKey>("rsa" + std::to_string(bits) + index, bits, false);
+    };
+    const auto ec = [&](int nid, Bytes curve) {
+      auto& group = groups_[nid];
+      if (!group) group.reset(EC_GROUP_new_by_curve_name(nid));
+      require(group != nullptr);
+      return std::make_unique<EcKey>(der::oid_to_string(curve) + index, group.get(), curve);
+    };
+    switch (key.kind) {
+      case KeyKind::kP256:
+        return ec(NID_X9_62_prime256v1, oid::kSecp256r1);
+      case KeyKind::kP192:
+        return ec(NID_X9_62_prime192v1, oid::kSecp192r1);
+      case KeyKind::kP224:
+        return ec(NID_secp224r1, oid::kSecp224r1);
+      case KeyKind::kP384:
+        return ec(NID_secp384r1, oid::kSecp384r1);
+      case KeyKind::kP521:
+        return ec(NID_secp521r1, oid::kSecp521r1);
+      case KeyKind::kSecp256k1:
+        return ec(NID_secp256k1, oid::kSecp256k1);
+      case KeyKind::kBrainpoolP256r1:
+        return ec(NID_brainpoolP256r1, oid::kBrainpoolP256r1);
+      case KeyKind::kBrainpoolP384r1:
+        return ec(NID_brainpoolP384r1, oid::kBrainpoolP384r1);
+      case KeyKind::kBrainpoolP512r1:
+        return ec(NID_brainpoolP512r1, oid::kBrainpoolP512r1);
+      case KeyKind::kEd25519:
+        return std::make_unique<EdwardsKey>("ed25519" + index, EVP_PKEY_ED25519, oid::kEd25519);
+      case KeyKind::kEd448:
+        return std::make_unique<EdwardsKey>("ed448" + index, EVP_PKEY_ED448, oid::kEd448);
+      case KeyKind::kRsa1024:
+        return rsa(1024);
+      case KeyKind::kRsa2040:
+        return rsa(2040);
+      case KeyKind::kRsa2047:
+        return rsa(2047);
+      case KeyKind::kRsa2048:
+        return rsa(2048);
+      case KeyKind::kRsa2052:
+        return rsa(2052);
+      case KeyKind::kRsa3072:
+        return rsa(3072);
+      case KeyKind::kRsaPss:
+        return std::make_unique<RsaKey>("rsa-pss" + index, 2048, true);
+      case KeyKind::kDsa:
+        break;
+    }
+    return std::make_unique<DsaKey>("dsa" + index);
+  }
+
+  std::mutex mutex_;
+  std::map<int, Owned<EC_GROUP, EC_GROUP_free>> groups_;
+  std::map<Key, std::unique_ptr<PrivateKey>> keys_;
+};
+
+const PrivateKey& material(Key key) {
+  // Never destroyed: libcrypto may have cleaned itself up by the time that statics are.
+  static auto* const kKeyring = new Keyring;
+  return kKeyring->get(key);
+}
+
+}  // namespace
+
+const Der& Key::public_key_info() const { return material(*this).public_key_info; }
+const Der& Key::public_key_algorithm() const { return material(*this).key_algorithm; }
+const Buffer& Key::public_key() const { return material(*this).public_key; }
+const Buffer& Key::identifier() const { return material(*this).identifier; }
+
+Der Key::signature_algorithm(const Signing& how) const {
+  return material(*this).signature_algorithm(how);
+}
+
+Buffer Key::sign(Bytes message, const Signing& how) const {
+  // Most cases share most of their certificates with the cases before them.
+  struct Recent {
+    std::array<std::uint8_t, 32> request{};
+    Buffer signature;
+  };
+  thread_local std::vector<Recent> recent(1024);
+
+  const PrivateKey& key = material(*this);
+  const auto request =
+      crypto::sha256(join({key.identifier, key.signature_algorithm(how), message}));
+  Recent& slot = recent[(std::size_t{request[0]} << 8 | request[1]) % recent.size()];
+  if (slot.request != request) slot = {request, key.sign(message, how)};
+  return slot.signature;
+}
+
+Der sign_object(Bytes tbs, Key signer, const Signing& how) {
+  return sequence({tbs, signer.signature_algorithm(how), bit_string(signer.sign(tbs, how))});
+}
+
+Der hash_algorithm(Hash hash) { return algorithm(ids_of(hash).alone, null()); }
+
+Der pss_parameters(const Signing& how) {
+  Buffer fields;
+  if (how.hash != Hash::kSha1) append(fields, tagged(0, {hash_algorithm(how.hash)}));
+  if (how.mask_hash != Hash::kSha1) {
+    append(fields, tagged(1, {algorithm(oid::kMgf1, hash_algorithm(how.mask_hash))}));
+  }
+  if (how.salt_length != 20) append(fields, tagged(2, {integer(how.salt_length)}));
+  return sequence({fields});
+}
+
+}  // namespace dervish::conformance::build
