@@ -20,11 +20,6 @@ include(cmake/Toolchain.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(lib)
-if(NOT TARGET dervish::dervish)
-  add_library(dervish_headers INTERFACE)
-  target_include_directories(dervish_headers INTERFACE lib/include)
-  add_library(dervish::dervish ALIAS dervish_headers)
-endif()
 
 if(DERVISH_HARNESS)
   find_package(fmt REQUIRED)

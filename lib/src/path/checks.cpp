@@ -1,0 +1,257 @@
+// Basic path validation (RFC 5280 6.1). It goes on after a failure, so as to name every fault.
+
+#include <dervish/der/time.h>
+#include <dervish/x509/oids.h>
+
+#include <algorithm>
+
+#include "path/session.h"
+
+namespace dervish::path {
+namespace {
+
+using x509::Certificate;
+using x509::SignatureCheck;
+
+class PathChecker {
+ public:
+  PathChecker(Session& session, Chain chain, const Goal& goal)
+      : session_(session),
+        options_(session.options),
+        goal_(goal),
+        chain_(chain),
+        anchor_(chain.back()->is_anchor() ? chain.back() : nullptr),
+        length_(chain.size() - (anchor_ != nullptr ? 1 : 0)),
+        bound_(anchor_is_bound(options_) ? chain.size() : length_),
+        result_{{chain.begin(), chain.end()}, true, chain.size(), {}, {}} {}
+
+  Candidate run() {
+    for (CertificateObject* object : chain_) session_.examine(*object, result_.objections);
+    for (std::size_t i = 0; i < bound_; ++i) {
+      check_validity(session_, *chain_[i], result_.objections);
+      if (i > 0) check_may_issue(*chain_[i]);
+    }
+    for (std::size_t i = 0; i + 1 < chain_.size(); ++i) check_link(i);
+    check_lengths();
+    check_names();
+    check_policies();
+    if (goal_.signer_anchor == nullptr) {
+      check_target(options_, chain_.first(bound_), result_.objections);
+    }
+    if (result_.complete && anchor_ != nullptr) {
+      for (std::size_t i = 0; i < certificates_to_look_up(); ++i) {
+        check_revocation(session_, chain_.subspan(i), result_.objections);
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  void object(const CertificateObject& to, Rule rule, Bytes where, std::string detail = {}) {
+    if (applies(rule, options_.profiles))
+      result_.objections.add(to, rule, where, std::move(detail));
+  }
+
+  [[nodiscard]] std::size_t certificates_to_look_up() const {
+    if (options_.revocation == Revocation::kChain) return length_;
+    return options_.revocation == Revocation::kLeaf && goal_.signer_anchor == nullptr ? 1 : 0;
+  }
+
+  // 6.1.3 (a)(1) and (4)
+  void check_link(std::size_t i) {
+    CertificateObject& child = *chain_[i];
+    const Certificate& certificate = child.certificate;
+    const Certificate& issuer = chain_[i + 1]->certificate;
+    const SignatureCheck signature = session_.check_signature(child, chain_.subspan(i + 1));
+    if (signature != SignatureCheck::kValid) {
+      object_to_signature(child, *chain_[i + 1], signature, goal_.strictness, result_.objections);
+      result_.complete = false;
+      result_.linked = std::min(result_.linked, i + 1);
+    }
+    const x509::AlgorithmIdentifier& algorithm = certificate.signature_algorithm;
+    const std::vector<Buffer>& allowed = options_.signature_algorithms;
+    if (!allowed.empty() && std::none_of(allowed.begin(), allowed.end(),
+                                         [&](Bytes id) { return algorithm.algorithm == id; })) {
+      object(child, Rule::kPathSignatureNotAllowed, algorithm.element.whole(),
+             oid::describe(algorithm.algorithm.content()));
+    }
+    if (certificate.issuer.content() != issuer.subject.content()) {
+      object(child, Rule::kPathIssuerEncodingDiffers, certificate.issuer.whole());
+    }
+    if (key_ids_differ(certificate.authority_key_identifier, issuer)) {
+      object(child, Rule::kPathKeyIdMismatch, certificate.authority_key_identifier.whole);
+    }
+  }
+
+  // 6.1.4 (k) and (n). Being an anchor is how an older certificate is known to be a CA's.
+  void check_may_issue(const CertificateObject& ca) {
+    const Certificate& certificate = ca.certificate;
+    const auto& constraints = certificate.basic_constraints;
+    const bool old = certificate.version() == 1 || certificate.version() == 2;
+    if (old && !ca.is_anchor()) {
+      object(ca, Rule::kPathCaNotV3, certificate.tbs.whole());
+    } else if (constraints.present() ? constraints && !constraints->ca : !old) {
+      object(ca, Rule::kPathNotCa, constraints ? constraints.whole : certificate.tbs.whole());
+    }
+    if (certificate.key_usage && !certificate.asserts(x509::key_usage::kKeyCertSign)) {
+      object(ca, Rule::kPathNoCertSign, certificate.key_usage->whole());
+    }
+  }
+
+  // 6.1.4 (l) and (m), counted from below.
+  void check_lengths() {
+    std::size_t below = 0;  // Intermediates that are not self-issued.
+    for (std::size_t i = 1; i < bound_; ++i) {
+      const auto& constraints = chain_[i]->certificate.basic_constraints;
+      if (constraints && constraints->path_length && !constraints->path_length.negative() &&
+          static_cast<std::int64_t>(below) > constraints->path_length.clamped()) {
+        object(*chain_[i], Rule::kPathLengthExceeded, constraints->path_length.whole(),
+               std::to_string(below) + " where it allows " +
+                   std::to_string(constraints->path_length.clamped()));
+      }
+      if (i < length_ && !chain_[i]->self_issued()) ++below;
+    }
+    if (goal_.signer_anchor == nullptr && below > options_.max_chain_depth.value_or(below)) {
+      object(*chain_[0], Rule::kPathDepthExceeded, chain_[0]->certificate.encoded,
+             std::to_string(below) + " where the limit is " +
+                 std::to_string(*options_.max_chain_depth));
+    }
+  }
+
+  // Applies `subtrees` to the first `count` certificates. `ca` is null for the initial subtrees.
+  void constrain(const Subtrees& subtrees, std::size_t count, const CertificateObject* ca) {
+    for (std::size_t i = 0; i < count; ++i) {
+      CertificateObject& subject = *chain_[i];
+      if (i > 0 && subject.self_issued()) continue;
+      if (!subject.names) {
+        subject.names.emplace(subject.certificate, subject.subject,
+                              x509::name_matching(options_.profiles));
+      }
+      const std::size_t comparisons = subtrees.comparisons(*subject.names);
+      if (comparisons > session_.left.name_comparisons) {
+        object(subject, Rule::kLimitNameComparisons, subject.certificate.encoded,
+               std::to_string(options_.limits.name_comparisons));
+        continue;
+      }
+      session_.left.name_comparisons -= comparisons;
+      for (const Fault& fault : subtrees.check(*subject.names)) {
+        object(subject, fault.rule, fault.where,
+               fault.detail + ", constrained by " +
+                   (ca != nullptr ? quoted_name(ca->certificate.subject) : "the initial subtrees"));
+      }
+    }
+  }
+
+  // 6.1.3 (b) and (c), 6.1.4 (g)
+  void check_names() {
+    const x509::NameMatching matching = x509::name_matching(options_.profiles);
+    if (!options_.initial_permitted_subtrees.empty() ||
+        !options_.initial_excluded_subtrees.empty()) {
+      constrain({options_.initial_permitted_subtrees, options_.initial_excluded_subtrees, matching},
+                length_, nullptr);
+    }
+    for (std::size_t i = 1; i < bound_; ++i) {
+      CertificateObject& ca = *chain_[i];
+      if (!ca.certificate.name_constraints) continue;
+      if (!ca.subtrees) ca.subtrees.emplace(ca.certificate, matching);
+      constrain(*ca.subtrees, i, &ca);
+    }
+  }
+
+  void check_policies() {
+    std::vector<PolicyStep> steps;
+    for (std::size_t i = length_; i-- > 0;) {
+      // An unreadable extension rejects the path already, and what it meant is unknown.
+      const Certificate& certificate = chain_[i]->certificate;
+      if (certificate.policies.unreadable() || certificate.policy_mappings.unreadable()) return;
+      steps.push_back({&certificate, chain_[i]->self_issued()});
+    }
+    // The caller's policy inputs are about the target, not about whoever signs its CRLs.
+    static const Options kNoPolicyInputs;
+    result_.policies = process_policies(steps, bound_ > length_ ? &anchor_->certificate : nullptr,
+                                        goal_.signer_anchor == nullptr ? options_ : kNoPolicyInputs,
+                                        session_.left.policy_work);
+    const CertificateObject& at = *chain_[length_ - 1 - result_.policies.failed_at];
+    const Certificate& certificate = at.certificate;
+    switch (result_.policies.status) {
+      case PolicyResult::Status::kValid:
+        return;
+      case PolicyResult::Status::kAnyPolicyMapped:
+        // RFC 2459 has no anyPolicy, and so no rule for this; but the path has no policies either.
+        if (applies(Rule::kPathPolicyAnyPolicyMapped, options_.profiles)) {
+          return object(at, Rule::kPathPolicyAnyPolicyMapped, certificate.policy_mappings.whole);
+        }
+        [[fallthrough]];
+      case PolicyResult::Status::kNoneAcceptable:
+        return object(at, Rule::kPathPolicyNoneAcceptable,
+                      certificate.policies ? certificate.policies.whole : certificate.tbs.whole());
+      case PolicyResult::Status::kTooMuchWork:
+        return object(at, Rule::kLimitPolicyWork, certificate.encoded,
+                      std::to_string(options_.limits.policy_work));
+    }
+  }
+
+  Session& session_;
+  const Options& options_;
+  const Goal& goal_;
+  Chain chain_;
+  CertificateObject* anchor_;  // Null when the target is trusted directly.
+  std::size_t length_;         // The RFC's n.
+  std::size_t bound_;          // How many certificates' validity and constraints apply.
+  Candidate result_;
+};
+
+}  // namespace
+
+bool key_ids_differ(const x509::Typed<x509::AuthorityKeyIdentifier>& wanted,
+                    const Certificate& issuer) {
+  return wanted && wanted->key_identifier && issuer.subject_key_identifier &&
+         wanted->key_identifier.content() != issuer.subject_key_identifier->content();
+}
+
+// 6.1.3 (a)(2). Both ends belong to the period.
+void check_validity(const Session& session, const CertificateObject& object,
+                    Objections& objections) {
+  const der::Time& not_before = object.certificate.not_before;
+  const der::Time& not_after = object.certificate.not_after;
+  if (not_before.valid && session.now < not_before.seconds) {
+    objections.add(object, Rule::kPathNotYetValid, not_before.whole(),
+                   der::format_time(not_before.seconds));
+  }
+  if (not_after.valid && session.now > not_after.seconds) {
+    objections.add(object, Rule::kPathExpired, not_after.whole(),
+                   der::format_time(not_after.seconds));
+  }
+}
+
+void object_to_signature(const CertificateObject& object, const CertificateObject& issuer,
+                         SignatureCheck result, Strictness strictness, Objections& objections) {
+  // A malformed key or signature has a finding of its own, which is the cause.
+  const bool bad_key = !issuer.key.well_formed && issuer.key.type != crypto::KeyType::kUnknown;
+  const bool bad_signature =
+      !object.signature.well_formed && object.signature.scheme != crypto::Scheme::kUnknown;
+  if ((bad_key || bad_signature) && objections.gravity.rejected(strictness)) return;
+  const Certificate& certificate = object.certificate;
+  if (result == SignatureCheck::kKeyTooLarge) {
+    objections.add(issuer, Rule::kLimitKeySize, issuer.certificate.key_info.key.whole(),
+                   "RSA " + std::to_string(x509::IssuerKey::kMaxRsaBits) +
+                       " bits with an exponent of " +
+                       std::to_string(x509::IssuerKey::kMaxRsaExponentBits) + ", DSA " +
+                       std::to_string(x509::IssuerKey::kMaxDsaBits));
+  } else if (result == SignatureCheck::kUnsupported || bad_key) {
+    objections.add(object, Rule::kPathSignatureUnsupported,
+                   certificate.signature_algorithm.element.whole(),
+                   oid::describe(certificate.signature_algorithm.algorithm.content()) +
+                       " under a key of type " +
+                       oid::describe(issuer.certificate.key_info.algorithm.algorithm.content()));
+  } else {
+    objections.add(object, Rule::kPathSignatureInvalid, certificate.signature.whole(),
+                   "issuer " + quoted_name(issuer.certificate.subject));
+  }
+}
+
+Candidate check_path(Session& session, Chain chain, const Goal& goal) {
+  return PathChecker(session, chain, goal).run();
+}
+
+}  // namespace dervish::path

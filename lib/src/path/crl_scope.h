@@ -1,0 +1,33 @@
+#pragma once
+
+// Which certificates and reasons a CRL speaks for (RFC 5280 6.3.3 (b) to (d)).
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "path/objects.h"
+
+namespace dervish::path {
+
+// A distribution point, with its names in a form that compares as equal strings.
+struct Point {
+  std::vector<std::string> crl_issuers;  // Distinguished names in comparison form.
+  bool indirect = false;                 // Whether those come from a cRLIssuer field.
+  std::set<std::string> names;
+  unsigned reasons = x509::kAllReasons;
+};
+
+// Those of the certificate, then the one that 6.3.3 assumes for the issuer's other CRLs.
+std::vector<Point> distribution_points(const CertificateObject& object,
+                                       x509::NameMatching matching);
+
+// The reasons for which `crl`, whose issuer is one of the point's, covers the certificate. Zero if
+// the certificate is outside its scope.
+unsigned covered_reasons(const CrlObject& crl, const Point& point,
+                         const x509::Certificate& certificate, x509::NameMatching matching);
+
+// Whether `delta` may be combined with `complete`, which has the same issuer (5.2.4, 6.3.3 (c)).
+bool updates(const x509::Crl& delta, const x509::Crl& complete);
+
+}  // namespace dervish::path

@@ -1,0 +1,109 @@
+#pragma once
+
+// The inputs of a validation once they are read, with what has been worked out about each.
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <dervish/path/validate.h>
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/crl.h>
+
+#include "path/name_constraints.h"
+
+namespace dervish::path {
+
+// How many faults would reject under each strictness. Less is better.
+struct Gravity {
+  std::size_t verifier = 0;
+  std::size_t strict = 0;
+
+  void add(Rule rule) {
+    verifier += rejects(rule, Strictness::kVerifier) ? 1 : 0;
+    strict += rejects(rule, Strictness::kStrict) ? 1 : 0;
+  }
+  void add(const Gravity& other) {
+    verifier += other.verifier;
+    strict += other.strict;
+  }
+  [[nodiscard]] bool rejected(Strictness strictness) const {
+    return (strictness == Strictness::kStrict ? strict : verifier) != 0;
+  }
+  friend auto operator<=>(const Gravity&, const Gravity&) = default;
+};
+
+struct Object {
+  explicit Object(Source from) : source(from) {}
+  Object(const Object&) = delete;
+  Object& operator=(const Object&) = delete;
+  virtual ~Object() = default;
+
+  [[nodiscard]] virtual const x509::Signed& parsed() const = 0;
+  // Applies the profiles' rules the first time that it is called. Most of a pool never needs it.
+  const Gravity& examine(const Options& options, const crypto::Verifier& verifier);
+  // After examine().
+  [[nodiscard]] Gravity gravity() const { return gravity_.value_or(Gravity{}); }
+  // Whether an object too broken to index might have had this name, had it been whole.
+  [[nodiscard]] bool might_be_named(const x509::Name& own, const std::string& own_form,
+                                    const std::string& wanted_form) const;
+
+  struct Checked {
+    Bytes key_info;
+    Bytes parameters;  // Its own or inherited.
+    x509::SignatureCheck result;
+  };
+
+  Source source;
+  Diagnostics log;
+  x509::Signature signature;
+  std::string issuer;  // In comparison form.
+  std::vector<Checked> checked;
+
+ private:
+  virtual void apply_rules(const Options& options, const crypto::Verifier& verifier) = 0;
+
+  std::optional<Gravity> gravity_;
+};
+
+struct CertificateObject final : Object {
+  CertificateObject(Bytes input, Source from, const Options& options,
+                    const crypto::Verifier& verifier);
+
+  [[nodiscard]] const x509::Signed& parsed() const override { return certificate; }
+  [[nodiscard]] bool is_anchor() const { return source.role == Role::kAnchor; }
+  [[nodiscard]] bool self_issued() const { return subject == issuer; }
+
+  x509::Certificate certificate;
+  std::string subject;  // In comparison form.
+  x509::PublicKey key;
+  x509::IssuerKey issuer_key;
+  std::optional<Subtrees> subtrees;  // Both are filled when name constraints first need them.
+  std::optional<Names> names;
+
+ private:
+  void apply_rules(const Options& options, const crypto::Verifier& verifier) override;
+};
+
+struct CrlObject final : Object {
+  CrlObject(Bytes input, Source from, const Options& options);
+
+  [[nodiscard]] const x509::Signed& parsed() const override { return crl; }
+
+  x509::Crl crl;
+
+ private:
+  void apply_rules(const Options& options, const crypto::Verifier& verifier) override;
+};
+
+// From a certificate up through its issuers.
+using Chain = std::span<CertificateObject* const>;
+
+// Whether more of an anchor counts than its name and key.
+inline bool anchor_is_bound(const Options& options) {
+  return options.strictness == Strictness::kStrict || options.anchor_constraints;
+}
+
+}  // namespace dervish::path

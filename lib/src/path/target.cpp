@@ -1,0 +1,88 @@
+// What an application adds to section 6.1: the name, key usage and purposes that it needs.
+
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+
+#include "path/session.h"
+
+namespace dervish::path {
+namespace {
+
+using x509::Certificate;
+using x509::NameForm;
+
+// RFC 6125 6.4: a wildcard is a whole first label and stands for exactly one.
+bool host_matches(std::string_view presented, std::string_view wanted) {
+  if (wanted.ends_with('.')) wanted.remove_suffix(1);
+  if (wanted.empty() || wanted.find('*') != std::string_view::npos) return false;
+  if (!presented.starts_with("*.")) return x509::equal_ignoring_case(presented, wanted);
+  const std::size_t dot = wanted.find('.');
+  return dot != 0 && dot != std::string_view::npos &&
+         x509::equal_ignoring_case(presented.substr(1), wanted.substr(dot));
+}
+
+bool matches(const x509::GeneralName& presented, const PeerName& wanted) {
+  if (presented.form() != wanted.form) return false;
+  if (wanted.form == NameForm::kDnsName) return host_matches(presented.text(), wanted.value);
+  if (wanted.form == NameForm::kIpAddress) {
+    const std::optional<Buffer> address = x509::parse_ip_address(wanted.value);
+    return address && presented.content() == Bytes(*address);
+  }
+  if (presented.text() == wanted.value) return true;
+  const std::optional<x509::Mailbox> mailbox = x509::parse_mailbox(wanted.value);
+  return mailbox && x509::parse_mailbox(presented.text()) == mailbox;
+}
+
+void check_peer_name(const CertificateObject& target, const PeerName& wanted,
+                     Objections& objections) {
+  const auto& names = target.certificate.subject_alt_name;
+  if (names.unreadable() ||
+      (names && names->any_of([&](const auto& name) { return matches(name, wanted); }))) {
+    return;
+  }
+  objections.add(target, Rule::kTargetNameMismatch,
+                 names ? names->whole() : target.certificate.tbs.whole(),
+                 std::string(to_string(wanted.form)) + ' ' + quote(wanted.value));
+}
+
+bool excludes_purpose(const Certificate& certificate, Bytes purpose) {
+  return certificate.extended_key_usage && !certificate.lists_purpose(purpose) &&
+         !certificate.lists_purpose(oid::kAnyExtendedKeyUsage);
+}
+
+void check_purpose(const Options& options, Chain chain, Bytes purpose, Objections& objections) {
+  const CertificateObject& target = *chain.front();
+  const Certificate& certificate = target.certificate;
+  if (excludes_purpose(certificate, purpose)) {
+    objections.add(target, Rule::kTargetPurpose, certificate.extended_key_usage->whole(),
+                   oid::describe(purpose));
+  } else if (certificate.extended_key_usage && certificate.key_usage &&
+             !certificate.asserts(x509::key_usage::suited_to(purpose)) &&
+             applies(Rule::kTargetPurposeKeyUsage, options.profiles)) {
+    objections.add(target, Rule::kTargetPurposeKeyUsage, certificate.key_usage->whole(),
+                   oid::describe(purpose));
+  }
+  if (!applies(Rule::kWebpkiEkuChain, options.profiles)) return;
+  for (const CertificateObject* ca : chain.subspan(1)) {
+    if (!excludes_purpose(ca->certificate, purpose)) continue;
+    objections.add(*ca, Rule::kWebpkiEkuChain, ca->certificate.extended_key_usage->whole(),
+                   oid::describe(purpose));
+  }
+}
+
+}  // namespace
+
+void check_target(const Options& options, Chain chain, Objections& objections) {
+  const CertificateObject& target = *chain.front();
+  for (const PeerName& name : options.peer_names) check_peer_name(target, name, objections);
+  const auto& key_usage = target.certificate.key_usage;
+  if (key_usage && (options.key_usage & ~key_usage->mask()) != 0) {
+    objections.add(target, Rule::kTargetKeyUsage, key_usage->whole());
+  }
+  for (const Buffer& purpose : options.purposes) check_purpose(options, chain, purpose, objections);
+  if (options.purposes.empty() && options.profiles.has(Profile::kWebpki)) {
+    check_purpose(options, chain, oid::kServerAuth, objections);
+  }
+}
+
+}  // namespace dervish::path

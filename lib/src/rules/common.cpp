@@ -1,0 +1,151 @@
+// Checks that certificates and CRLs share: times, signature algorithms and lists of extensions.
+
+#include <dervish/der/time.h>
+#include <dervish/x509/oids.h>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "rules/checks.h"
+
+namespace dervish::rules {
+namespace {
+
+enum class Since : std::uint8_t { kRfc2459, kRfc3280, kRfc5280, kQualified };
+
+struct Known {
+  ExtensionHolder holder;
+  Bytes id;
+  Since since = Since::kRfc2459;
+};
+
+constexpr ExtensionHolder kCertificate = ExtensionHolder::kCertificate;
+constexpr ExtensionHolder kCrl = ExtensionHolder::kCrl;
+constexpr ExtensionHolder kCrlEntry = ExtensionHolder::kCrlEntry;
+
+constexpr std::array<Known, 31> kKnown = {{
+    {kCrlEntry, oid::kReasonCode},
+    {kCrlEntry, oid::kInvalidityDate},
+    {kCrlEntry, oid::kCertificateIssuer},
+    {kCrlEntry, oid::kHoldInstructionCode},
+    {kCertificate, oid::kAuthorityKeyIdentifier},
+    {kCertificate, oid::kSubjectKeyIdentifier},
+    {kCertificate, oid::kKeyUsage},
+    {kCertificate, oid::kBasicConstraints},
+    {kCertificate, oid::kCertificatePolicies},
+    {kCertificate, oid::kSubjectAltName},
+    {kCertificate, oid::kExtKeyUsage},
+    {kCertificate, oid::kCrlDistributionPoints},
+    {kCertificate, oid::kAuthorityInfoAccess},
+    {kCertificate, oid::kNameConstraints},
+    {kCertificate, oid::kPolicyConstraints},
+    {kCertificate, oid::kPolicyMappings},
+    {kCertificate, oid::kIssuerAltName},
+    {kCertificate, oid::kSubjectDirectoryAttributes},
+    {kCertificate, oid::kPrivateKeyUsagePeriod},
+    {kCertificate, oid::kInhibitAnyPolicy, Since::kRfc3280},
+    {kCertificate, oid::kFreshestCrl, Since::kRfc3280},
+    {kCertificate, oid::kSubjectInfoAccess, Since::kRfc3280},
+    {kCertificate, oid::kBiometricInfo, Since::kQualified},
+    {kCertificate, oid::kQcStatements, Since::kQualified},
+    {kCrl, oid::kAuthorityKeyIdentifier},
+    {kCrl, oid::kCrlNumber},
+    {kCrl, oid::kIssuerAltName},
+    {kCrl, oid::kDeltaCrlIndicator},
+    {kCrl, oid::kIssuingDistributionPoint},
+    {kCrl, oid::kFreshestCrl, Since::kRfc3280},
+    {kCrl, oid::kAuthorityInfoAccess, Since::kRfc5280},
+}};
+
+bool is_known(const der::Oid& id, ExtensionHolder holder, ProfileSet profiles) {
+  for (const Known& known : kKnown) {
+    if (known.holder != holder || id != known.id) continue;
+    if (known.since == Since::kRfc3280) return profiles.base() != Profile::kRfc2459;
+    if (known.since == Since::kRfc5280) return !profiles.legacy();
+    return known.since != Since::kQualified || profiles.qualified();
+  }
+  return false;
+}
+
+void check_unknown(const Checker& check, const x509::Extension& extension, ExtensionHolder holder) {
+  static constexpr std::array kIfCritical = {Rule::kExtUnknownCritical, Rule::kCrlUnknownCritical,
+                                             Rule::kCrlEntryUnknownCritical};
+  if (extension.critical) {
+    check.report(kIfCritical[static_cast<std::size_t>(holder)], extension.element,
+                 oid::describe(extension.id.content()));
+    return;
+  }
+  Diagnostics inside;
+  der::read_document(extension.value.content(), inside);
+  if (!inside.faults().empty()) {
+    check.report(Rule::kExtUnknownNotDer, extension.value,
+                 oid::describe(extension.id.content()) + ": " +
+                     std::string(to_string(inside.faults().front().rule)));
+  }
+}
+
+}  // namespace
+
+void report_repeats(const Checker& check, std::span<der::Oid> ids, Rule rule) {
+  std::sort(ids.begin(), ids.end(), [](const der::Oid& a, const der::Oid& b) {
+    return std::pair(a.content(), a.content().data()) < std::pair(b.content(), b.content().data());
+  });
+  for (std::size_t i = 1; i < ids.size(); ++i) {
+    if (ids[i] == ids[i - 1].content()) check.report(rule, ids[i], oid::describe(ids[i].content()));
+  }
+}
+
+void check_extension_list(const Checker& check, const x509::Extensions& extensions,
+                          ExtensionHolder holder) {
+  // A CRL's million entries have one extension each, and need no list of identifiers.
+  const std::size_t count = extensions.count();
+  std::vector<der::Oid> ids;
+  if (count > 1) ids.reserve(count);
+  for (const x509::Extension& extension : extensions) {
+    if (count > 1) ids.push_back(extension.id);
+    if (!is_known(extension.id, holder, check.profiles())) check_unknown(check, extension, holder);
+  }
+  report_repeats(check, ids, Rule::kExtDuplicate);
+}
+
+void check_authority_key_identifier(const Checker& check,
+                                    const x509::Typed<x509::AuthorityKeyIdentifier>& extension) {
+  check.if_critical(extension, Rule::kExtAkiCritical);
+  if (!extension) return;
+  if (bool{extension->issuer} != bool{extension->serial_number}) {
+    check.report(Rule::kExtAkiIssuerSerialUnpaired, extension.whole);
+  }
+  check_general_names(check, extension->issuer);
+}
+
+void check_no_fraction(const Checker& check, const der::Time& time) {
+  if (time.fractional) check.report(Rule::kTimeFractionalSeconds, time, quote(time.text()));
+}
+
+void check_time(const Checker& check, const der::Time& time, Rule wrong_type) {
+  // A date before 1950 has no UTCTime, so nothing better could have been written.
+  if (time.tag() == der::kGeneralizedTime && time.valid && time.seconds >= der::kYear1950 &&
+      time.seconds < der::kYear2050) {
+    check.report(wrong_type, time, quote(time.text()));
+  }
+  check_no_fraction(check, time);
+}
+
+void check_signature(const Checker& check, const x509::Signed& object,
+                     const x509::Signature& signature, Rule mismatch) {
+  const x509::AlgorithmIdentifier& inner = object.tbs_signature_algorithm;
+  const x509::AlgorithmIdentifier& outer = object.signature_algorithm;
+  if (inner.algorithm != outer.algorithm.content()) {
+    check.report(mismatch, outer.element,
+                 oid::describe(inner.algorithm.content()) + " and " +
+                     oid::describe(outer.algorithm.content()));
+  } else if (inner.parameters.whole() != outer.parameters.whole()) {
+    check.report(mismatch, outer.element, "in their parameters");
+  }
+  if (signature.hash == crypto::Hash::kMd2 || signature.hash == crypto::Hash::kMd5) {
+    check.report(Rule::kSignatureBrokenHash, outer.element);
+  }
+}
+
+}  // namespace dervish::rules

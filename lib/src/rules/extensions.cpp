@@ -1,0 +1,145 @@
+// Certificate extensions (section 4.2), apart from policies and name constraints.
+
+#include <dervish/x509/oids.h>
+
+#include "rules/checks.h"
+
+namespace dervish::rules {
+namespace {
+
+using x509::Certificate;
+namespace usage = x509::key_usage;
+
+void check_key_identifiers(const Checker& check, const Subject& subject) {
+  const Certificate& certificate = subject.certificate;
+  const auto& authority = certificate.authority_key_identifier;
+  check_authority_key_identifier(check, authority);
+  if (!authority.present()) {
+    if (!subject.self_signed()) check.report(Rule::kExtAkiMissing, subject.extensions_or_tbs());
+  } else if (authority && !authority->key_identifier && !subject.self_signed()) {
+    check.report(Rule::kExtAkiNoKeyId, authority.whole);
+  }
+  check.if_critical(certificate.subject_key_identifier, Rule::kExtSkiCritical);
+  if (certificate.subject_key_identifier.present()) return;
+  if (certificate.is_ca()) {
+    check.report(Rule::kExtSkiMissingInCa, subject.extensions_or_tbs());
+  } else if (subject.end_entity()) {
+    check.report(Rule::kExtSkiMissingInEndEntity, subject.extensions_or_tbs());
+  }
+}
+
+// RFC 3279 2.3, RFC 4055 1.2, RFC 5480 3 and RFC 8410 5.
+unsigned usages_of(crypto::KeyType type) {
+  using crypto::KeyType;
+  constexpr unsigned kSigning =
+      usage::kDigitalSignature | usage::kNonRepudiation | usage::kKeyCertSign | usage::kCrlSign;
+  constexpr unsigned kAgreeing = usage::kKeyAgreement | usage::kEncipherOnly | usage::kDecipherOnly;
+  if (type == KeyType::kUnknown) return ~0U;
+  if (type == KeyType::kRsa) return kSigning | usage::kKeyEncipherment | usage::kDataEncipherment;
+  if (type == KeyType::kEc) return kSigning | kAgreeing;
+  return type == KeyType::kX25519 || type == KeyType::kX448 ? kAgreeing : kSigning;
+}
+
+void check_key_usage(const Checker& check, const Subject& subject) {
+  const Certificate& certificate = subject.certificate;
+  const auto& key_usage = certificate.key_usage;
+  // An anchor is spared: 6.3.3 (f) provides for a CRL issuer without the extension, and roots in
+  // wide use have none.
+  if (!key_usage.present() && certificate.is_ca() && subject.position != Position::kAnchor) {
+    check.report(Rule::kExtKeyUsageMissingInCa, subject.extensions_or_tbs());
+  }
+  check.if_not_critical(key_usage, Rule::kExtKeyUsageNotCritical);
+  if (!key_usage) return;
+  if (!key_usage->any()) check.report(Rule::kExtKeyUsageNoBits, *key_usage);
+  if (certificate.asserts(usage::kKeyCertSign) && subject.end_entity()) {
+    check.report(Rule::kExtKeyUsageCertSignWithoutCa, *key_usage);
+  }
+  constexpr unsigned kNamedBits = usage::kDecipherOnly * 2 - 1;
+  if (certificate.asserts(kNamedBits & ~usages_of(subject.key.type))) {
+    check.report(Rule::kKeyUsageUnsuited, *key_usage,
+                 oid::describe(certificate.key_info.algorithm.algorithm.content()));
+  }
+}
+
+void check_basic_constraints(const Checker& check, const Certificate& certificate) {
+  const auto& constraints = certificate.basic_constraints;
+  if (!constraints || certificate.key_usage.unreadable()) return;
+  if (constraints->ca && certificate.allows(usage::kKeyCertSign)) {
+    check.if_not_critical(constraints, Rule::kExtBasicConstraintsNotCritical);
+  } else if (constraints->path_length) {
+    check.report(Rule::kExtBasicConstraintsStrayPathLength, constraints->path_length);
+  }
+}
+
+void check_private_key_usage_period(const Checker& check, const Certificate& certificate) {
+  const auto& period = certificate.private_key_usage_period;
+  if (!period) return;
+  check.report(Rule::kExtPrivateKeyPeriodDiscouraged, period.whole);
+  check.if_critical(period, Rule::kExtPrivateKeyPeriodCritical);
+  if (!period->not_before && !period->not_after) {
+    check.report(Rule::kExtPrivateKeyPeriodEmpty, period.whole);
+  }
+  if (!check.profiles().legacy()) return;
+  check_no_fraction(check, period->not_before);
+  check_no_fraction(check, period->not_after);
+}
+
+void check_extended_key_usage(const Checker& check, const Subject& subject) {
+  const Certificate& certificate = subject.certificate;
+  const auto& purposes = certificate.extended_key_usage;
+  if (!purposes || purposes->empty()) return;
+  if (certificate.lists_purpose(oid::kAnyExtendedKeyUsage)) {
+    check.if_critical(purposes, Rule::kExtEkuCriticalWithAny);
+  }
+  // In a CA's certificate the purposes are those of the certificates below it.
+  if (!subject.end_entity() || !certificate.key_usage) return;
+  const unsigned bits = certificate.key_usage->mask();
+  if (bits != 0 && !purposes->any_of([bits](const der::Oid& purpose) {
+        return (bits & usage::suited_to(purpose.content())) != 0;
+      })) {
+    check.report(Rule::kExtEkuNoConsistentPurpose, *purposes);
+  }
+}
+
+void check_locations(const Checker& check, const Certificate& certificate) {
+  check.if_critical(certificate.crl_distribution_points, Rule::kExtDistributionPointsCritical);
+  check.if_critical(certificate.freshest_crl, Rule::kExtFreshestCrlCritical);
+  check.if_critical(certificate.authority_info_access, Rule::kExtAiaCritical);
+  check.if_critical(certificate.subject_info_access, Rule::kExtSiaCritical);
+  if (const auto& points = certificate.crl_distribution_points; points && !points->empty()) {
+    check_distribution_points(check, *points, certificate.issuer);
+    if (!points->any_of([](const x509::DistributionPoint& point) {
+          return !point.reasons || (point.reasons.mask() & x509::kAllReasons) == x509::kAllReasons;
+        })) {
+      check.report(Rule::kExtDistributionPointsNoFullCoverage, *points);
+    }
+  }
+  if (certificate.freshest_crl) {
+    check_distribution_points(check, *certificate.freshest_crl, certificate.issuer);
+  }
+  if (certificate.authority_info_access)
+    check_info_access(check, *certificate.authority_info_access);
+  if (certificate.subject_info_access) check_info_access(check, *certificate.subject_info_access);
+}
+
+}  // namespace
+
+void check_certificate_extensions(const Checker& check, const Subject& subject) {
+  const Certificate& certificate = subject.certificate;
+  check_extension_list(check, certificate.extensions, ExtensionHolder::kCertificate);
+  check_key_identifiers(check, subject);
+  check_key_usage(check, subject);
+  check_basic_constraints(check, certificate);
+  check_private_key_usage_period(check, certificate);
+  check_policy_extensions(check, certificate);
+  check_name_constraints(check, subject);
+  check_extended_key_usage(check, subject);
+  check_locations(check, certificate);
+  if (certificate.subject_alt_name) check_alternative_names(check, *certificate.subject_alt_name);
+  if (certificate.issuer_alt_name) check_alternative_names(check, *certificate.issuer_alt_name);
+  check.if_critical(certificate.issuer_alt_name, Rule::kExtIanCritical);
+  check.if_critical(certificate.subject_directory_attributes,
+                    Rule::kExtDirectoryAttributesCritical);
+}
+
+}  // namespace dervish::rules

@@ -1,0 +1,141 @@
+// Qualified certificates: RFC 3039 section 3 and its successor RFC 3739.
+
+#include <dervish/der/strings.h>
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+#include <dervish/x509/qualified.h>
+
+#include <algorithm>
+
+#include "rules/checks.h"
+#include "x509/ascii.h"
+
+namespace dervish::rules {
+namespace {
+
+using x509::Certificate;
+
+// PostalAddress ::= SEQUENCE SIZE (1..6) OF DirectoryString
+bool is_postal_address(const der::Element& value) {
+  const der::List<der::Any> lines(value);
+  return value.tag() == der::kSequence && !lines.empty() && lines.count() <= 6 &&
+         !lines.any_of([](const der::Any& line) {
+           return !x509::is_directory_string(line.tag()) || line.content().empty();
+         });
+}
+
+void check_names(const Checker& check, const Certificate& certificate) {
+  const x509::Name& issuer = certificate.issuer;
+  if (!issuer.has(oid::kDomainComponent) && !issuer.has(oid::kCountryName) &&
+      !issuer.has(oid::kStateOrProvinceName) && !issuer.has(oid::kOrganizationName) &&
+      !issuer.has(oid::kLocalityName) && !issuer.has(oid::kSerialNumber)) {
+    check.report(Rule::kQcIssuerNoIdentity, issuer);
+  }
+  const x509::Name& subject = certificate.subject;
+  const bool given_name = subject.has(oid::kGivenName);
+  const bool surname = subject.has(oid::kSurname);
+  if (subject.has(oid::kPseudonym)) {
+    if (given_name || surname) check.report(Rule::kQcSubjectPseudonymWithName, subject);
+  } else if (!given_name && !subject.has(oid::kCommonName)) {
+    check.report(Rule::kQcSubjectNoName, subject);
+  } else if (surname && !given_name) {
+    check.report(Rule::kQcSubjectSurnameAlone, subject);
+  }
+  subject.for_each_attribute([&](const x509::AttributeTypeAndValue& attribute) {
+    if (attribute.type == oid::kPostalAddress && !is_postal_address(attribute.value)) {
+      check.report(Rule::kQcAttributeSyntax, attribute.value, "postalAddress");
+    }
+  });
+}
+
+void check_personal_data(const Checker& check, const Certificate& certificate,
+                         const x509::PersonalData& data) {
+  for (const der::Element& title : data.titles) {
+    if (der::character_count(title.tag(), title.content()) > 64) {
+      check.report(Rule::kQcAttributeSyntax, title, "title");
+    }
+  }
+  for (const der::Element& gender : data.genders) {
+    if (!x509::is_one_of(gender.text()[0], "MFmf")) {
+      check.report(Rule::kQcAttributeGender, gender, quote(gender.text()));
+    }
+  }
+  for (const auto* countries : {&data.countries_of_citizenship, &data.countries_of_residence}) {
+    for (const der::Element& country : *countries) {
+      if (std::all_of(country.text().begin(), country.text().end(), x509::is_letter)) continue;
+      check.report(Rule::kQcAttributeCountry, country, quote(country.text()));
+    }
+  }
+  for (const der::Time& birth : data.dates_of_birth) {
+    constexpr std::int64_t kDay = 86'400;
+    if (birth.valid && (birth.seconds - kDay / 2) % kDay != 0) {
+      check.report(Rule::kQcAttributeBirthNotNoon, birth);
+    }
+  }
+  if (!certificate.subject_directory_attributes) return;
+  for (const x509::Attribute& attribute : *certificate.subject_directory_attributes) {
+    if ((attribute.type == oid::kCountryOfCitizenship ||
+         attribute.type == oid::kCountryOfResidence) &&
+        attribute.values.count() > 1) {
+      check.report(Rule::kQcAttributeSeveralCountries, attribute.values);
+    }
+  }
+}
+
+void check_biometric_info(const Checker& check, const x509::QualifiedExtensions& extensions) {
+  check.if_critical(extensions.biometric_info, Rule::kQcBiometricCritical);
+  if (!extensions.biometric_info) return;
+  for (const x509::BiometricData& data : *extensions.biometric_info) {
+    if (!data.source_uri) continue;
+    const std::optional<x509::Uri> uri = x509::parse_uri(data.source_uri.text());
+    if (!uri || !(uri->has_scheme("http") || uri->has_scheme("https"))) {
+      check.report(uri ? Rule::kQcBiometricUriScheme : Rule::kQcBiometricUri, data.source_uri,
+                   quote(data.source_uri.text()));
+    }
+  }
+}
+
+void check_statements(const Checker& check, const x509::QualifiedExtensions& extensions) {
+  if (!extensions.statements) return;
+  for (const x509::QcStatement& statement : *extensions.statements) {
+    if (statement.semantics) {
+      check_general_names(check, statement.semantics->registration_authorities);
+    }
+    if (statement.id == oid::kQcSyntaxV1) {
+      check.report(Rule::kQcStatementVersion1, statement.id);
+    } else if (extensions.statements.critical &&
+               !(statement.id == oid::kQcSyntaxV2 && check.profiles().has(Profile::kRfc3739))) {
+      check.report(Rule::kQcStatementUnknownCritical, statement.id,
+                   oid::describe(statement.id.content()));
+    }
+  }
+}
+
+}  // namespace
+
+void check_qualified(const Checker& check, const Subject& subject) {
+  const Certificate& certificate = subject.certificate;
+  const x509::QualifiedExtensions extensions = decode_qualified(certificate, check.log());
+  check_personal_data(check, certificate, extensions.personal_data);
+  check_biometric_info(check, extensions);
+  check_statements(check, extensions);
+
+  // The rest describes the certificate of a person.
+  if (!subject.end_entity() ||
+      (subject.position != Position::kAlone && subject.position != Position::kTarget)) {
+    return;
+  }
+  check_names(check, certificate);
+  if (!certificate.policies.present()) {
+    check.report(Rule::kQcPoliciesMissing, subject.extensions_or_tbs());
+  }
+  if (!certificate.key_usage.present()) {
+    check.report(Rule::kQcKeyUsageMissing, subject.extensions_or_tbs());
+  }
+  using x509::key_usage::kNonRepudiation;
+  if (certificate.asserts(kNonRepudiation) && certificate.asserts(~kNonRepudiation)) {
+    check.report(Rule::kQcKeyUsageNonRepudiationShared, *certificate.key_usage);
+  }
+}
+
+}  // namespace dervish::rules

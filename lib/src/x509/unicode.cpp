@@ -1,0 +1,103 @@
+#include "x509/unicode.h"
+
+#include <dervish/der/strings.h>
+#include <unicode/uchar.h>
+#include <unicode/uidna.h>
+#include <unicode/unorm2.h>
+#include <unicode/usprep.h>
+#include <unicode/utf16.h>
+
+#include <array>
+#include <memory>
+
+namespace dervish::x509 {
+namespace {
+
+// ub-name is the largest upper bound. Beyond it ICU's normalizer, which is quadratic in a run of
+// combining marks, is not asked.
+constexpr std::size_t kLongestText = 32'768;
+
+std::u16string to_utf16(std::u32string_view text) {
+  std::u16string units(text.size() * U16_MAX_LENGTH, 0);
+  std::size_t length = 0;
+  for (const char32_t character : text) U16_APPEND_UNSAFE(units, length, character);
+  units.resize(length);
+  return units;
+}
+
+std::u32string from_utf16(std::u16string_view units) {
+  std::u32string text;
+  for (std::size_t i = 0; i < units.size();) {
+    UChar32 character = 0;
+    U16_NEXT_UNSAFE(units, i, character);
+    text += static_cast<char32_t>(character);
+  }
+  return text;
+}
+
+std::int32_t length_of(const auto& text) { return static_cast<std::int32_t>(text.size()); }
+
+// Steps 2 to 5: map, normalize and prohibit.
+std::optional<std::u32string> map_and_normalize(std::u32string_view text) {
+  UErrorCode status = U_ZERO_ERROR;
+  const std::unique_ptr<UStringPrepProfile, decltype(&usprep_close)> profile(
+      usprep_openByType(USPREP_RFC4518_LDAP_CI, &status), usprep_close);
+  const std::u16string source = to_utf16(text);
+  constexpr std::size_t kLargestExpansion = 18;  // U+FDFA under NFKC.
+  std::u16string prepared(source.size() * kLargestExpansion + 1, 0);
+  const std::int32_t length =
+      usprep_prepare(profile.get(), source.data(), length_of(source), prepared.data(),
+                     length_of(prepared), USPREP_DEFAULT, nullptr, &status);
+  if (status > U_ZERO_ERROR) return std::nullopt;
+  prepared.resize(static_cast<std::size_t>(length));
+  return from_utf16(prepared);
+}
+
+bool is_combining_mark(char32_t character) {
+  return (U_GET_GC_MASK(static_cast<UChar32>(character)) & U_GC_M_MASK) != 0;
+}
+
+}  // namespace
+
+std::optional<std::string> prepare_string(std::u32string_view text) {
+  if (text.size() > kLongestText || text.find(U'\ufffd') != std::u32string_view::npos) {
+    return std::nullopt;
+  }
+  const std::optional<std::u32string> mapped = map_and_normalize(text);
+  if (!mapped) return std::nullopt;
+  // Step 6, which ICU leaves out. A space that carries a combining mark is not a space (2.6.1).
+  std::u32string result;
+  bool gap = false;
+  for (std::size_t i = 0; i < mapped->size(); ++i) {
+    const char32_t character = (*mapped)[i];
+    if (character == U' ' && (i + 1 == mapped->size() || !is_combining_mark((*mapped)[i + 1]))) {
+      gap = !result.empty();
+      continue;
+    }
+    if (gap) result += U' ';
+    gap = false;
+    result += character;
+  }
+  return der::to_utf8(result);
+}
+
+bool is_nfc(std::u32string_view text) {
+  UErrorCode status = U_ZERO_ERROR;
+  const UNormalizer2* normalizer = unorm2_getNFCInstance(&status);
+  const std::u16string units = to_utf16(text.substr(0, kLongestText));
+  return unorm2_isNormalized(normalizer, units.data(), length_of(units), &status) != 0;
+}
+
+bool is_punycode(std::string_view label) {
+  // Only the encoding is judged: which characters a label may have differs between IDNA editions.
+  UErrorCode status = U_ZERO_ERROR;
+  const std::unique_ptr<UIDNA, decltype(&uidna_close)> idna(
+      uidna_openUTS46(UIDNA_NONTRANSITIONAL_TO_UNICODE, &status), uidna_close);
+  UIDNAInfo result = UIDNA_INFO_INITIALIZER;
+  std::array<char, 512> decoded{};
+  uidna_labelToUnicodeUTF8(idna.get(), label.data(), length_of(label), decoded.data(),
+                           length_of(decoded), &result, &status);
+  return (result.errors & UIDNA_ERROR_PUNYCODE) == 0;
+}
+
+}  // namespace dervish::x509
