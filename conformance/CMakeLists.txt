@@ -2,9 +2,10 @@ dervish_sources(sources)
 add_library(dervish_conformance STATIC ${sources})
 dervish_target(dervish_conformance)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
+find_package(LibLZMA REQUIRED)
 target_link_libraries(dervish_conformance
   PUBLIC dervish::dervish dervish_support nlohmann_json::nlohmann_json
-  PRIVATE OpenSSL::Crypto)
+  PRIVATE OpenSSL::Crypto LibLZMA::LibLZMA)
 
 dervish_add_test(conformance_test SOURCES tests/*.cpp LIBS dervish_conformance dervish_testing)
 # A folder's tests are a program of their own: input/tests/ makes input_test.

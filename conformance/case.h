@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <dervish/bytes.h>
@@ -17,6 +19,12 @@ enum class Expected : std::uint8_t {
   kReject,
   kUnknown,  // Nothing independent of Dervish says, as after a blind edit.
 };
+
+inline constexpr std::array<std::string_view, 3> kExpectedNames{"accept", "reject", "unknown"};
+
+constexpr std::string_view to_string(Expected expected) {
+  return kExpectedNames.at(static_cast<std::size_t>(expected));
+}
 
 // What a case's source says of it. The optional parts are checked when they are present.
 struct Expectation {

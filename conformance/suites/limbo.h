@@ -1,0 +1,29 @@
+#pragma once
+
+// x509-limbo's format, version 1, with our optional `pkix` object in each case.
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "conformance/case.h"
+#include "support/fallible.h"
+
+namespace dervish::conformance {
+
+struct LimboReading {
+  // A harness is asked for verdicts, and has no use for expected_result.
+  bool needs_expected_result = true;
+  // Told of each key of `pkix` that this version does not know.
+  std::vector<std::string>* warnings = nullptr;
+};
+
+// `contents` may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. A failure names the
+// case and the key. Private keys are not kept, so nothing that we write can hold one.
+support::Fallible<std::vector<Case>> read_limbo(std::string contents, const LimboReading& how = {});
+
+// A suite that read_limbo() reads back as the same cases. The format needs an expected result, so a
+// case without one is given Dervish's verdict, and marked.
+std::string write_limbo(std::span<const Case> cases);
+
+}  // namespace dervish::conformance

@@ -1,0 +1,133 @@
+#include <algorithm>
+
+#include <dervish/der/time.h>
+#include <dervish/x509/oids.h>
+
+#include "conformance/input/base64.h"
+#include "conformance/input/pem.h"
+#include "conformance/suites/limbo.h"
+#include "conformance/suites/limbo_names.h"
+#include "support/json.h"
+
+namespace dervish::conformance {
+namespace {
+
+using support::Json;
+
+Json pem_list(const std::vector<Buffer>& objects, std::string_view label = "CERTIFICATE") {
+  Json list = Json::array();
+  for (const Buffer& object : objects) list.push_back(encode_pem(label, object));
+  return list;
+}
+
+Json dotted_list(const std::vector<Buffer>& identifiers) {
+  Json list = Json::array();
+  for (const Buffer& identifier : identifiers) list.push_back(der::oid_to_string(identifier));
+  return list;
+}
+
+// x509-limbo has names for some identifiers only. A list with any other goes into `pkix`.
+void write_named(const char* key, const std::vector<Buffer>& identifiers,
+                 std::span<const limbo::NamedOid> names, Json& out, Json& pkix) {
+  Json list = Json::array();
+  for (const Buffer& identifier : identifiers) {
+    const std::string dotted = der::oid_to_string(identifier);
+    for (const limbo::NamedOid& known : names) {
+      if (known.dotted == dotted) list.push_back(known.name);
+    }
+  }
+  if (list.size() != identifiers.size()) pkix[key] = dotted_list(identifiers);
+  out[key] = std::move(list);
+}
+
+Json write_pkix(const Case& scenario) {
+  const path::Options& options = scenario.options;
+  const path::Options defaults;
+  Json profiles = Json::array();
+  for (const Profile profile : kProfiles) {
+    if (options.profiles.has(profile)) profiles.push_back(to_string(profile));
+  }
+  Json pkix = {
+      {"profile", profiles.size() == 1 ? profiles[0] : profiles},
+      {"strictness", to_string(options.strictness)},
+      {"revocation", limbo::kRevocations.at(static_cast<std::size_t>(options.revocation))}};
+  if (!options.initial_policy_set.empty()) {
+    pkix["initial_policy_set"] = dotted_list(options.initial_policy_set);
+  }
+  for (const auto& member : limbo::kSwitches) {
+    if (options.*member.field != defaults.*member.field) pkix[member.key] = options.*member.field;
+  }
+  for (const auto& member : limbo::kSubtrees) {
+    for (const Buffer& name : options.*member.field)
+      pkix[member.key].push_back(encode_base64(name));
+  }
+  for (const auto& member : limbo::kLimits) {
+    const std::size_t limit = options.limits.*member.field;
+    if (limit != defaults.limits.*member.field) pkix[member.key] = limit;
+  }
+
+  const Expectation& expected = scenario.expected;
+  if (expected.verdict == Expected::kUnknown) pkix["expected_result_is_opinion"] = true;
+  if (expected.rule) pkix["expected_rule"] = to_string(*expected.rule);
+  if (expected.reason) pkix["expected_reason"] = to_string(*expected.reason);
+  if (expected.policy_set) pkix["expected_policy_set"] = dotted_list(*expected.policy_set);
+  if (expected.path) pkix["expected_path"] = pem_list(*expected.path);
+  return pkix;
+}
+
+Json write_case(const Case& scenario) {
+  const path::Options& options = scenario.options;
+  const auto wants = [&options](Bytes purpose) {
+    return std::count(options.purposes.begin(), options.purposes.end(), purpose.copy()) != 0;
+  };
+  const bool client = wants(oid::kClientAuth) && !wants(oid::kServerAuth);
+  const bool success = scenario.expected.verdict == Expected::kUnknown
+                           ? path::validate(scenario.inputs(), options).accepted
+                           : scenario.expected.verdict == Expected::kAccept;
+  Json out = {
+      {"id", scenario.id},
+      {"description", scenario.description},
+      {"features", scenario.features},
+      {"expected_result", success ? "SUCCESS" : "FAILURE"},
+      {"validation_kind", client ? "CLIENT" : "SERVER"},
+      {"validation_time", options.time ? Json(der::format_time(*options.time)) : Json()},
+      {"expected_peer_name", nullptr},
+      {"expected_peer_names", Json::array()},
+      {"max_chain_depth", options.max_chain_depth ? Json(*options.max_chain_depth) : Json()},
+      {"key_usage", Json::array()},
+      {"conflicts_with", Json::array()},
+      {"importance", "undetermined"},
+  };
+  for (const path::PeerName& name : options.peer_names) {
+    Json entry = {{"kind", limbo::kPeerKinds.at(limbo::peer_kind(name.form))},
+                  {"value", name.value}};
+    if (!client && out["expected_peer_name"].is_null()) {
+      out["expected_peer_name"] = std::move(entry);
+    } else {
+      out["expected_peer_names"].push_back(std::move(entry));
+    }
+  }
+  for (std::size_t bit = 0; bit < limbo::kKeyUsages.size(); ++bit) {
+    if ((options.key_usage >> bit & 1U) != 0) out["key_usage"].push_back(limbo::kKeyUsages.at(bit));
+  }
+  Json pkix = write_pkix(scenario);
+  write_named("extended_key_usage", options.purposes, limbo::kPurposes, out, pkix);
+  write_named("signature_algorithms", options.signature_algorithms, limbo::kSignatureAlgorithms,
+              out, pkix);
+  out["pkix"] = std::move(pkix);
+  out["peer_certificate"] = encode_pem("CERTIFICATE", scenario.target);
+  out["untrusted_intermediates"] = pem_list(scenario.intermediates);
+  out["trusted_certs"] = pem_list(scenario.anchors);
+  out["crls"] = pem_list(scenario.crls, "X509 CRL");
+  return out;
+}
+
+}  // namespace
+
+std::string write_limbo(std::span<const Case> cases) {
+  Json suite = {{"version", 1}, {"testcases", Json::array()}};
+  for (const Case& scenario : cases) suite["testcases"].push_back(write_case(scenario));
+  return support::to_text(suite, 1);
+}
+
+}  // namespace dervish::conformance
