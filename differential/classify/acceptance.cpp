@@ -1,0 +1,315 @@
+// An implementation has accepted what should be rejected. It is accused of accepting an invalid
+// path only if RFC 5280 leaves it no excuse on any path that it could have taken.
+#include <algorithm>
+#include <cctype>
+
+#include <dervish/x509/oids.h>
+
+#include "differential/classify/evidence.h"
+
+namespace dervish::differential {
+namespace {
+
+using path::PathFinding;
+using path::Role;
+using x509::Certificate;
+using x509::NameForm;
+
+Cause lenient(Rule rule, std::string_view why) { return {Class::kLenient, rule, std::string(why)}; }
+
+// For a rule that is not a verifier's.
+Cause tolerated(Rule rule) {
+  if (info(rule).kind == Kind::kEncoding) {
+    return {Class::kAcceptsMalformed, rule, "It accepts what is not DER, or not the ASN.1 type."};
+  }
+  return lenient(rule, "It accepts what breaks a rule for issuers, as a verifier may.");
+}
+
+std::string folded(std::string_view name) {
+  std::string text(name.substr(0, name.size() - (name.ends_with('.') ? 1 : 0)));
+  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return text;
+}
+
+// RFC 5280 does not say how names are matched, so wildcards, case, a final dot and a name in the
+// subject where subjectAltName has none of its form are all an application's own affair.
+bool could_match(const Certificate& target, const path::PeerName& wanted) {
+  bool close = wanted.value.starts_with('.');
+  const auto compare = [&](std::string_view name) {
+    const std::size_t star = name.rfind('*');
+    close = close || (star == std::string_view::npos
+                          ? folded(name) == folded(wanted.value)
+                          : folded(wanted.value).ends_with(folded(name.substr(star + 1))));
+  };
+  bool has_form = false;
+  for (const x509::GeneralName& name : target.subject_alt_name.value_or(x509::GeneralNames())) {
+    has_form = has_form || name.form() == wanted.form;
+    if (name.form() == wanted.form || name.form() == NameForm::kDnsName) compare(name.text());
+  }
+  target.subject.for_each_attribute([&](const x509::AttributeTypeAndValue& attribute) {
+    if (!has_form) compare(attribute.value.text());
+  });
+  return close;
+}
+
+// Extensions that standards or vendors have defined, and an implementation may know.
+bool is_defined_elsewhere(Bytes id) {
+  const std::string dotted = der::oid_to_string(id);
+  constexpr std::array<std::string_view, 5> kArcs{"1.3.6.1.5.5.7.1.", "1.3.6.1.5.5.7.48.1.",
+                                                  "2.16.840.1.113730.", "1.3.6.1.4.1.11129.2.",
+                                                  "1.3.6.1.4.1.311."};
+  constexpr std::uint8_t kLastOfX509 = 75;
+  return (dotted.starts_with("2.5.29.") && id.size() == 3 && id[2] <= kLastOfX509) ||
+         std::any_of(kArcs.begin(), kArcs.end(),
+                     [&dotted](std::string_view arc) { return dotted.starts_with(arc); });
+}
+
+// Judges one finding on one path.
+class Defence {
+ public:
+  Defence(Evidence& evidence, const Implementation& peer, const path::Attempt& attempt)
+      : scenario_(evidence.scenario), evidence_(evidence), peer_(peer), attempt_(attempt) {}
+
+  // Why the peer may pass over `finding`; nothing if it may not.
+  std::optional<Cause> excuse(const PathFinding& finding) {
+    const Rule rule = finding.rule;
+    if (finding.source.role == Role::kAnchor) return lenient(rule, kAnchor);
+    switch (info(rule).reason) {
+      case Reason::kLimit:
+        return lenient(rule, "It goes on past a limit of Dervish's own.");
+      case Reason::kNameMismatch:
+        return for_name(rule);
+      case Reason::kNameConstraints:
+        return for_constraints(finding);
+      case Reason::kPolicy:
+        return for_policies(rule);
+      case Reason::kRevoked:
+      case Reason::kRevocationUnknown:
+        return for_revocation(rule);
+      case Reason::kNoPath:
+      case Reason::kSignature:
+        return for_unreadable_objects();
+      default:
+        return for_single_rules(finding);
+    }
+  }
+
+  static constexpr std::string_view kAnchor =
+      "It does not apply what the anchor's own certificate says, which RFC 5280 6.2 leaves free.";
+
+ private:
+  [[nodiscard]] Certificate certificate(path::Source source) const {
+    Diagnostics ignored;
+    return x509::decode_certificate(scenario_.object(source), ignored);
+  }
+
+  template <class Predicate>
+  bool any_intermediate(Predicate holds) const {
+    return std::any_of(attempt_.path.begin(), attempt_.path.end(), [&](path::Source source) {
+      return source.role == Role::kIntermediate && holds(certificate(source));
+    });
+  }
+
+  [[nodiscard]] std::optional<Cause> for_name(Rule rule) const {
+    const Certificate target = certificate({});
+    const auto& names = scenario_.options.peer_names;
+    // An address may be written in many ways, so one that Dervish matched cannot be told apart
+    // here.
+    const auto close = [&target](const path::PeerName& name) { return could_match(target, name); };
+    if (!std::all_of(names.begin(), names.end(), close)) return std::nullopt;
+    return lenient(rule, "It matches names more freely; RFC 5280 leaves that to the application.");
+  }
+
+  [[nodiscard]] std::optional<Cause> for_constraints(const PathFinding& finding) const {
+    // Where a name or a constraint is ill-formed, the RFC gives the comparison no meaning.
+    const PathFinding* fault = find_finding(attempt_, [](const PathFinding& other) {
+      const std::string_view id = to_string(other.rule);
+      return other.kind != Kind::kAdvice && other.rule != Rule::kExtNameConstraintsNotCritical &&
+             (id.starts_with("general-name.") || id.starts_with("ext.name-constraints.") ||
+              (other.kind == Kind::kEncoding &&
+               other.field.find("extnValue") != std::string::npos));
+    });
+    if (fault != nullptr) return tolerated(fault->rule);
+    const Bytes place =
+        Bytes(scenario_.object(finding.source)).drop(finding.offset).take(finding.length);
+    if (finding.rule == Rule::kPathNameUnprocessable) {
+      return lenient(finding.rule, "It decides a comparison that RFC 5280 does not define.");
+    }
+    const bool is_dns = !place.empty() && place[0] == der::context(2).first_octet();
+    if (is_dns && as_text(place).find('*') != std::string_view::npos) {
+      return lenient(finding.rule, "It takes a wildcard literally; RFC 5280 gives it no meaning.");
+    }
+    // 4.2.1.10: only directoryName has to be understood, unless the extension is critical.
+    const bool is_dn = !place.empty() && (place[0] == der::kSequence.first_octet() ||
+                                          place[0] == der::context_constructed(4).first_octet());
+    if (!is_dn && any_intermediate([](const Certificate& each) {
+          return each.name_constraints && !each.name_constraints.critical;
+        })) {
+      return tolerated(Rule::kExtNameConstraintsNotCritical);
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<Cause> for_policies(Rule rule) const {
+    const auto optional_mapping = [](const Certificate& each) {
+      return each.policy_mappings.present() && !each.policy_mappings.critical;
+    };
+    if (peer_.can(capability::kPolicies) || !any_intermediate(optional_mapping))
+      return std::nullopt;
+    return lenient(rule, "It may pass over policy mappings that are not critical (RFC 5280 6.1).");
+  }
+
+  [[nodiscard]] std::optional<Cause> for_revocation(Rule rule) const {
+    if (info(rule).reason == Reason::kRevocationUnknown && !peer_.can(capability::kCrlsRequired)) {
+      return lenient(rule, "It does not claim to reject a certificate whose status is unknown.");
+    }
+    if (rule == Rule::kRevocationCrlNotYetValid) {
+      return lenient(rule, "It uses a CRL from the future, which RFC 5280 6.3.3 does not forbid.");
+    }
+    // 6.3 binds a verifier only for CRLs that conform.
+    for (const Buffer& crl : scenario_.crls) {
+      if (const auto fault = first_fault(crl, Role::kCrl, false)) return tolerated(*fault);
+    }
+    const auto& crls = evidence_.objects().crls;
+    const auto is_special = [](const x509::Crl& crl) {
+      return crl.issuing_distribution_point.present() || crl.is_delta();
+    };
+    if (!peer_.can(capability::kCrlsRequired) &&
+        (std::any_of(crls.begin(), crls.end(), is_special) ||
+         optional_feature(evidence_, Reason::kRevocationUnknown, Fit::kNamed))) {
+      return lenient(rule, "It passes over a kind of CRL that RFC 5280 5 makes optional.");
+    }
+    // Of two current CRLs with one scope, the RFC does not say that the later has to be used.
+    const auto rivals = [&crls](const x509::Crl& one) {
+      return std::any_of(crls.begin(), crls.end(), [&one](const x509::Crl& other) {
+        return &one != &other && !one.is_delta() && !other.is_delta() &&
+               one.issuer.whole() == other.issuer.whole() &&
+               one.issuing_distribution_point.whole == other.issuing_distribution_point.whole;
+      });
+    };
+    if (info(rule).reason == Reason::kRevoked && std::any_of(crls.begin(), crls.end(), rivals)) {
+      return lenient(rule, "It chose another of several CRLs with the same scope.");
+    }
+    return for_unreadable_objects();
+  }
+
+  // What Dervish could not read, it could not use. A more tolerant parser may have found the issuer
+  // or verified the signature there.
+  [[nodiscard]] std::optional<Cause> for_unreadable_objects() const {
+    for (const path::Source source : scenario_.sources()) {
+      if (const auto fault = first_fault(scenario_.object(source), source.role, true)) {
+        return tolerated(*fault);
+      }
+    }
+    const PathFinding* fault = find_finding(attempt_, [](const PathFinding& other) {
+      const std::string_view id = to_string(other.rule);
+      return other.kind == Kind::kIssuer &&
+             (id.starts_with("key.") || id.starts_with("signature."));
+    });
+    return fault == nullptr ? std::nullopt : std::optional(tolerated(fault->rule));
+  }
+
+  [[nodiscard]] std::optional<Cause> for_single_rules(const PathFinding& finding) const {
+    const Rule rule = finding.rule;
+    if (rule == Rule::kPathSignatureUnsupported) {
+      return lenient(rule, "It verifies with an algorithm or a key that Dervish does not.");
+    }
+    if (rule == Rule::kTargetPurposeKeyUsage) {
+      return lenient(rule, "It was asked for a purpose, and not for a key usage to go with it.");
+    }
+    if (rule == Rule::kExtUnknownCritical) {
+      const Certificate holder = certificate(finding.source);
+      const std::uint8_t* place = holder.encoded.data() + finding.offset;
+      for (const x509::Extension& extension : holder.extensions) {
+        const Bytes whole = extension.element.whole();
+        if (place >= whole.data() && place < whole.data() + whole.size() &&
+            is_defined_elsewhere(extension.id.content())) {
+          return lenient(rule, "It may know this extension, which another standard defines.");
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
+  const conformance::Case& scenario_;
+  Evidence& evidence_;
+  const Implementation& peer_;
+  const path::Attempt& attempt_;
+};
+
+// The gravest thing that taking this rejected path would mean.
+Cause judge(Evidence& evidence, const Implementation& peer, const path::Attempt& attempt) {
+  // What cannot be read in one way makes Dervish's other findings on the path unsure.
+  if (const PathFinding* fault = find_finding(
+          attempt, [](const PathFinding& f) { return f.rejects && f.kind != Kind::kVerifier; })) {
+    return tolerated(fault->rule);
+  }
+  Defence defence(evidence, peer, attempt);
+  std::optional<Cause> gravest;
+  for (const PathFinding& finding : attempt.findings) {
+    if (!finding.rejects) continue;
+    Cause cause = defence.excuse(finding).value_or(Cause{
+        Class::kAcceptsInvalid, finding.rule, "It accepts what every verifier has to reject."});
+    if (!gravest || cause.kind < gravest->kind ||
+        (cause.kind == gravest->kind && cause.rule == evidence.scenario.expected.rule)) {
+      gravest = std::move(cause);
+    }
+  }
+  return gravest.value_or(Cause{});
+}
+
+// For a finding that a minimal verifier would not make.
+Cause beyond_minimum(Evidence& evidence, const PathFinding& finding) {
+  const Rule rule = finding.rule;
+  if (!applies(rule, Profile::kRfc5280)) {
+    return lenient(rule, "It holds to RFC 5280, which does not have this rule.");
+  }
+  if (finding.kind != Kind::kVerifier) return tolerated(rule);
+  if (!evidence.minimal(true).accepted && evidence.minimal(false).accepted) {
+    return lenient(rule, "It does not use delta CRLs, which RFC 5280 5 makes optional.");
+  }
+  if (find_finding(evidence.strict(), [rule](const PathFinding& f) { return f.rule == rule; })) {
+    return lenient(rule, Defence::kAnchor);
+  }
+  return lenient(rule, "It holds to RFC 5280, under which the path is valid.");
+}
+
+// Of the findings that reject under the case's own settings, the one that says most.
+const PathFinding* telling_finding(const Evidence& evidence) {
+  const auto rank = [&evidence](const PathFinding& finding) {
+    return (finding.kind == Kind::kEncoding ? 2 : 0) +
+           (finding.rule == evidence.scenario.expected.rule ? 1 : 0);
+  };
+  const PathFinding* best = nullptr;
+  for (const PathFinding& finding : evidence.outcome.findings) {
+    if (finding.rejects && (best == nullptr || rank(finding) > rank(*best))) best = &finding;
+  }
+  return best;
+}
+
+}  // namespace
+
+Cause explain_acceptance(Evidence& evidence, const Implementation& peer) {
+  const PathFinding* telling = telling_finding(evidence);
+  if (telling == nullptr) {
+    return {.explanation = "The case should be rejected, but Dervish finds no rule that it breaks.",
+            .detail = "accepts"};
+  }
+  const bool may_be_invalid = find_finding(evidence.outcome, [](const PathFinding& finding) {
+                                return finding.kind == Kind::kVerifier;
+                              }) != nullptr;
+  if (!may_be_invalid) return beyond_minimum(evidence, *telling);
+  const path::Outcome& minimal = evidence.minimal(peer.can(capability::kDeltaCrls));
+  if (minimal.accepted) return beyond_minimum(evidence, *telling);
+
+  Cause cause = judge(evidence, peer, minimal);
+  for (const path::Attempt& attempt : minimal.other_attempts) {
+    if (cause.kind != Class::kAcceptsInvalid) break;
+    if (attempt.path.empty() || attempt.path.back().role != Role::kAnchor) continue;
+    Cause other = judge(evidence, peer, attempt);
+    if (other.kind != Class::kAcceptsInvalid && other.rule) cause = std::move(other);
+  }
+  return cause;
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,19 @@
+#pragma once
+
+// Dervish as one of the implementations.
+
+#include <vector>
+
+#include "conformance/case.h"
+#include "differential/verdict.h"
+
+namespace dervish::differential {
+
+Implementation dervish_itself();
+
+Verdict verdict_of(const path::Outcome& outcome);
+
+// Dervish's reading of each object, in the order of Case::sources().
+std::vector<Reading> read_objects(const conformance::Case& scenario);
+
+}  // namespace dervish::differential

@@ -1,0 +1,99 @@
+// The workers that come with Dervish, and where to find them.
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "differential/peers/peer.h"
+#include "support/files.h"
+#include "support/terminal.h"
+
+namespace dervish::differential {
+namespace {
+
+struct Shipped {
+  std::string_view name;
+  std::string_view package;
+  bool by_default;
+};
+
+constexpr auto kShipped = std::to_array<Shipped>({
+    {"openssl", "libssl-dev", true},
+    {"boringssl", "android-libboringssl-dev", true},
+    {"gnutls", "libgnutls28-dev", false},
+    {"mbedtls", "libmbedtls-dev", false},
+});
+
+support::Fallible<PeerCommand> locate(const Shipped& worker) {
+  // Beside the command in a build tree, one folder up for its tests, and as installed.
+  for (const char* folder : {"workers", "../workers", DERVISH_INSTALLED_WORKERS}) {
+    const std::string path =
+        fmt::format("{}/{}/dervish-worker-{}", support::program_directory(), folder, worker.name);
+    if (support::file_exists(path)) {
+      return PeerCommand{std::string(worker.name), "exec " + support::shell_word(path)};
+    }
+  }
+  return support::failure(fmt::format(
+      "the peer {} was not built: install the package {} and run `make` again, or choose other "
+      "peers with --peer",
+      worker.name, worker.package));
+}
+
+// A name becomes part of file names and ids.
+bool is_name(std::string_view name) {
+  return !name.empty() && name.size() <= 64 && name[0] != '.' && name[0] != '-' &&
+         name.find_first_not_of(
+             "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._+-") ==
+             std::string_view::npos;
+}
+
+}  // namespace
+
+support::Fallible<PeerCommand> parse_peer(const std::string& value) {
+  const std::size_t equals = value.find('=');
+  if (equals == std::string::npos) {
+    std::string names;
+    for (const Shipped& worker : kShipped) {
+      if (worker.name == value) return locate(worker);
+      names += fmt::format("{}, ", worker.name);
+    }
+    return support::failure(
+        fmt::format("there is no peer \"{}\": use {}or NAME=COMMAND", value, names));
+  }
+  PeerCommand peer{value.substr(0, equals), value.substr(equals + 1)};
+  if (!is_name(peer.name) || peer.name == kDervish) {
+    return support::failure(fmt::format(
+        "\"{}\" cannot be a peer's name: use letters, digits and ._+- and not \"dervish\"",
+        peer.name));
+  }
+  if (peer.command.empty()) return support::failure("peer " + peer.name + " has no command");
+  return peer;
+}
+
+support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::string>& values) {
+  std::vector<std::string> wanted;
+  for (const Shipped& worker : kShipped) {
+    const auto displaces = [&worker](const std::string& value) {
+      const std::size_t equals = value.find('=');
+      return equals == std::string::npos || value.substr(0, equals) == worker.name;
+    };
+    if (worker.by_default && std::none_of(values.begin(), values.end(), displaces)) {
+      wanted.emplace_back(worker.name);
+    }
+  }
+  wanted.insert(wanted.end(), values.begin(), values.end());
+
+  std::vector<PeerCommand> peers;
+  for (const std::string& value : wanted) {
+    if (value == "none" || value == kDervish) continue;
+    auto peer = parse_peer(value);
+    if (!peer) return support::failure(peer.error());
+    for (const PeerCommand& earlier : peers) {
+      if (earlier.name == peer->name) return support::failure("two peers are named " + peer->name);
+    }
+    peers.push_back(std::move(*peer));
+  }
+  return peers;
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,251 @@
+#include "differential/peers/peer.h"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "conformance/suites/limbo.h"
+#include "conformance/suites/limbo_names.h"
+#include "differential/peers/process.h"
+#include "differential/peers/protocol.h"
+
+namespace dervish::differential {
+namespace {
+
+using namespace std::chrono_literals;
+using conformance::Case;
+using support::failure;
+using Silence = Process::Silence;
+
+Process::Deadline after(std::chrono::milliseconds wait) {
+  return std::chrono::steady_clock::now() + wait;
+}
+
+// A virtual machine may need much longer to start than to answer.
+std::chrono::milliseconds time_to_start(const PeerOptions& options) {
+  return std::max<std::chrono::milliseconds>(options.timeout, 20s);
+}
+
+Verdict crash(std::string why) { return {.answer = Answer::kCrash, .native = std::move(why)}; }
+
+Verdict no_answer(Process& process, Silence silence, std::chrono::milliseconds timeout) {
+  if (silence == Silence::kEnded) return crash(process.epitaph());
+  if (silence == Silence::kFlooded) return crash("nonsense: an answer without end");
+  return {.answer = Answer::kTimeout,
+          .native = fmt::format("no answer within {} ms", timeout.count())};
+}
+
+bool has_policy_inputs(const path::Options& options) {
+  return !options.initial_policy_set.empty() || options.initial_explicit_policy ||
+         options.initial_policy_mapping_inhibit || options.initial_any_policy_inhibit;
+}
+
+std::vector<std::string_view> needs_of(const path::Options& options) {
+  std::vector<std::string_view> needs;
+  if (options.revocation != path::Revocation::kOff) needs.push_back(capability::kCrls);
+  if (has_policy_inputs(options)) needs.push_back(capability::kPolicies);
+  if (!options.initial_permitted_subtrees.empty() || !options.initial_excluded_subtrees.empty()) {
+    needs.push_back(capability::kSubtrees);
+  }
+  constexpr std::array kNames{capability::kDnsName, capability::kIpName, capability::kEmailName};
+  for (const path::PeerName& name : options.peer_names) {
+    needs.push_back(kNames.at(conformance::limbo::peer_kind(name.form)));
+  }
+  if (options.key_usage != 0) needs.push_back(capability::kKeyUsage);
+  if (!purposes_of(options).empty()) needs.push_back(capability::kPurposes);
+  if (options.max_chain_depth) needs.push_back(capability::kMaxDepth);
+  if (!options.signature_algorithms.empty()) needs.push_back(capability::kSignatureAlgorithms);
+  return needs;
+}
+
+support::Fallible<Implementation> await_greeting(Process& process, const PeerOptions& options) {
+  const auto line = process.read_line(after(time_to_start(options)));
+  if (line) return read_greeting(*line);
+  return failure("no greeting: " + no_answer(process, line.error(), time_to_start(options)).native);
+}
+
+tl::expected<HarnessResults, Verdict> run_harness(const std::string& command,
+                                                  std::span<const Case> cases,
+                                                  std::chrono::milliseconds timeout) {
+  const auto started = Process::start(command);
+  if (!started) return tl::unexpected(crash(started.error()));
+  Process& process = **started;
+  process.send(conformance::write_limbo(cases));
+  process.end_input();
+  const auto output = process.read_all(after(timeout));
+  if (!output) return tl::unexpected(no_answer(process, output.error(), timeout));
+  if (output->empty()) return tl::unexpected(crash(process.epitaph()));
+  return read_harness_results(*output).map_error(
+      [](const std::string& fault) { return crash("nonsense: " + fault); });
+}
+
+// A long-lived process. It is given the whole batch at once, so that it never waits for us.
+class Worker : public Peer {
+ public:
+  Worker(Introduction introduction, const PeerOptions& options)
+      : Peer(std::move(introduction), options) {}
+
+ private:
+  std::vector<Verdict> ask(Batch batch) override {
+    if (const auto running = ensure_running(); !running) return {crash(running.error())};
+    const bool readings =
+        options_.readings && introduction_.implementation.can(capability::kReadings);
+    const std::uint64_t first = sent_ + 1;
+    for (const Case* scenario : batch) process_->send(write_request(++sent_, *scenario, readings));
+
+    std::vector<Verdict> verdicts;
+    for (std::uint64_t number = first; number <= sent_ && process_; ++number) {
+      verdicts.push_back(receive(number));
+      if (verdicts.back().answer > Answer::kUnsupported) process_.reset();
+    }
+    return verdicts;
+  }
+
+  support::Fallible<void> ensure_running() {
+    if (process_) return {};
+    auto started = Process::start(introduction_.command);
+    if (!started) return failure(started.error());
+    if (const auto greeting = await_greeting(**started, options_); !greeting) {
+      return failure("could not be started again: " + greeting.error());
+    }
+    process_ = std::move(*started);
+    sent_ = 0;
+    return {};
+  }
+
+  Verdict receive(std::uint64_t number) {
+    const auto line = process_->read_line(after(options_.timeout));
+    if (!line) return no_answer(*process_, line.error(), options_.timeout);
+    auto verdict = read_response(number, *line);
+    return verdict ? std::move(*verdict) : crash("nonsense: " + verdict.error());
+  }
+
+  std::unique_ptr<Process> process_;
+  std::uint64_t sent_ = 0;
+};
+
+// An x509-limbo harness reads one suite and ends, so each batch is a run of its own.
+class LimboHarness : public Peer {
+ public:
+  LimboHarness(Introduction introduction, const PeerOptions& options)
+      : Peer(std::move(introduction), options) {}
+
+ private:
+  [[nodiscard]] bool reads_pkix() const {
+    return introduction_.implementation.can(capability::kPolicies);
+  }
+
+  [[nodiscard]] std::string obstacle(const Case& scenario) const override {
+    if (reads_pkix()) return {};
+    const path::Revocation revocation = scenario.options.revocation;
+    if (revocation == path::Revocation::kLeaf ||
+        (revocation == path::Revocation::kChain && scenario.crls.empty())) {
+      return "x509-limbo cannot express this revocation setting";
+    }
+    return Peer::obstacle(scenario);
+  }
+
+  std::vector<Verdict> ask(Batch batch) override {
+    std::vector<Case> cases;
+    for (const Case* scenario : batch) {
+      // Results come back by id, so a repeated id waits for the next run.
+      const auto same_id = [scenario](const Case& other) { return other.id == scenario->id; };
+      if (std::any_of(cases.begin(), cases.end(), same_id)) break;
+      Case& sent = cases.emplace_back(*scenario);
+      if (sent.options.revocation == path::Revocation::kOff) sent.crls.clear();
+      sent.options.purposes = purposes_of(sent.options);
+    }
+    return run(cases);
+  }
+
+  // Halves a batch that fails until the case at fault stands alone.
+  std::vector<Verdict> run(std::span<const Case> cases) {
+    const auto results = run_harness(introduction_.command, cases, options_.timeout);
+    if (!results) {
+      if (cases.size() == 1) return {results.error()};
+      std::vector<Verdict> verdicts = run(cases.first(cases.size() / 2));
+      for (Verdict& verdict : run(cases.subspan(cases.size() / 2))) {
+        verdicts.push_back(std::move(verdict));
+      }
+      return verdicts;
+    }
+    std::vector<Verdict> verdicts(cases.size(), {.native = "the harness gave no result for it"});
+    for (const auto& [id, verdict] : results->verdicts) {
+      for (std::size_t index = 0; index < cases.size(); ++index) {
+        if (cases[index].id == id) verdicts[index] = verdict;
+      }
+    }
+    return verdicts;
+  }
+};
+
+Implementation describe_harness(const HarnessResults& results) {
+  using namespace capability;
+  Implementation implementation{.version = results.harness,
+                                .settings = {{"protocol", "x509-limbo"}}};
+  // A harness skips what it cannot do, so it is offered all that the format can say.
+  for (const std::string_view input : {kCrls, kDnsName, kIpName, kEmailName, kKeyUsage, kPurposes,
+                                       kMaxDepth, kSignatureAlgorithms}) {
+    implementation.supports.emplace(input);
+  }
+  if (results.reads_pkix)
+    implementation.supports.insert({std::string(kPolicies), std::string(kSubtrees)});
+  return implementation;
+}
+
+}  // namespace
+
+support::Fallible<Introduction> introduce(const PeerCommand& peer, const PeerOptions& options) {
+  // A worker speaks first. A harness waits for the end of its input, and we do not wait for it.
+  const auto started = Process::start(peer.command);
+  if (!started) return failure(fmt::format("peer {}: {}", peer.name, started.error()));
+  (*started)->end_input();
+  auto implementation = await_greeting(**started, options);
+  Introduction introduction{.command = peer.command};
+  if (!implementation) {
+    const auto results = run_harness(peer.command, {}, time_to_start(options));
+    if (!results) {
+      return failure(
+          fmt::format("peer {} ({}) does not work\nas a worker: {}\nas an x509-limbo "
+                      "harness: {}",
+                      peer.name, peer.command, implementation.error(), results.error().native));
+    }
+    implementation = describe_harness(*results);
+    introduction.protocol = Introduction::Protocol::kLimbo;
+  }
+  introduction.implementation = std::move(*implementation);
+  introduction.implementation.name = peer.name;
+  return introduction;
+}
+
+std::unique_ptr<Peer> Peer::connect(Introduction introduction, const PeerOptions& options) {
+  if (introduction.protocol == Introduction::Protocol::kLimbo) {
+    return std::make_unique<LimboHarness>(std::move(introduction), options);
+  }
+  return std::make_unique<Worker>(std::move(introduction), options);
+}
+
+std::string Peer::obstacle(const Case& scenario) const {
+  if (scenario.options.limits != path::Limits()) return "the case sets Dervish's own limits";
+  for (const std::string_view need : needs_of(scenario.options)) {
+    if (!introduction_.implementation.can(need)) return fmt::format("does not support {}", need);
+  }
+  return {};
+}
+
+std::vector<Verdict> Peer::verify(std::span<const Case> cases) {
+  std::vector<Verdict> verdicts;
+  std::vector<const Case*> pending;
+  for (const Case& scenario : cases) {
+    verdicts.push_back({.native = obstacle(scenario)});
+    if (verdicts.back().native.empty()) pending.push_back(&scenario);
+  }
+  for (std::size_t done = 0; done < pending.size();) {
+    for (Verdict& verdict : ask(Batch(pending).subspan(done))) {
+      verdicts[static_cast<std::size_t>(pending[done++] - cases.data())] = std::move(verdict);
+    }
+  }
+  return verdicts;
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,71 @@
+#pragma once
+
+// Another implementation, behind a command.
+
+#include <chrono>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "conformance/case.h"
+#include "differential/verdict.h"
+#include "support/fallible.h"
+
+namespace dervish::differential {
+
+struct PeerCommand {
+  std::string name;
+  std::string command;  // For /bin/sh.
+};
+
+// Reads the values of --peer: NAME for a worker that comes with Dervish, or NAME=COMMAND. The
+// default peers, openssl and boringssl, are kept unless a bare NAME or "none" is among them. A
+// worker that was not built is a failure that names its package.
+support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::string>& values);
+
+// One value of --peer, with no defaults.
+support::Fallible<PeerCommand> parse_peer(const std::string& value);
+
+struct PeerOptions {
+  std::chrono::milliseconds timeout = std::chrono::seconds(10);  // For each case.
+  bool readings = false;                                         // Whether to ask for them.
+};
+
+// A command that has answered, and what it said of itself.
+struct Introduction {
+  enum class Protocol : std::uint8_t { kWorker, kLimbo };
+
+  Implementation implementation;
+  std::string command;
+  Protocol protocol = Protocol::kWorker;
+};
+
+// Runs the command to learn whether it is a worker or an x509-limbo harness.
+support::Fallible<Introduction> introduce(const PeerCommand& peer, const PeerOptions& options);
+
+// A connection to a peer, for one thread at a time.
+class Peer {
+ public:
+  static std::unique_ptr<Peer> connect(Introduction introduction, const PeerOptions& options);
+  virtual ~Peer() = default;
+
+  // A verdict for each case, whatever the peer does: a crash, a hang or nonsense costs one case. A
+  // case with an input that the peer did not declare is kUnsupported, and is not sent.
+  std::vector<Verdict> verify(std::span<const conformance::Case> cases);
+
+ protected:
+  Peer(Introduction introduction, const PeerOptions& options)
+      : introduction_(std::move(introduction)), options_(options) {}
+
+  using Batch = std::span<const conformance::Case* const>;
+  // Verdicts for one or more cases from the start of `batch`, which is not empty.
+  virtual std::vector<Verdict> ask(Batch batch) = 0;
+  // Why the peer cannot be given this case; empty if it can.
+  [[nodiscard]] virtual std::string obstacle(const conformance::Case& scenario) const;
+
+  Introduction introduction_;
+  PeerOptions options_;
+};
+
+}  // namespace dervish::differential

@@ -1,0 +1,49 @@
+#pragma once
+
+// What changed between two builds of an implementation.
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "differential/report/report.h"
+
+namespace dervish::differential {
+
+// One implementation of a report.
+struct Column {
+  const Report* report = nullptr;
+  std::size_t index = 0;
+
+  [[nodiscard]] const Implementation& implementation() const {
+    return report->implementations.at(index);
+  }
+};
+
+// It points into the two reports.
+struct Comparison {
+  // Either entry may be null: the divergence has appeared, or gone.
+  struct DivergenceChange {
+    const Entry* before = nullptr;
+    const Entry* after = nullptr;
+  };
+  enum class Turn : std::uint8_t { kWorse, kBetter, kNeither };
+  struct CaseChange {
+    const CaseResult* result = nullptr;
+    const Verdict* before = nullptr;
+    const Verdict* after = nullptr;
+    Turn turn = Turn::kNeither;
+  };
+
+  std::vector<DivergenceChange> divergences;  // Those whose count differs.
+  std::vector<CaseChange>
+      cases;  // Of those in both reports, the ones whose verdict or reason differs.
+
+  // Whether a divergence has appeared or a case has lost its expected verdict.
+  [[nodiscard]] bool regressed() const;
+};
+
+Comparison compare(Column before, Column after);
+
+}  // namespace dervish::differential

@@ -1,0 +1,76 @@
+#pragma once
+
+// Runs cases through Dervish and the peers, and classifies the answers.
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "conformance/case.h"
+#include "differential/classify/divergence.h"
+#include "differential/peers/peer.h"
+#include "differential/verdict.h"
+#include "support/fallible.h"
+
+namespace dervish::differential {
+
+// A case and all that came of it. It owns everything.
+struct Trial {
+  conformance::Case scenario;               // With its time filled in, if it had none.
+  std::vector<path::PathFinding> findings;  // Dervish's, those that reject first.
+  std::vector<Verdict> verdicts;            // One for each implementation.
+  std::vector<Divergence> divergences;
+};
+
+// The implementations of a run. It does not change, so threads may share it.
+class Panel {
+ public:
+  // Meets each peer. One that does not work is a failure, never a silent skip.
+  static support::Fallible<Panel> open(const std::vector<PeerCommand>& peers,
+                                       const PeerOptions& options = {});
+
+  // Dervish first, then the peers in the order given.
+  [[nodiscard]] const std::vector<Implementation>& implementations() const {
+    return implementations_;
+  }
+
+ private:
+  friend class Runner;
+  Panel() = default;
+
+  std::vector<Implementation> implementations_;
+  std::vector<Introduction> peers_;
+  PeerOptions options_;
+  std::int64_t now_ = 0;  // One moment for every case that says "now".
+};
+
+// One thread's own process for each peer. A thread and its workers take turns, so one Runner keeps
+// one core busy. The panel has to outlive it.
+class Runner {
+ public:
+  // Enough cases at a time to make the turns cheap.
+  static constexpr std::size_t kBatch = 64;
+
+  explicit Runner(const Panel& panel);
+
+  // A trial for each case, in order.
+  std::vector<Trial> run(std::vector<conformance::Case> cases);
+  Trial run(conformance::Case scenario);
+
+ private:
+  const Panel* panel_;
+  std::vector<std::unique_ptr<Peer>> peers_;
+};
+
+// The cores that this process may use.
+std::size_t default_jobs();
+
+// Runs `cases` on `jobs` threads (0 for every core). `sink` gets the trials in the order of the
+// cases, one call at a time.
+void run_all(const Panel& panel, std::vector<conformance::Case> cases, std::size_t jobs,
+             const std::function<void(Trial)>& sink);
+
+}  // namespace dervish::differential

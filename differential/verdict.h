@@ -1,0 +1,83 @@
+#pragma once
+
+// What implementations are, and what they answer.
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <dervish/catalogue.h>
+
+namespace dervish::differential {
+
+inline constexpr std::string_view kDervish = "dervish";
+
+enum class Answer : std::uint8_t { kAccept, kReject, kUnsupported, kTimeout, kCrash };
+
+std::string_view to_string(Answer answer);
+std::optional<Answer> parse_answer(std::string_view name);
+
+// What an implementation made of one object. docs/adding-a-peer.md gives each field's form.
+struct Reading {
+  bool parsed = false;
+  std::map<std::string, std::string> fields;  // Only those that the implementation can tell.
+
+  friend bool operator==(const Reading&, const Reading&) = default;
+};
+
+struct Verdict {
+  Answer answer = Answer::kUnsupported;
+  Reason reason = Reason::kNone;
+  std::string native;  // The implementation's own code and words. Any bytes may be in it.
+  // In the order of Case::sources(); empty unless they were asked for and can be given.
+  std::vector<Reading> readings;
+
+  // Whether it is a judgement of the case.
+  [[nodiscard]] bool decided() const {
+    return answer == Answer::kAccept || answer == Answer::kReject;
+  }
+  friend bool operator==(const Verdict&, const Verdict&) = default;
+};
+
+// What a worker may declare in its greeting.
+namespace capability {
+// Inputs. A case that has one is sent only to workers that declare it.
+inline constexpr std::string_view kCrls = "crls";
+inline constexpr std::string_view kPolicies = "policies";
+inline constexpr std::string_view kSubtrees = "subtrees";
+inline constexpr std::string_view kDnsName = "dns-name";
+inline constexpr std::string_view kIpName = "ip-name";
+inline constexpr std::string_view kEmailName = "email-name";
+inline constexpr std::string_view kKeyUsage = "key-usage";
+inline constexpr std::string_view kPurposes = "purposes";
+inline constexpr std::string_view kMaxDepth = "max-depth";
+inline constexpr std::string_view kSignatureAlgorithms = "signature-algorithms";
+// Behaviour that the RFC leaves optional. An implementation is held to what it declares.
+inline constexpr std::string_view kCrlsRequired = "crls-required";
+inline constexpr std::string_view kCrlScopes = "crl-scopes";
+inline constexpr std::string_view kDeltaCrls = "delta-crls";
+// It says what it read when asked.
+inline constexpr std::string_view kReadings = "readings";
+
+inline constexpr std::array kAll{
+    kCrls,         kPolicies,  kSubtrees,  kDnsName,  kIpName,
+    kEmailName,    kKeyUsage,  kPurposes,  kMaxDepth, kSignatureAlgorithms,
+    kCrlsRequired, kCrlScopes, kDeltaCrls, kReadings};
+}  // namespace capability
+
+struct Implementation {
+  std::string name;
+  std::string version;
+  std::map<std::string, std::string> settings;
+  std::set<std::string, std::less<>> supports;
+
+  [[nodiscard]] bool can(std::string_view what) const { return supports.contains(what); }
+  friend bool operator==(const Implementation&, const Implementation&) = default;
+};
+
+}  // namespace dervish::differential

@@ -1,0 +1,163 @@
+// mbedtls_x509_crt_verify(), with the default profile.
+#include <mbedtls/error.h>
+#include <mbedtls/version.h>
+#include <mbedtls/x509_crl.h>
+#include <mbedtls/x509_crt.h>
+
+#include <array>
+#include <ctime>
+
+#include "differential/workers/order.h"
+#include "differential/workers/worker.h"
+
+namespace {
+std::time_t validation_time = 0;
+}  // namespace
+
+// The library has no input for the time. It calls time(), and the program's own comes first.
+extern "C" std::time_t time(std::time_t* out) noexcept {
+  if (out != nullptr) *out = validation_time;
+  return validation_time;
+}
+
+namespace dervish::worker {
+namespace {
+
+// A linked list of the library's.
+template <class T, auto kInit, auto kFree, auto kParse>
+struct Chain {
+  Chain() { kInit(&head); }
+  Chain(const Chain&) = delete;
+  Chain& operator=(const Chain&) = delete;
+  ~Chain() { kFree(&head); }
+
+  int add(Bytes der) { return kParse(&head, der.data(), der.size()); }
+
+  T head{};
+};
+using Certificates = Chain<mbedtls_x509_crt, mbedtls_x509_crt_init, mbedtls_x509_crt_free,
+                           mbedtls_x509_crt_parse_der>;
+using Crls = Chain<mbedtls_x509_crl, mbedtls_x509_crl_init, mbedtls_x509_crl_free,
+                   mbedtls_x509_crl_parse_der>;
+
+std::string describe(int error) {
+  std::array<char, 256> text{};
+  mbedtls_strerror(error, text.data(), text.size());
+  return std::to_string(error) + ": " + text.data();
+}
+
+// It refuses what it does not support as early as what is malformed.
+Response parse_failure(int error) {
+  constexpr int kLowBits = 0x7f;
+  const int high = -(-error & ~kLowBits);
+  const bool algorithm = high == MBEDTLS_ERR_X509_UNKNOWN_SIG_ALG ||
+                         high == MBEDTLS_ERR_PK_UNKNOWN_PK_ALG ||
+                         high == MBEDTLS_ERR_PK_UNKNOWN_NAMED_CURVE;
+  // An unknown critical extension has the same code as an extension with a wrong tag.
+  const bool ambiguous =
+      error == MBEDTLS_ERR_X509_INVALID_EXTENSIONS + MBEDTLS_ERR_ASN1_UNEXPECTED_TAG ||
+      high == MBEDTLS_ERR_X509_FEATURE_UNAVAILABLE;
+  return reject(algorithm ? "algorithm" : ambiguous ? "other" : "malformed", describe(error));
+}
+
+Response rejection(std::uint32_t flags) {
+  constexpr auto kReasons = std::to_array<std::pair<std::uint32_t, const char*>>({
+      {MBEDTLS_X509_BADCERT_BAD_MD | MBEDTLS_X509_BADCERT_BAD_PK | MBEDTLS_X509_BADCERT_BAD_KEY,
+       "algorithm"},
+      {MBEDTLS_X509_BADCERT_NOT_TRUSTED, "no-path"},
+      {MBEDTLS_X509_BADCERT_EXPIRED, "expired"},
+      {MBEDTLS_X509_BADCERT_FUTURE, "not-yet-valid"},
+      {MBEDTLS_X509_BADCRL_NOT_TRUSTED | MBEDTLS_X509_BADCRL_EXPIRED | MBEDTLS_X509_BADCRL_FUTURE |
+           MBEDTLS_X509_BADCRL_BAD_MD | MBEDTLS_X509_BADCRL_BAD_PK | MBEDTLS_X509_BADCRL_BAD_KEY,
+       "revocation-unknown"},
+      {MBEDTLS_X509_BADCERT_REVOKED, "revoked"},
+      {MBEDTLS_X509_BADCERT_CN_MISMATCH, "name-mismatch"},
+  });
+  std::array<char, 1024> text{};
+  mbedtls_x509_crt_verify_info(text.data(), text.size(), "", flags);
+  std::string native = text.data();
+  native.erase(native.find_last_not_of('\n') + 1);
+  std::replace(native.begin(), native.end(), '\n', ';');
+  for (const auto& [bits, reason] : kReasons) {
+    if ((flags & bits) != 0) return reject(reason, native);
+  }
+  return reject("other", native);
+}
+
+Bytes bytes_of(const mbedtls_x509_buf& buffer) { return {buffer.p, buffer.len}; }
+
+// The library looks for an issuer only among the certificates that follow.
+void add_in_order(Certificates& chain, const Certificates& unordered) {
+  std::vector<const mbedtls_x509_crt*> all;
+  for (const mbedtls_x509_crt* each = &unordered.head; each != nullptr; each = each->next) {
+    all.push_back(each);
+  }
+  order_as_chain(all, [](const mbedtls_x509_crt* issuer, const mbedtls_x509_crt* child) {
+    return bytes_of(issuer->subject_raw) == bytes_of(child->issuer_raw);
+  });
+  for (const mbedtls_x509_crt* each : all) chain.add(bytes_of(each->raw));
+}
+
+// Those under id-kp, whose last arc is one octet.
+std::optional<Response> check_purposes(const mbedtls_x509_crt& target, const Request& request) {
+  constexpr std::string_view kArc = "1.3.6.1.5.5.7.3.";
+  for (const std::string& purpose : request.purposes) {
+    if (!purpose.starts_with(kArc) || purpose.size() != kArc.size() + 1) {
+      return unsupported("only the purposes of RFC 5280");
+    }
+    const std::string id =
+        std::string("\x2b\6\1\5\5\7\3") + static_cast<char>(purpose.back() - '0');
+    if (const int error =
+            mbedtls_x509_crt_check_extended_key_usage(&target, id.data(), id.size())) {
+      return reject("extended-key-usage", describe(error));
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Greeting greet() {
+  std::array<char, 32> version{};
+  mbedtls_version_get_string(version.data());
+  return {std::string("Mbed TLS ") + version.data(),
+          {"crls", "dns-name", "purposes"},
+          {{"entry", "mbedtls_x509_crt_verify"},
+           {"profile", "mbedtls_x509_crt_profile_default"},
+           {"crls", "a missing CRL is no fault"}}};
+}
+
+Response verify(const Request& request) {
+  if (request.names.size() > 1 || request.revocation == "leaf") {
+    return unsupported("it takes one name, and checks CRLs along the whole chain");
+  }
+  const char* name = request.names.empty() ? nullptr : request.names[0].value.c_str();
+  if (name != nullptr && name != request.names[0].value)
+    return unsupported("a name with a zero in it");
+  validation_time = request.time;
+
+  Certificates unordered;
+  if (const int error = unordered.add(request.target)) return parse_failure(error);
+  int unparsed = 0;
+  const auto note = [&unparsed](int error) { unparsed = unparsed != 0 ? unparsed : error; };
+  for (const Buffer& der : request.intermediates) note(unordered.add(der));
+  Certificates anchors;
+  for (const Buffer& der : request.anchors) note(anchors.add(der));
+  Crls crls;
+  for (const Buffer& der : request.crls) {
+    // A CRL that fails to parse empties the list that it was to join.
+    if (request.revocation != "off" && Crls().add(der) == 0) crls.add(der);
+  }
+  Certificates chain;
+  add_in_order(chain, unordered);
+
+  std::uint32_t flags = 0;
+  const int error = mbedtls_x509_crt_verify(&chain.head, &anchors.head, &crls.head, name, &flags,
+                                            nullptr, nullptr);
+  if (error == 0) return check_purposes(chain.head, request).value_or(accept());
+  if (error != MBEDTLS_ERR_X509_CERT_VERIFY_FAILED) return reject("other", describe(error));
+  return unparsed != 0 && (flags & MBEDTLS_X509_BADCERT_NOT_TRUSTED) != 0 ? parse_failure(unparsed)
+                                                                          : rejection(flags);
+}
+
+}  // namespace dervish::worker

@@ -1,0 +1,182 @@
+// X509_verify_cert(), as OpenSSL and BoringSSL both have it.
+#include <openssl/crypto.h>
+#include <openssl/err.h>
+#include <openssl/objects.h>
+
+#include "differential/workers/openssl/extended_crls.h"
+#include "differential/workers/openssl/objects.h"
+#include "differential/workers/openssl/reasons.h"
+
+namespace dervish::worker {
+namespace {
+
+constexpr std::string_view kServerAuth = "1.3.6.1.5.5.7.3.1";
+constexpr std::string_view kClientAuth = "1.3.6.1.5.5.7.3.2";
+
+struct Parsed {
+  Certificate target;
+  std::vector<std::shared_ptr<Certificate>> intermediates, anchors;
+  std::vector<Crl> crls;
+  std::string first_error;
+};
+
+Parsed parse(const Request& request) {
+  Parsed parsed{parse_certificate(request.target)};
+  const auto note = [&parsed](const char* what, const std::string& error) {
+    if (!error.empty() && parsed.first_error.empty()) parsed.first_error = what + error;
+  };
+  note("d2i_X509 of the target: ", parsed.target.error);
+  for (const Buffer& der : request.intermediates) {
+    note("d2i_X509 of an intermediate: ",
+         parsed.intermediates.emplace_back(parse_issuer(der))->error);
+  }
+  for (const Buffer& der : request.anchors) {
+    note("d2i_X509 of an anchor: ", parsed.anchors.emplace_back(parse_issuer(der))->error);
+  }
+  for (const Buffer& der : request.crls) {
+    note("d2i_X509_CRL: ", parsed.crls.emplace_back(parse_crl(der)).error);
+  }
+  return parsed;
+}
+
+unsigned long flags_for(const Request& request) {
+  unsigned long flags = X509_V_FLAG_PARTIAL_CHAIN | X509_V_FLAG_POLICY_CHECK;
+  if (request.strict) flags |= X509_V_FLAG_X509_STRICT;
+  if (request.initial_explicit_policy) flags |= X509_V_FLAG_EXPLICIT_POLICY;
+  if (request.initial_policy_mapping_inhibit) flags |= X509_V_FLAG_INHIBIT_MAP;
+  if (request.initial_any_policy_inhibit) flags |= X509_V_FLAG_INHIBIT_ANY;
+  if (request.revocation == "off") return flags;
+  flags |= X509_V_FLAG_CRL_CHECK;
+  if (request.revocation == "chain") flags |= X509_V_FLAG_CRL_CHECK_ALL;
+  if (has_extended_crls()) flags |= X509_V_FLAG_EXTENDED_CRL_SUPPORT;
+  if (has_extended_crls() && request.use_deltas) flags |= X509_V_FLAG_USE_DELTAS;
+  return flags;
+}
+
+bool set_name(X509_VERIFY_PARAM* parameters, const Name& name) {
+  // An empty name would turn the check off.
+  if (name.value.empty() || name.value.find('\0') != std::string::npos) return false;
+  const char* text = name.value.c_str();
+  if (name.kind == "IP") return X509_VERIFY_PARAM_set1_ip_asc(parameters, text) == 1;
+  const auto set = name.kind == "DNS" ? X509_VERIFY_PARAM_set1_host : X509_VERIFY_PARAM_set1_email;
+  return set(parameters, text, name.value.size()) == 1;
+}
+
+// Returns what cannot be expressed, or null.
+const char* configure(X509_STORE_CTX* context, const Request& request, const Name* name) {
+  X509_VERIFY_PARAM* parameters = X509_STORE_CTX_get0_param(context);
+  X509_VERIFY_PARAM_set_flags(parameters, flags_for(request));
+  X509_VERIFY_PARAM_set_time(parameters, request.time);
+  if (request.max_depth) X509_VERIFY_PARAM_set_depth(parameters, *request.max_depth);
+  if (name != nullptr && !set_name(parameters, *name)) return "the library does not take this name";
+
+  // With no policy given, OpenSSL takes the initial set to be empty and not to be anyPolicy.
+  const std::vector<std::string> any_policy{"2.5.29.32.0"};
+  for (const auto& dotted :
+       request.initial_policy_set.empty() ? any_policy : request.initial_policy_set) {
+    Handle<ASN1_OBJECT, ASN1_OBJECT_free> policy(OBJ_txt2obj(dotted.c_str(), 1));
+    if (!policy || X509_VERIFY_PARAM_add0_policy(parameters, policy.release()) != 1) {
+      return "the library does not take this policy";
+    }
+  }
+  if (request.purposes.empty()) return nullptr;
+  const std::string& purpose = request.purposes.front();
+  if (request.purposes.size() > 1 || (purpose != kServerAuth && purpose != kClientAuth)) {
+    return "the only purposes are serverAuth alone and clientAuth alone";
+  }
+  X509_VERIFY_PARAM_set_purpose(
+      parameters, purpose == kServerAuth ? X509_PURPOSE_SSL_SERVER : X509_PURPOSE_SSL_CLIENT);
+  return nullptr;
+}
+
+Response verify_chain(const Request& request, const Parsed& parsed, const Name* name) {
+  const Handle<X509_STORE, X509_STORE_free> store(X509_STORE_new());
+  const CertificateStack pool(sk_X509_new_null());
+  const CrlStack crls(sk_X509_CRL_new_null());
+  for (const auto& anchor : parsed.anchors) {
+    if (anchor->x509) X509_STORE_add_cert(store.get(), anchor->x509.get());
+  }
+  for (const auto& intermediate : parsed.intermediates) {
+    if (intermediate->x509) sk_X509_push(pool.get(), intermediate->x509.get());
+  }
+  for (const Crl& each : parsed.crls) {
+    if (each.crl) sk_X509_CRL_push(crls.get(), each.crl.get());
+  }
+  const Handle<X509_STORE_CTX, X509_STORE_CTX_free> context(X509_STORE_CTX_new());
+  if (X509_STORE_CTX_init(context.get(), store.get(), parsed.target.x509.get(), pool.get()) != 1) {
+    return unsupported("X509_STORE_CTX_init: " + take_error());
+  }
+  // The store finds a CRL only by the certificate's issuer, which misses the indirect ones.
+  X509_STORE_CTX_set0_crls(context.get(), crls.get());
+  if (const char* obstacle = configure(context.get(), request, name)) return unsupported(obstacle);
+
+  ERR_clear_error();
+  if (X509_verify_cert(context.get()) == 1) return accept();
+  const int error = X509_STORE_CTX_get_error(context.get());
+  std::string native = std::to_string(error) + " at depth " +
+                       std::to_string(X509_STORE_CTX_get_error_depth(context.get())) + ": " +
+                       X509_verify_cert_error_string(error);
+  if (ERR_peek_error() != 0) native += " (" + take_error() + ")";
+  return reject(reason_for(error), native);
+}
+
+Response judge(const Request& request, const Parsed& parsed) {
+  if (!parsed.target.x509) return reject("malformed", parsed.first_error);
+  Response response =
+      verify_chain(request, parsed, request.names.empty() ? nullptr : &request.names.front());
+  // Given several names at once, the library is content with any one.
+  for (std::size_t next = 1; next < request.names.size() && response.verdict == "accept"; ++next) {
+    response = verify_chain(request, parsed, &request.names[next]);
+  }
+  if (response.verdict != "accept") return blame_unparsed(response, parsed.first_error);
+  for (const unsigned bit : request.key_usage) {
+    const std::uint32_t mask = bit < 8 ? 0x80U >> bit : 0x8000U;
+    if ((X509_get_key_usage(parsed.target.x509.get()) & mask) == 0) {
+      return reject("key-usage", "X509_get_key_usage lacks bit " + std::to_string(bit));
+    }
+  }
+  return response;
+}
+
+std::string library_version() {
+#ifdef OPENSSL_IS_BORINGSSL
+  // BoringSSL has no releases, and calls itself OpenSSL 1.1.1.
+  return "BoringSSL API " + std::to_string(BORINGSSL_API_VERSION) + " (" DERVISH_PEER_ORIGIN ")";
+#else
+  return OpenSSL_version(OPENSSL_VERSION);
+#endif
+}
+
+}  // namespace
+
+Greeting greet() {
+  Greeting greeting{
+      library_version(),
+      {"crls", "crls-required", "crl-scopes", "policies", "dns-name", "ip-name", "email-name",
+       "key-usage", "purposes", "max-depth", "readings"},
+      {{"entry", "X509_verify_cert"},
+       {"flags", "PARTIAL_CHAIN POLICY_CHECK"},
+       {"flags_when_strict", "X509_STRICT"},
+       {"flags_with_crls", has_extended_crls()
+                               ? "CRL_CHECK CRL_CHECK_ALL EXTENDED_CRL_SUPPORT USE_DELTAS"
+                               : "CRL_CHECK CRL_CHECK_ALL"},
+       {"crls", "X509_STORE_CTX_set0_crls"},
+       {"policies", "anyPolicy unless the case gives a set"}}};
+  if (has_extended_crls()) greeting.supports.emplace_back("delta-crls");
+  return greeting;
+}
+
+Response verify(const Request& request) {
+  Parsed parsed = parse(request);
+  Response response = judge(request, parsed);
+  if (!request.readings) return response;
+  response.readings.push_back(reading_of(parsed.target));
+  for (const auto& each : parsed.intermediates) response.readings.push_back(reading_of(*each));
+  for (const auto& each : parsed.anchors) response.readings.push_back(reading_of(*each));
+  for (const Crl& each : parsed.crls) {
+    response.readings.push_back(each.crl ? Reading(std::in_place) : std::nullopt);
+  }
+  return response;
+}
+
+}  // namespace dervish::worker

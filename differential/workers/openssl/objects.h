@@ -1,0 +1,44 @@
+#pragma once
+
+// Parsing with OpenSSL or BoringSSL, and telling what was read.
+
+#include <openssl/x509.h>
+#include <openssl/x509v3.h>
+
+#include <memory>
+#include <string>
+
+#include "differential/workers/worker.h"
+
+namespace dervish::worker {
+
+// The stacks borrow their items.
+inline void free_certificates(STACK_OF(X509) * stack) { sk_X509_free(stack); }
+inline void free_crls(STACK_OF(X509_CRL) * stack) { sk_X509_CRL_free(stack); }
+using CertificateStack = Handle<STACK_OF(X509), free_certificates>;
+using CrlStack = Handle<STACK_OF(X509_CRL), free_crls>;
+
+struct Certificate {
+  Handle<X509, X509_free> x509;  // Null if it did not parse.
+  std::string error;
+  Reading reading;  // Filled in when it is first asked for.
+};
+
+struct Crl {
+  Handle<X509_CRL, X509_CRL_free> crl;
+  std::string error;
+};
+
+Certificate parse_certificate(Bytes der);
+Crl parse_crl(Bytes der);
+
+// As parse_certificate(), but it remembers recent results, as a store of CAs would. Decoding a key
+// takes OpenSSL 3.0 longer than the rest of a validation.
+std::shared_ptr<Certificate> parse_issuer(Bytes der);
+
+const Reading& reading_of(Certificate& certificate);
+
+// The library's first queued error; the queue is emptied.
+std::string take_error();
+
+}  // namespace dervish::worker

@@ -1,0 +1,87 @@
+#pragma once
+
+// The worker's side of the protocol. An adapter defines greet() and verify(); worker.cpp has
+// main().
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <dervish/bytes.h>
+
+namespace dervish::worker {
+
+struct Greeting {
+  std::string version;
+  std::vector<std::string> supports;
+  std::map<std::string, std::string> settings;
+};
+
+struct Name {
+  std::string kind;  // "DNS", "IP" or "RFC822".
+  std::string value;
+};
+
+struct Request {
+  Buffer target;
+  std::vector<Buffer> intermediates, anchors, crls;
+  std::int64_t time = 0;
+  bool strict = false;
+  std::string revocation;  // "off", "leaf" or "chain".
+  bool use_deltas = true;
+  std::vector<Name> names;
+  std::vector<unsigned> key_usage;    // Numbers of bits.
+  std::vector<std::string> purposes;  // Dotted, as are the policies.
+  std::optional<int> max_depth;
+  std::vector<std::string> initial_policy_set;
+  bool initial_explicit_policy = false;
+  bool initial_policy_mapping_inhibit = false;
+  bool initial_any_policy_inhibit = false;
+  bool readings = false;
+};
+
+// Absent for an object that did not parse.
+using Reading = std::optional<std::map<std::string, std::string>>;
+
+struct Response {
+  std::string verdict;
+  std::string reason;
+  std::string native;
+  std::vector<Reading> readings;
+};
+
+inline Response accept() { return {"accept"}; }
+inline Response reject(std::string reason, std::string native) {
+  return {"reject", std::move(reason), std::move(native)};
+}
+inline Response unsupported(std::string why) { return {"unsupported", "", std::move(why)}; }
+
+// An adapter leaves out what its library cannot parse, since a path may not need it. If the
+// library then misses an issuer or a CRL, `unparsed` is the likelier cause.
+inline Response blame_unparsed(Response response, const std::string& unparsed) {
+  if (!unparsed.empty() &&
+      (response.reason == "no-path" || response.reason == "revocation-unknown")) {
+    return reject("malformed", unparsed + "; then " + response.native);
+  }
+  return response;
+}
+
+template <auto kFree>
+struct Freeing {
+  template <class T>
+  void operator()(T* object) const {
+    kFree(object);
+  }
+};
+
+// Owns a C library's object.
+template <class T, auto kFree>
+using Handle = std::unique_ptr<T, Freeing<kFree>>;
+
+Greeting greet();
+Response verify(const Request& request);
+
+}  // namespace dervish::worker
