@@ -8,8 +8,15 @@
 namespace dervish::cli {
 
 // Each is defined in the file of its name.
+Command lint_command();
+Command verify_command();
+Command dump_command();
+Command rules_command();
+Command manual_command();
 
-std::vector<Command> all_commands() { return {}; }
+std::vector<Command> all_commands() {
+  return {lint_command(), verify_command(), dump_command(), rules_command(), manual_command()};
+}
 
 Exit complain(std::string_view message) {
   std::fflush(stdout);

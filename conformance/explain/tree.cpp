@@ -54,13 +54,19 @@ std::string oid_value(Bytes content, TreeStyle style) {
   return name == dotted ? dotted : fmt::format("{} ({})", name, dotted);
 }
 
-std::string bits_value(const der::BitString& bits, std::string_view path, TreeStyle style) {
+std::string bits_value(const der::BitString& bits, TreeStyle style) {
   std::string value = hex_value(bits.octets(), style);
   if (bits.unused_bits() != 0) value += fmt::format(", {} unused", bits.unused_bits());
-  for (std::size_t bit = 0; path.ends_with("keyUsage") && bit < kKeyUsageNames.size(); ++bit) {
-    if (bits.test(bit)) value += fmt::format(", {}", kKeyUsageNames.at(bit));
-  }
   return value;
+}
+
+std::string usage_names(const der::BitString& bits) {
+  std::string names;
+  for (std::size_t bit = 0; bit < kKeyUsageNames.size(); ++bit) {
+    if (bits.test(bit))
+      names += fmt::format("{}{}", names.empty() ? "" : ", ", kKeyUsageNames.at(bit));
+  }
+  return " (" + names + ")";
 }
 
 // An IMPLICIT tag hides the type, so the field's name and the contents have to tell it.
@@ -84,7 +90,7 @@ std::string value_of(const der::Element& element, const x509::Field& field, Tree
   }
   if (tag == der::kInteger || tag == der::kEnumerated) return integer_value({element}, style);
   if (tag == der::kOid) return oid_value(content, style);
-  if (tag == der::kBitString) return bits_value({element}, field.path, style);
+  if (tag == der::kBitString) return bits_value({element}, style);
   if (tag == der::kUtcTime || tag == der::kGeneralizedTime) {
     const der::Time time = der::decode_time(element, tag, nullptr);
     const std::string text = text_value(element.text(), style);
@@ -94,14 +100,6 @@ std::string value_of(const der::Element& element, const x509::Field& field, Tree
     return text_value(der::to_utf8(*text), style);
   }
   return hex_value(content, style);
-}
-
-// How many bytes at the start are surely a certificate or a CRL, and therefore public.
-std::size_t public_size(Bytes der) {
-  const ber::Element outer = ber::read(der);
-  const Shape shape = shape_of(outer);
-  if (shape != Shape::kCertificate && shape != Shape::kCrl) return 0;
-  return outer.whole.size();
 }
 
 class RowMaker {
@@ -118,10 +116,14 @@ class RowMaker {
     Diagnostics ignored;
     const der::Element element = der::Reader(field.element, &ignored).element(der::kInner);
     row.type = element ? to_string(element.tag()) : "(unreadable)";
-    row.secret = !element || could_be_key(row);
     if (element && !element.tag().constructed()) {
-      const bool withheld = row.secret && element.tag() != der::kOid;
+      const bool withheld = could_be_key(row) && element.tag() != der::kOid;
       row.value = withheld ? "(withheld: it could be a key)" : value_of(element, field, style_);
+    }
+    if (field.name == "extnID") extension_ = element.content();
+    if (extension_ == oid::kKeyUsage && element.tag() == der::kBitString &&
+        field.path.ends_with("extnValue")) {
+      row.value += usage_names({element});
     }
     held_ = std::move(row);
   }
@@ -134,7 +136,6 @@ class RowMaker {
     }
     while (!findings_.empty() && findings_.front().offset < next_offset) {
       TreeRow row{findings_.front().offset, findings_.front().length, 0, "", "(not read)"};
-      row.secret = could_be_key(row);
       row.findings = take_before(row.offset + 1);
       visit_(row);
     }
@@ -156,9 +157,17 @@ class RowMaker {
   TreeStyle style_;
   const std::function<void(const TreeRow&)>& visit_;
   std::optional<TreeRow> held_;
+  Bytes extension_;  // The identifier of the latest one.
 };
 
 }  // namespace
+
+std::size_t public_size(Bytes der) {
+  const ber::Element outer = ber::read(der);
+  const Shape shape = shape_of(outer);
+  if (shape != Shape::kCertificate && shape != Shape::kCrl) return 0;
+  return outer.whole.size();
+}
 
 void for_each_row(Bytes der, x509::ObjectType type, std::span<const Finding> findings,
                   TreeStyle style, const std::function<void(const TreeRow&)>& visit) {

@@ -19,13 +19,16 @@ struct TreeRow {
   std::string name;                   // "serialNumber", "[2]", or empty.
   std::string type;                   // "INTEGER", "[3]"
   std::string value;                  // Empty for an element that has rows of its own inside.
-  bool secret = false;                // The bytes could be a key's, and are not to be shown.
   std::span<const Finding> findings;  // Those that start in this element and in no later one.
 };
 
 struct TreeStyle {
   bool whole_values = false;  // Otherwise long values are cut short.
 };
+
+// How many bytes at the start are surely a certificate or a CRL. Others could be a damaged key, and
+// long values among them are withheld.
+std::size_t public_size(Bytes der);
 
 // Visits the elements in the order of the input. `findings` are in the order of their offsets.
 // Bytes that have a finding and belong to no element get a row too.

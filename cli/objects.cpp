@@ -1,0 +1,98 @@
+#include "cli/objects.h"
+
+#include <cstdio>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <dervish/crypto/verifier.h>
+
+#include "conformance/explain/words.h"
+#include "conformance/input/paths.h"
+#include "conformance/input/text.h"
+
+namespace dervish::cli {
+
+using conformance::escape_controls;
+using conformance::InputFile;
+using conformance::InputObject;
+using conformance::ObjectKind;
+using support::Colour;
+
+Argument profile_argument(std::vector<std::string>* names) {
+  std::vector<std::string> choices;
+  for (const Profile profile : kProfiles) choices.emplace_back(to_string(profile));
+  return {"--profile",
+          names,
+          "The rules to apply; may be repeated (default rfc5280)",
+          {"P", std::move(choices)}};
+}
+
+ProfileSet to_profiles(const std::vector<std::string>& names) {
+  ProfileSet profiles;
+  for (const std::string& name : names) profiles.add(parse_profile(name).value());
+  return profiles;
+}
+
+Argument format_argument(std::string* format, std::vector<std::string> choices) {
+  return {"--format", format, "How to print the result", {"F", std::move(choices)}};
+}
+
+bool read_inputs(const std::vector<std::string>& paths,
+                 const std::function<void(const InputFile&)>& visit) {
+  bool readable = true;
+  conformance::read_paths(paths, [&](const InputFile& file) {
+    const std::string name = file.name == "-" ? "standard input" : escape_controls(file.name);
+    for (const std::string& note : file.notes) complain(name + ": " + note);
+    for (const std::string& error : file.errors) complain(name + ": " + error);
+    readable = readable && file.errors.empty();
+    visit(file);
+  });
+  return readable;
+}
+
+x509::ObjectType type_of(const InputObject& object) {
+  return object.kind == ObjectKind::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
+}
+
+std::string_view noun_of(const InputObject& object) {
+  if (object.kind == ObjectKind::kUnknown) return "ASN.1 value";
+  return object.kind == ObjectKind::kCrl ? "CRL" : "certificate";
+}
+
+std::string heading(const InputFile& file, std::size_t index) {
+  const InputObject& object = file.objects[index];
+  const std::string name = conformance::name_in(object.der, type_of(object));
+  const std::string_view link = object.kind == ObjectKind::kCrl ? " from " : " ";
+  return escape_controls(fmt::format("{}: {}{}{}", file.name_of(index), noun_of(object),
+                                     name.empty() ? "" : link, name));
+}
+
+void print_finding(const Finding& finding, std::string_view indent, const support::Palette& palette,
+                   bool counts) {
+  const bool advice = finding.kind == Kind::kAdvice;
+  const Colour colour = counts && !advice ? Colour::kRed : Colour::kYellow;
+  const std::string source = fmt::format("{} at offset {} [{}, {}]", finding.field, finding.offset,
+                                         to_string(finding.rule), finding.clause.text());
+  fmt::print(
+      "{}{} {}{}\n{}          {}\n", indent,
+      palette.paint(colour, fmt::format("{:<9}", std::string(to_string(finding.kind)) + ":")),
+      finding.message, counts || advice ? "" : " (tolerated)", indent,
+      palette.paint(Colour::kFaint, source));
+}
+
+nlohmann::ordered_json identify(const InputFile& file, std::size_t index) {
+  const InputObject& object = file.objects[index];
+  return {{"source", file.name},
+          {"index", index + 1},
+          {"type", object.kind == ObjectKind::kCrl ? "crl" : "certificate"},
+          {"name", conformance::name_in(object.der, type_of(object))},
+          {"sha256", to_hex(crypto::sha256(object.der))}};
+}
+
+void print_json(const nlohmann::ordered_json& document) {
+  // All in ASCII, so that no character from a certificate reaches a terminal raw.
+  fmt::print("{}\n", document.dump(2, ' ', true, nlohmann::json::error_handler_t::replace));
+}
+
+}  // namespace dervish::cli
