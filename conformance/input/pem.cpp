@@ -68,7 +68,8 @@ bool is_mention(std::string_view text, const Boundary& boundary) {
   }
   const std::string_view after = text.substr(boundary.end, kNearby);
   const std::string_view beside = boundary.begins ? after.substr(0, after.find("--")) : prefix;
-  return std::ranges::search_n(beside, kLongerThanAWord, true, {}, is_base64).empty();
+  return std::search_n(beside.begin(), beside.end(), kLongerThanAWord, true,
+                       [](char c, bool wanted) { return is_base64(c) == wanted; }) == beside.end();
 }
 
 // Finds boundaries in one pass over the text.
