@@ -8,9 +8,9 @@ set_target_properties(dervish_cli PROPERTIES
 set_source_files_properties(main.cpp PROPERTIES
   COMPILE_DEFINITIONS DERVISH_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O0)
 target_link_libraries(dervish_cli PRIVATE
-  dervish_conformance CLI11::CLI11 nlohmann_json::nlohmann_json)
+  dervish_differential CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-dervish_add_test(cli_test SOURCES tests/*.cpp LIBS dervish_conformance dervish_testing)
+dervish_add_test(cli_test SOURCES tests/*.cpp LIBS dervish_differential dervish_testing)
 if(TARGET cli_test)
   add_dependencies(cli_test dervish_cli)
 endif()

@@ -8,6 +8,12 @@
 namespace dervish::cli {
 
 // Each is defined in the file of its name.
+Command conformance_command();
+Command replay_command();
+Command compare_command();
+Command check_peer_command();
+Command harness_command();
+Command export_command();
 Command lint_command();
 Command verify_command();
 Command dump_command();
@@ -15,7 +21,9 @@ Command rules_command();
 Command manual_command();
 
 std::vector<Command> all_commands() {
-  return {lint_command(), verify_command(), dump_command(), rules_command(), manual_command()};
+  return {conformance_command(), replay_command(), compare_command(), check_peer_command(),
+          harness_command(),     export_command(), lint_command(),    verify_command(),
+          dump_command(),        rules_command(),  manual_command()};
 }
 
 Exit complain(std::string_view message) {

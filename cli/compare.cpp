@@ -1,0 +1,153 @@
+#include <array>
+#include <memory>
+
+#include <fmt/core.h>
+
+#include "cli/command.h"
+#include "cli/summary.h"
+#include "conformance/input/text.h"
+#include "differential/report/comparison.h"
+
+namespace dervish::cli {
+namespace {
+
+using namespace differential;
+using conformance::escape_controls;
+using support::Colour;
+using support::Palette;
+using Pairs = std::vector<std::pair<Column, Column>>;
+
+constexpr std::size_t kMostCases = 30;
+
+struct Settings {
+  std::string old_path, new_path;
+  std::optional<std::string> old_name, new_name;
+  bool list_all = false;
+};
+
+std::optional<Column> column_of(const Report& report, const std::string& name) {
+  for (std::size_t index = 0; index < report.implementations.size(); ++index) {
+    if (report.implementations[index].name == name) return Column{&report, index};
+  }
+  return std::nullopt;
+}
+
+std::vector<Column> only_in(const Report& report, const Report& other) {
+  std::vector<Column> columns;
+  for (std::size_t index = 0; index < report.implementations.size(); ++index) {
+    if (!column_of(other, report.implementations[index].name)) columns.push_back({&report, index});
+  }
+  return columns;
+}
+
+support::Fallible<Pairs> pair_up(const Settings& settings, const Report& before,
+                                 const Report& after) {
+  if (settings.old_name || settings.new_name) {
+    const std::string old_name = settings.old_name ? *settings.old_name : *settings.new_name;
+    const std::string new_name = settings.new_name.value_or(old_name);
+    const auto was = column_of(before, old_name);
+    const auto is = column_of(after, new_name);
+    if (was && is) return Pairs{{*was, *is}};
+    return support::failure(fmt::format("{} has no implementation {}",
+                                        was ? settings.new_path : settings.old_path,
+                                        was ? new_name : old_name));
+  }
+  Pairs pairs;
+  for (std::size_t index = 0; index < after.implementations.size(); ++index) {
+    if (const auto was = column_of(before, after.implementations[index].name)) {
+      pairs.emplace_back(*was, Column{&after, index});
+    }
+  }
+  const std::vector<Column> gone = only_in(before, after);
+  const std::vector<Column> come = only_in(after, before);
+  if (gone.size() == 1 && come.size() == 1) {
+    pairs.emplace_back(gone[0], come[0]);
+  } else if (!gone.empty() || !come.empty()) {
+    complain("warning: some implementations are in one report only; --old and --new pair them");
+  }
+  return pairs;
+}
+
+void print_divergences(const Comparison& comparison, const Palette& palette) {
+  for (const auto& [before, after] : comparison.divergences) {
+    const Entry& entry = after != nullptr ? *after : *before;
+    const std::string word = before == nullptr  ? palette.paint(Colour::kRed, "new    ")
+                             : after == nullptr ? palette.paint(Colour::kGreen, "gone   ")
+                                                : "changed";
+    fmt::print("  {} {} ({}): cases {} -> {}\n", word, escape_controls(entry.divergence.id),
+               clause_of(entry).text(), before == nullptr ? 0 : before->count,
+               after == nullptr ? 0 : after->count);
+  }
+}
+
+void print_cases(const Comparison& comparison, bool list_all, const Palette& palette) {
+  // In the order of Comparison::Turn.
+  const std::array<std::string, 3> words{palette.paint(Colour::kRed, "worse  "),
+                                         palette.paint(Colour::kGreen, "better "), "differs"};
+  std::array<std::size_t, 3> counts{};
+  std::size_t printed = 0;
+  for (const Comparison::CaseChange& change : comparison.cases) {
+    const auto turn = static_cast<std::size_t>(change.turn);
+    ++counts.at(turn);
+    if (!list_all && printed == kMostCases) continue;
+    ++printed;
+    fmt::print("  {} {}\n    was {}\n    now {}\n", words.at(turn),
+               escape_controls(change.result->id), verdict_text(*change.before),
+               verdict_text(*change.after));
+  }
+  if (comparison.cases.empty()) return;
+  fmt::print("  Cases: {} worse, {} better, {} otherwise different{}.\n", counts[0], counts[1],
+             counts[2], printed < comparison.cases.size() ? "; --all prints them all" : "");
+}
+
+Exit run(const Settings& settings) {
+  const auto before = read_report(settings.old_path);
+  if (!before) return complain(before.error());
+  const auto after = read_report(settings.new_path);
+  if (!after) return complain(after.error());
+  const auto pairs = pair_up(settings, *before, *after);
+  if (!pairs) return complain(pairs.error());
+  if (before->case_count() != after->case_count()) {
+    complain(fmt::format(
+        "warning: the runs had {} and {} cases, so their counts may differ for that alone",
+        before->case_count(), after->case_count()));
+  }
+
+  const Palette palette = Palette::for_stream(stdout);
+  Exit status = Exit::kClean;
+  for (const auto& [was, is] : *pairs) {
+    const Comparison comparison = compare(was, is);
+    fmt::print("{}\n", palette.paint(Colour::kBold,
+                                     escape_controls(fmt::format(
+                                         "{} ({}) -> {} ({})", was.implementation().name,
+                                         was.implementation().version, is.implementation().name,
+                                         is.implementation().version))));
+    if (comparison.divergences.empty() && comparison.cases.empty()) fmt::print("  No change.\n");
+    print_divergences(comparison, palette);
+    print_cases(comparison, settings.list_all, palette);
+    if (comparison.regressed()) status = Exit::kFindings;
+  }
+  return status;
+}
+
+}  // namespace
+
+Command compare_command() {
+  auto settings = std::make_shared<Settings>();
+  return {.name = "compare",
+          .summary = "Say what changed between two reports, or two builds in one report",
+          .footer =
+              "The exit status is 1 if a divergence has appeared or a case has become worse.\n"
+              "For example:\n"
+              "  dervish compare out/before out/after\n"
+              "  dervish compare out out --old openssl --new openssl-next",
+          .arguments =
+              {{"OLD", &settings->old_path, "A report.json, or its folder", {.required = true}},
+               {"NEW", &settings->new_path, "Another, or the same one", {.required = true}},
+               {"--old", &settings->old_name, "Compare only this implementation of OLD", {"NAME"}},
+               {"--new", &settings->new_name, "With this one of NEW", {"NAME"}},
+               {"--all", &settings->list_all, "Print every case that changed"}},
+          .run = [settings] { return run(*settings); }};
+}
+
+}  // namespace dervish::cli

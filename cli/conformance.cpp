@@ -1,0 +1,86 @@
+#include <algorithm>
+#include <memory>
+
+#include <fmt/core.h>
+
+#include "cli/run_settings.h"
+
+namespace dervish::cli {
+namespace {
+
+struct Settings {
+  std::vector<std::string> suites;
+  std::string pkits_directory;
+  std::vector<std::string> only;
+  std::uint64_t jobs = 0;
+  PeerSettings peers;
+  ReportSettings report;
+};
+
+support::Fallible<std::vector<conformance::Suite>> load_suites(const Settings& settings) {
+  const std::vector<std::string> defaults{"pkits"};
+  const auto unwanted = [&only = settings.only](const conformance::Case& scenario) {
+    return !only.empty() && std::none_of(only.begin(), only.end(), [&](const std::string& text) {
+      return scenario.id.find(text) != std::string::npos;
+    });
+  };
+  std::vector<conformance::Suite> suites;
+  for (const std::string& name : settings.suites.empty() ? defaults : settings.suites) {
+    auto suite = load_suite_aloud(name, settings.pkits_directory);
+    if (!suite) return support::failure(suite.error());
+    std::erase_if(suite->cases, unwanted);
+    // A part of a suite is not the suite: what it does not show may still be there.
+    if (!settings.only.empty()) suite->name += " (part)";
+    if (!suite->cases.empty()) suites.push_back(std::move(*suite));
+  }
+  if (suites.empty()) return support::failure("--only: no case's id has that text");
+  return suites;
+}
+
+Exit run(Settings& settings) {
+  auto suites = load_suites(settings);
+  if (!suites) return complain(suites.error());
+  const auto panel = settings.peers.open_panel(true);
+  if (!panel) return complain(panel.error());
+  if (const auto ready = settings.report.prepare(panel->implementations()); !ready) {
+    return complain(ready.error());
+  }
+  differential::Report report(panel->implementations());
+  report.run["command"] = "conformance";
+  for (conformance::Suite& suite : *suites) {
+    run_all(*panel, std::move(suite.cases), settings.jobs,
+            [&](const differential::Trial& trial) { report.add(suite.name, trial); });
+  }
+  return settings.report.finish(report);
+}
+
+}  // namespace
+
+Command conformance_command() {
+  auto settings = std::make_shared<Settings>();
+  std::vector<Argument> arguments{
+      {"--suite",
+       &settings->suites,
+       "builtin, pkits, or a file in x509-limbo's format. May be repeated (default: builtin and "
+       "pkits)",
+       {"SUITE"}},
+      {"--pkits-dir",
+       &settings->pkits_directory,
+       "The folder with PKITS's certs/ and crls/",
+       {"DIR"}},
+      {"--only", &settings->only, "Run only the cases with this in their ids", {"TEXT"}},
+      {"-j,--jobs", &settings->jobs, "Cases to run at once (default: every core)", {"N"}}};
+  settings->peers.describe(arguments);
+  settings->report.describe(arguments);
+  return {.name = "conformance",
+          .summary = "Run suites through Dervish and its peers, and write a report",
+          .footer =
+              "The exit status is 1 if the implementation under test has a divergence that the\n"
+              "baseline does not list. For example:\n"
+              "  dervish conformance --out out\n"
+              "  dervish conformance --peer mine=./my-worker --under-test mine --out out",
+          .arguments = std::move(arguments),
+          .run = [settings] { return run(*settings); }};
+}
+
+}  // namespace dervish::cli

@@ -1,0 +1,61 @@
+#include <memory>
+
+#include <fmt/core.h>
+
+#include "cli/run_settings.h"
+#include "conformance/suites/limbo.h"
+#include "differential/peers/protocol.h"
+#include "support/files.h"
+
+namespace dervish::cli {
+namespace {
+
+using namespace differential;
+
+struct Settings {
+  std::string peer{kDervish};
+  PeerSettings peers;
+};
+
+support::Fallible<Panel> open_panel(const Settings& settings) {
+  if (settings.peer == kDervish) return Panel::open({});
+  const auto options = settings.peers.options();
+  if (!options) return support::failure(options.error());
+  return parse_peer(settings.peer).and_then([&](const PeerCommand& peer) {
+    return Panel::open({peer}, *options);
+  });
+}
+
+Exit run(const Settings& settings) {
+  const auto panel = open_panel(settings);
+  if (!panel) return complain(panel.error());
+  auto cases = support::read_file("-", 1024).and_then([](std::string text) {
+    return conformance::read_limbo(std::move(text), {.needs_expected_result = false});
+  });
+  if (!cases) return complain("standard input: " + cases.error());
+
+  const Implementation& speaker = panel->implementations().back();
+  HarnessResults results{fmt::format("{}-{}", speaker.name, speaker.version), true};
+  run_all(*panel, std::move(*cases), 0, [&results](Trial trial) {
+    results.verdicts.emplace_back(std::move(trial.scenario.id), std::move(trial.verdicts.back()));
+  });
+  fmt::print("{}", write_harness_results(results));
+  return Exit::kClean;
+}
+
+}  // namespace
+
+Command harness_command() {
+  auto settings = std::make_shared<Settings>();
+  return {.name = "harness",
+          .summary = "Act as an x509-limbo harness: a suite in, its results out",
+          .footer = "For example:\n  dervish harness < limbo.json > results.json",
+          .arguments = {{"--peer", &settings->peer, "Whose verdicts to give", {"NAME[=COMMAND]"}},
+                        {"--timeout",
+                         &settings->peers.timeout,
+                         "How long a peer may take for a case",
+                         {"SECONDS"}}},
+          .run = [settings] { return run(*settings); }};
+}
+
+}  // namespace dervish::cli

@@ -1,0 +1,157 @@
+#include <memory>
+
+#include <dervish/der/time.h>
+#include <fmt/core.h>
+
+#include "cli/run_settings.h"
+#include "cli/summary.h"
+#include "conformance/input/text.h"
+#include "differential/classify/classifier.h"
+#include "differential/report/reproducer.h"
+#include "support/files.h"
+
+namespace dervish::cli {
+namespace {
+
+using namespace differential;
+using conformance::Case;
+using conformance::escape_controls;
+using support::Colour;
+using support::Palette;
+
+struct Settings {
+  std::string file;
+  std::optional<std::string> id;
+  std::string pkits_directory;
+  std::string under_test{kDervish};
+  PeerSettings peers;
+};
+
+std::string name_of(path::Source source) {
+  if (source.role == path::Role::kTarget) return "target";
+  return fmt::format("{} {}", to_string(source.role), source.index + 1);
+}
+
+void print_case(const Case& scenario, const Palette& palette) {
+  fmt::print("{}\n", palette.paint(Colour::kBold, escape_controls(scenario.id)));
+  const std::string_view description = scenario.description;
+  if (!description.empty()) {
+    fmt::print("{}\n", escape_controls(description.substr(0, description.find("\n\n"))));
+  }
+  const path::Options& options = scenario.options;
+  const auto& expected = scenario.expected;
+  fmt::print("At {}, under {}, {}; intermediates: {}, anchors: {}, CRLs: {}.\nExpected: {}{}\n\n",
+             der::format_time(*options.time), to_string(options.profiles.base()),
+             to_string(options.strictness), scenario.intermediates.size(), scenario.anchors.size(),
+             scenario.crls.size(),
+             expected.verdict == conformance::Expected::kUnknown
+                 ? "nothing independent says, so Dervish's verdict is one more opinion"
+                 : to_string(expected.verdict),
+             expected.rule ? fmt::format(" ({})", to_string(*expected.rule)) : "");
+}
+
+void print_readings(const Trial& trial, std::size_t peer, const std::string& name) {
+  const std::vector<Reading>& ours = trial.verdicts[0].readings;
+  const std::vector<Reading>& theirs = trial.verdicts[peer].readings;
+  if (ours.size() != theirs.size()) return;
+  const std::vector<path::Source> sources = trial.scenario.sources();
+  for (std::size_t index = 0; index < ours.size(); ++index) {
+    for (const auto& [field, value] : theirs[index].fields) {
+      const auto own = ours[index].fields.find(field);
+      if (own == ours[index].fields.end() || own->second == value) continue;
+      fmt::print("  {}: {} reads {} as \"{}\", and Dervish as \"{}\"\n", name_of(sources[index]),
+                 name, field, escape_controls(value), own->second);
+    }
+  }
+}
+
+void print_divergence(const Trial& trial, const Divergence& divergence, const std::string& name,
+                      const Palette& palette) {
+  const Clause where = clause_of(divergence, trial.scenario.options.profiles);
+  fmt::print("\n{} {}\n  {}\n", class_text(divergence.kind, palette), divergence.id,
+             divergence.explanation);
+  if (divergence.rule) {
+    fmt::print("  Rule {}: {}\n", to_string(*divergence.rule), info(*divergence.rule).summary);
+  }
+  fmt::print("  {} {}\n", where.text(), where.url());
+  for (const path::PathFinding& finding : findings_behind(trial.scenario, divergence)) {
+    if (finding.rule != divergence.rule) break;
+    fmt::print("  {}, {} octets from offset {}: {}: {}\n", name_of(finding.source), finding.length,
+               finding.offset, finding.field, finding.message);
+  }
+  print_readings(trial, divergence.implementation, name);
+}
+
+// The stock tool's command, if the reproducer's PEM files are beside it.
+void print_command(const Case& scenario, std::string stem) {
+  if (!stem.ends_with(".json")) return;
+  stem.resize(stem.rfind('.'));
+  const std::string command = openssl_command(scenario, stem);
+  if (command.empty() || !support::file_exists(stem + "/target.pem")) return;
+  fmt::print("\nWith OpenSSL's own tool:\n  {}\n", escape_controls(command));
+}
+
+Exit run(const Settings& settings) {
+  auto suite = load_suite_aloud(settings.file, settings.pkits_directory);
+  if (!suite) return complain(suite.error());
+  std::erase_if(suite->cases,
+                [&](const Case& each) { return settings.id && each.id != settings.id; });
+  if (suite->cases.empty())
+    return complain(fmt::format("{} has no case {}", settings.file, *settings.id));
+  const auto panel = settings.peers.open_panel(true);
+  if (!panel) return complain(panel.error());
+  const std::vector<Implementation>& implementations = panel->implementations();
+  if (const auto present = check_under_test(settings.under_test, implementations); !present) {
+    return complain(present.error());
+  }
+
+  const Palette palette = Palette::for_stream(stdout);
+  Exit status = Exit::kClean;
+  const char* separator = "";
+  run_all(*panel, std::move(suite->cases), 1, [&](const Trial& trial) {
+    fmt::print("{}", std::exchange(separator, "\n"));
+    print_case(trial.scenario, palette);
+    for (std::size_t index = 0; index < implementations.size(); ++index) {
+      fmt::print("{:<10} {}\n", implementations[index].name, verdict_text(trial.verdicts[index]));
+    }
+    for (const Divergence& divergence : trial.divergences) {
+      const std::string& name = implementations[divergence.implementation].name;
+      print_divergence(trial, divergence, name, palette);
+      if (name == settings.under_test) status = Exit::kFindings;
+    }
+    if (trial.divergences.empty()) {
+      fmt::print("\nNone of these diverges. Other implementations are added with --peer.\n");
+    }
+    print_command(trial.scenario, settings.file);
+  });
+  return status;
+}
+
+}  // namespace
+
+Command replay_command() {
+  auto settings = std::make_shared<Settings>();
+  std::vector<Argument> arguments{
+      {"FILE", &settings->file, "A reproducer, or any suite", {.required = true}},
+      {"--case", &settings->id, "Run only the case with this id", {"ID"}},
+      {"--pkits-dir",
+       &settings->pkits_directory,
+       "The folder with PKITS's certs/ and crls/",
+       {"DIR"}},
+      {"--under-test",
+       &settings->under_test,
+       "Whose divergence makes the exit status 1",
+       {"NAME"}}};
+  settings->peers.describe(arguments);
+  return {.name = "replay",
+          .summary = "Run a reproducer through every implementation and explain the result",
+          .footer =
+              "A reproducer holds no commands: give the --peer options of the run again.\n"
+              "For example:\n"
+              "  dervish replay out/reproducers/openssl_rejects-valid_path.expired.json\n"
+              "  dervish replay pkits --case pkits::test-4.1.5",
+          .arguments = std::move(arguments),
+          .run = [settings] { return run(*settings); }};
+}
+
+}  // namespace dervish::cli

@@ -1,0 +1,123 @@
+#include "cli/run_settings.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include <fmt/core.h>
+
+#include "cli/summary.h"
+#include "conformance/suites/load.h"
+#include "support/files.h"
+
+namespace dervish::cli {
+
+using differential::Implementation;
+using differential::Report;
+using support::failure;
+
+void PeerSettings::describe(std::vector<Argument>& arguments) {
+  arguments.push_back(
+      {"--peer",
+       &peers,
+       "NAME=COMMAND adds a worker or an x509-limbo harness. A bare NAME (openssl, boringssl, "
+       "gnutls, mbedtls or none) replaces the default of openssl and boringssl. May be repeated",
+       {"NAME[=COMMAND]"}});
+  arguments.push_back({"--timeout", &timeout, "How long a peer may take for a case", {"SECONDS"}});
+}
+
+support::Fallible<differential::PeerOptions> PeerSettings::options() const {
+  char* end = nullptr;
+  const double seconds = std::strtod(timeout.c_str(), &end);
+  const std::string_view unit = end;
+  if (!(seconds >= 0.001 && seconds <= 86'400) || !(unit.empty() || unit == "s")) {
+    return failure(fmt::format("--timeout: '{}' is not from 0.001 to 86400 seconds", timeout));
+  }
+  return differential::PeerOptions{std::chrono::milliseconds(static_cast<long>(seconds * 1000))};
+}
+
+support::Fallible<differential::Panel> PeerSettings::open_panel(bool readings) const {
+  auto chosen_options = options();
+  if (!chosen_options) return failure(chosen_options.error());
+  chosen_options->readings = readings;
+  const auto chosen = differential::choose_peers(peers);
+  if (!chosen) return failure(chosen.error());
+  return differential::Panel::open(*chosen, *chosen_options);
+}
+
+void ReportSettings::describe(std::vector<Argument>& arguments) {
+  arguments.insert(
+      arguments.end(),
+      {{"--out", &out, "Where the report and the reproducers go", {"DIR", {}, true}},
+       {"--under-test",
+        &under_test,
+        "The implementation that the gate is about (default: dervish)",
+        {"NAME"}},
+       {"--baseline", &baseline_file, "The divergences that are known", {"FILE"}},
+       {"--update-baseline", &update_baseline, "Make the baseline list what this run shows"},
+       {"--fail-on", &fail_on, "Fail on every implementation's new divergences", {"", {"new"}}},
+       {"--all", &list_all, "Print every divergence, not only the first ones"}});
+}
+
+support::Fallible<void> ReportSettings::prepare(
+    const std::vector<Implementation>& implementations) {
+  if (under_test) {
+    if (auto present = check_under_test(*under_test, implementations); !present) return present;
+  }
+  if (update_baseline && !baseline_file) return failure("--update-baseline needs --baseline FILE");
+  if (baseline_file && (!update_baseline || support::file_exists(*baseline_file))) {
+    auto read = differential::Baseline::read(*baseline_file);
+    if (!read) return failure(read.error());
+    baseline_ = std::move(*read);
+    if (update_baseline && baseline_.is_report) {
+      return failure(*baseline_file + ": a report can serve as a baseline, but cannot be updated");
+    }
+  }
+  if (out.empty()) return failure("--out: the folder has no name");
+  if (auto made = support::make_directories(out); !made) return made;
+  if (::access(out.c_str(), W_OK) != 0) return failure(out + ": cannot be written to");
+  return {};
+}
+
+support::Fallible<void> ReportSettings::save(Report& report) const {
+  if (under_test) report.gate.under_test = *under_test;
+  if (fail_on) report.gate.fail_on_new = true;
+  if (baseline_file) baseline_.mark(report);
+  return differential::write_report(report, out);
+}
+
+Exit ReportSettings::finish(Report& report) {
+  if (update_baseline) baseline_.update(report);
+  if (const auto saved = save(report); !saved) return complain(saved.error());
+  if (update_baseline) {
+    if (const auto written = baseline_.write(*baseline_file); !written)
+      return complain(written.error());
+  }
+  print_summary(report, out, list_all);
+  return report.gate_failures().empty() ? Exit::kClean : Exit::kFindings;
+}
+
+support::Fallible<void> check_under_test(const std::string& name,
+                                         const std::vector<Implementation>& implementations) {
+  const auto is_it = [&name](const Implementation& each) { return each.name == name; };
+  if (std::any_of(implementations.begin(), implementations.end(), is_it)) return {};
+  return failure(fmt::format(
+      "--under-test: {0} is not in the run; add it with --peer {0} or --peer {0}=COMMAND", name));
+}
+
+support::Fallible<conformance::Suite> load_suite_aloud(const std::string& name_or_file,
+                                                       const std::string& pkits_directory) {
+  std::vector<std::string> warnings;
+  auto suite = conformance::load_suite(name_or_file, pkits_directory, &warnings);
+  constexpr std::size_t kMostShown = 5;
+  for (std::size_t index = 0; index < std::min(warnings.size(), kMostShown); ++index) {
+    complain("warning: " + warnings[index]);
+  }
+  if (warnings.size() > kMostShown)
+    complain(fmt::format("and {} more", warnings.size() - kMostShown));
+  if (suite && suite->cases.empty()) return failure(name_or_file + ": the suite has no cases");
+  return suite;
+}
+
+}  // namespace dervish::cli

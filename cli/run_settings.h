@@ -1,0 +1,61 @@
+#pragma once
+
+// What the commands that run implementations or write reports have in common.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.h"
+#include "conformance/case.h"
+#include "differential/report/baseline.h"
+#include "differential/report/report.h"
+#include "differential/runner.h"
+
+namespace dervish::cli {
+
+// --peer and --timeout.
+struct PeerSettings {
+  std::vector<std::string> peers;
+  std::string timeout = "10";
+
+  void describe(std::vector<Argument>& arguments);
+  [[nodiscard]] support::Fallible<differential::PeerOptions> options() const;
+  [[nodiscard]] support::Fallible<differential::Panel> open_panel(bool readings) const;
+};
+
+// --out, and the gate: --under-test, --baseline, --update-baseline and --fail-on.
+class ReportSettings {
+ public:
+  std::string out;
+  std::optional<std::string> under_test;
+  std::optional<std::string> baseline_file;
+  bool update_baseline = false;
+  std::optional<std::string> fail_on;
+  bool list_all = false;
+
+  void describe(std::vector<Argument>& arguments);
+
+  // Finds before a run what would otherwise fail after it, and reads the baseline.
+  support::Fallible<void> prepare(const std::vector<differential::Implementation>& implementations);
+
+  // Sets the gate, compares with the baseline and writes the report. A long run may do this often.
+  support::Fallible<void> save(differential::Report& report) const;
+
+  // Updates the baseline if asked to, saves, prints the summary and gives the gate's status.
+  Exit finish(differential::Report& report);
+
+ private:
+  differential::Baseline baseline_;
+};
+
+// Fails unless `name` is one of the implementations.
+support::Fallible<void> check_under_test(
+    const std::string& name, const std::vector<differential::Implementation>& implementations);
+
+// Loads a suite, and prints its warnings.
+support::Fallible<conformance::Suite> load_suite_aloud(const std::string& name_or_file,
+                                                       const std::string& pkits_directory);
+
+}  // namespace dervish::cli

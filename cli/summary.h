@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "differential/report/report.h"
+#include "support/terminal.h"
+
+namespace dervish::cli {
+
+// Scores, the divergences, and the gate, on standard output. Unless `list_all`, it names the new
+// ones first, and no more than fit a screen.
+void print_summary(const differential::Report& report, const std::string& directory, bool list_all);
+
+// "reject (expired): 10 at depth 0: certificate has expired", safe for a terminal.
+std::string verdict_text(const differential::Verdict& verdict);
+
+// The class, padded to a column and coloured by its gravity.
+std::string class_text(differential::Class kind, const support::Palette& palette);
+
+}  // namespace dervish::cli
