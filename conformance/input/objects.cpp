@@ -64,7 +64,7 @@ std::string_view describe_foreign(std::string_view contents) {
       {"<!DOCTYPE html", "a web page"},
       {"<!doctype html", "a web page"},
       {"<html", "a web page"},
-      {"Certificate:", "a description of a certificate without its PEM block"},
+      {"Certificate:", "the text of `openssl x509 -noout`"},
   });
   for (const auto& [start, description] : kSignatures) {
     if (contents.starts_with(start)) return description;
@@ -112,12 +112,13 @@ class Unwrapper {
         text.find("-BEGIN+") != std::string_view::npos) {
       return read(undo_url_encoding(text), depth);
     }
-    if (auto bytes = decode_hex(text); bytes && read(std::move(*bytes), depth)) return true;
-    if (auto bytes = decode_bare_base64(text); bytes && is_wanted(*bytes)) {
+    const std::string plain = undo_escapes(text);
+    if (auto bytes = decode_hex(plain); bytes && read(std::move(*bytes), depth)) return true;
+    if (auto bytes = decode_bare_base64(plain); bytes && is_wanted(*bytes)) {
       if (read(std::move(*bytes), depth)) return true;
     }
     bool known = false;
-    for (Buffer& bytes : find_base64(undo_escapes(text))) {
+    for (Buffer& bytes : find_base64(plain)) {
       if (is_wanted(bytes)) known = read(std::move(bytes), depth) || known;
     }
     return known;
@@ -254,6 +255,9 @@ std::string list_distinct(const std::vector<std::string>& things) {
 
 std::string explain_nothing(std::string contents, const std::vector<std::string>& others) {
   if (!others.empty()) {
+    if (others.front() == describe(Shape::kPkcs12)) {
+      return "is a PKCS #12 key store; `openssl pkcs12 -nokeys -in FILE` extracts its certificates";
+    }
     return fmt::format("holds {}, but no certificate or CRL", list_distinct(others));
   }
   if (const std::string_view what = describe_foreign(contents); !what.empty()) {

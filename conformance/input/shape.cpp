@@ -117,7 +117,7 @@ std::string_view describe(Shape shape) {
     case Shape::kOcspResponse:
       return "an OCSP response";
     case Shape::kPkcs12:
-      return "a PKCS #12 key store (`openssl pkcs12 -nokeys -in FILE` extracts its certificates)";
+      return "a PKCS #12 key store";
     case Shape::kPrivateKey:
       return "a private key";
     case Shape::kPublicKey:

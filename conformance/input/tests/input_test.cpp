@@ -161,6 +161,7 @@ TEST(Objects, EveryFormGivesTheSameCertificate) {
       {"hex", hex(kCertificate, "", "")},
       {"hex with colons", hex(kCertificate, "", ":")},
       {"hex with \\x", hex(kCertificate, "\\x", "")},
+      {"hex with no-break spaces", hex(kCertificate, "", "\u00a0")},
       {"C array", "unsigned char der[] = {" + hex(kCertificate, " 0x", ",") + "};"},
       {"listing", listing(kCertificate)},
   };
