@@ -64,7 +64,7 @@ Exit run(const Settings& settings) {
 Command dump_command() {
   auto settings = std::make_shared<Settings>();
   return {.name = "dump",
-          .summary = "Prints the DER tree with field names, offsets and faults",
+          .summary = "Print the DER tree with field names, offsets and faults",
           .footer = "A fault is marked !! and advice ?. Private keys are never printed.",
           .arguments = {profile_argument(&settings->profiles),
                         {"--full", &settings->whole_values, "Print long values whole"},

@@ -100,7 +100,7 @@ Command lint_command() {
   auto settings = std::make_shared<Settings>();
   return {
       .name = "lint",
-      .summary = "Lists every finding in certificates and CRLs",
+      .summary = "List every finding in certificates and CRLs",
       .footer =
           "Examples:\n"
           "  dervish lint --profile webpki chain.pem\n"

@@ -103,7 +103,7 @@ Exit run() {
 
 Command manual_command() {
   return {.name = "manual",
-          .summary = "Prints the man page",
+          .summary = "Print the man page",
           .footer = "Example:\n  dervish manual | man -l -",
           .run = run};
 }

@@ -143,7 +143,7 @@ Command rules_command() {
   Argument profile = profile_argument(&settings->profiles);
   profile.help = "Only the rules that apply in this profile";
   return {.name = "rules",
-          .summary = "Prints the rule catalogue",
+          .summary = "Print the rule catalogue",
           .footer = "Example:\n  dervish rules --profile rfc3280 der.integer serial",
           .arguments = {std::move(profile),
                         format_argument(&settings->format, {"text", "json", "markdown"}),

@@ -237,7 +237,7 @@ Command verify_command() {
        {.required = true}}};
   for (Argument& argument : settings->options.arguments()) arguments.push_back(std::move(argument));
   return {.name = "verify",
-          .summary = "Builds and validates a path, or says why each candidate failed",
+          .summary = "Build and validate a path, or say why each candidate failed",
           .footer =
               "Options that name a file, name, policy, subtree or use may be repeated.\n"
               "A SUBTREE is dns:example.com, email:example.com, uri:.example.com,\n"

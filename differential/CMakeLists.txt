@@ -13,6 +13,19 @@ set_source_files_properties(peers/catalogue.cpp PROPERTIES
 set_source_files_properties(own_verdict.cpp PROPERTIES
   COMPILE_DEFINITIONS DERVISH_VERSION="${PROJECT_VERSION}")
 
+# The HTML report's page is compiled in.
+set(page_html views/page/page.html)
+set(page_css views/page/page.css)
+set(page_js views/page/parts.js views/page/detail.js views/page/sections.js)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_html} ${page_css} ${page_js})
+foreach(part page_html page_css page_js)
+  execute_process(COMMAND ${CMAKE_COMMAND} -E cat ${${part}} OUTPUT_VARIABLE ${part}
+                  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} COMMAND_ERROR_IS_FATAL ANY)
+endforeach()
+configure_file(views/page_text.h.in generated/page_text.h @ONLY)
+set_source_files_properties(views/html.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
+
 dervish_add_test(differential_test SOURCES tests/*.cpp LIBS dervish_differential dervish_testing)
 # A folder's tests are a program of their own: campaign/tests/ makes campaign_test.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */tests)

@@ -62,16 +62,28 @@ Fallible<void> write_file(const std::string& path, std::string_view contents) {
     const Descriptor device(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
     return device ? write_all(device, contents, path) : system_failure(path);
   }
-  if (auto made = make_directories(parent_of(path)); !made) return made;
+  return write_files({{path, contents}});
+}
 
+Fallible<void> write_files(const std::vector<FileContents>& files) {
   static std::atomic<unsigned> serial;
-  const std::string draft = fmt::format("{}.{}-{}.tmp", path, ::getpid(), serial++);
-  const Descriptor file(::open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
-  if (!file) return system_failure(path);
-  Fallible<void> written = write_all(file, contents, path);
-  if (written && ::rename(draft.c_str(), path.c_str()) != 0) written = system_failure(path);
-  if (!written) ::unlink(draft.c_str());
-  return written;
+  std::vector<std::string> drafts;
+  Fallible<void> done;
+  for (const FileContents& each : files) {
+    done = make_directories(parent_of(each.path));
+    if (!done) break;
+    drafts.push_back(fmt::format("{}.{}-{}.tmp", each.path, ::getpid(), serial++));
+    const Descriptor file(
+        ::open(drafts.back().c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+    done = file ? write_all(file, each.contents, each.path) : system_failure(each.path);
+    if (!done) break;
+  }
+  for (std::size_t index = 0; index < drafts.size(); ++index) {
+    const std::string& path = files[index].path;
+    if (done && ::rename(drafts[index].c_str(), path.c_str()) != 0) done = system_failure(path);
+    if (!done) ::unlink(drafts[index].c_str());
+  }
+  return done;
 }
 
 Fallible<void> make_directories(const std::string& path) {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "support/fallible.h"
 
@@ -18,6 +19,14 @@ Fallible<std::string> read_file(const std::string& path,
 // Makes the file's folders, then replaces the file in one step: a reader, or a run that is killed,
 // sees the old contents or the new and never a part.
 Fallible<void> write_file(const std::string& path, std::string_view contents);
+
+struct FileContents {
+  std::string path;
+  std::string_view contents;
+};
+
+// The same for files that belong together: none is replaced until all are written.
+Fallible<void> write_files(const std::vector<FileContents>& files);
 
 Fallible<void> make_directories(const std::string& path);
 

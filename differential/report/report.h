@@ -94,7 +94,12 @@ inline Clause clause_of(const Entry& entry) {
   return clause_of(entry.divergence, entry.example.options.profiles);
 }
 
-// Writes the reproducers into DIRECTORY/reproducers/, then DIRECTORY/report.json.
+// The command that replays the entry in the report's folder. The command of a peer that does not
+// come with Dervish is not in a report, and is left for the reader to fill in.
+std::string replay_command(const Report& report, const Entry& entry);
+
+// Writes the reproducers into DIRECTORY/reproducers/, then report.json and its views: report.html,
+// junit.xml and summary.md. If one of those four cannot be written, none is replaced.
 support::Fallible<void> write_report(const Report& report, const std::string& directory);
 
 // Reads a report.json, or the one in a folder, with its reproducers.

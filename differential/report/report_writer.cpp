@@ -6,8 +6,10 @@
 #include "differential/classify/classifier.h"
 #include "differential/report/report.h"
 #include "differential/report/reproducer.h"
+#include "differential/views/views.h"
 #include "support/files.h"
 #include "support/json.h"
+#include "support/terminal.h"
 
 namespace dervish::differential {
 namespace {
@@ -141,12 +143,27 @@ Json report_json(const Report& report) {
 
 }  // namespace
 
+std::string replay_command(const Report& report, const Entry& entry) {
+  std::string peers;
+  for (const Implementation& each : report.implementations) {
+    if (each.name == kDervish) continue;
+    peers += fmt::format(" --peer {}{}", each.name, parse_peer(each.name) ? "" : "=COMMAND");
+  }
+  if (peers == " --peer openssl --peer boringssl") peers.clear();
+  if (report.gate.under_test != kDervish) peers += " --under-test " + report.gate.under_test;
+  return fmt::format("dervish replay {}{}", support::shell_word(stem_of(entry) + ".json"), peers);
+}
+
 support::Fallible<void> write_report(const Report& report, const std::string& directory) {
   for (const auto& [id, entry] : report.entries) {
     auto written = write_reproducer(entry.example, fmt::format("{}/{}", directory, stem_of(entry)));
     if (!written) return written;
   }
-  return support::write_file(directory + "/report.json", support::to_text(report_json(report), 1));
+  const Json json = report_json(report);
+  return support::write_files({{directory + "/report.html", html_view(report, json)},
+                               {directory + "/junit.xml", junit_view(report)},
+                               {directory + "/summary.md", markdown_view(report)},
+                               {directory + "/report.json", support::to_text(json, 1)}});
 }
 
 }  // namespace dervish::differential

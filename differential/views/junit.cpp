@@ -1,0 +1,121 @@
+#include <map>
+
+#include <fmt/core.h>
+
+#include "conformance/explain/words.h"
+#include "differential/views/markup.h"
+#include "differential/views/views.h"
+
+namespace dervish::differential {
+namespace {
+
+enum class Status { kPassed, kFailed, kSkipped };
+
+struct Result {
+  Status status = Status::kPassed;
+  std::string message;
+  std::vector<std::string> details;
+};
+
+struct TestSuite {
+  std::string cases;
+  std::size_t tests = 0;
+  std::size_t failures = 0;
+  std::size_t skipped = 0;
+
+  void add(std::string_view group, std::string_view name, const Result& result) {
+    ++tests;
+    cases +=
+        fmt::format(R"(  <testcase classname="{}" name="{}")", xml_text(group), xml_text(name));
+    if (result.status == Status::kPassed) {
+      cases += "/>\n";
+      return;
+    }
+    const bool failed = result.status == Status::kFailed;
+    ++(failed ? failures : skipped);
+    std::string details;
+    for (const std::string& line : result.details) details += xml_text(line) + "\n";
+    cases += fmt::format("><{0} message=\"{1}\">{2}</{0}></testcase>\n",
+                         failed ? "failure" : "skipped", xml_text(result.message), details);
+  }
+
+  [[nodiscard]] std::string counts() const {
+    return fmt::format(R"(tests="{}" failures="{}" errors="0" skipped="{}")", tests, failures,
+                       skipped);
+  }
+};
+
+// A divergence that does not fail the gate is not a pass either, so it counts as skipped.
+Result result_of(const Report& report, const Entry& entry, const std::vector<Verdict>& verdicts) {
+  const Divergence& divergence = entry.divergence;
+  const bool gated =
+      report.gate.fail_on_new || report.implementation_of(entry) == report.gate.under_test;
+  Result result{
+      gated && !entry.known ? Status::kFailed : Status::kSkipped,
+      fmt::format("{} {}: {} ({})", entry.known ? "known" : "new", to_string(divergence.kind),
+                  divergence.rule ? to_string(*divergence.rule) : divergence.detail,
+                  clause_of(entry).text()),
+      {divergence.explanation}};
+  for (std::size_t index = 0; index < verdicts.size(); ++index) {
+    result.details.push_back(fmt::format("{}: {} {}", report.implementations[index].name,
+                                         to_string(verdicts[index].answer),
+                                         verdicts[index].native));
+  }
+  result.details.push_back(conformance::counted(entry.count, "case") + " with this cause");
+  result.details.push_back(replay_command(report, entry));
+  return result;
+}
+
+Result result_of(const Report& report, const CaseResult& outcome, std::size_t implementation) {
+  const Verdict& verdict = outcome.verdicts.at(implementation);
+  if (verdict.answer == Answer::kUnsupported)
+    return {Status::kSkipped, "unsupported: " + verdict.native};
+  Result result;
+  for (const std::string& id : outcome.divergences) {
+    const Entry& entry = report.entries.at(id);
+    if (entry.divergence.implementation == implementation && result.status != Status::kFailed) {
+      result = result_of(report, entry, outcome.verdicts);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+// The implementation under test has a test for each case, where the report lists them. Otherwise
+// there is a test for each divergence.
+std::string junit_view(const Report& report) {
+  std::map<std::string, TestSuite> suites;
+  const std::vector<std::string> failures = report.gate_failures();
+  suites["gate"].add(
+      "gate", report.gate.under_test,
+      failures.empty() ? Result{} : Result{Status::kFailed, failures.front(), failures});
+  for (std::size_t index = 0; index < report.implementations.size(); ++index) {
+    if (report.implementations[index].name != report.gate.under_test) continue;
+    for (const CaseResult& outcome : report.cases) {
+      const std::string group = report.gate.under_test + "." + outcome.suite;
+      suites[group].add(group, outcome.id, result_of(report, outcome, index));
+    }
+  }
+  for (const Entry* entry : report.ranked()) {
+    const std::string& name = report.implementation_of(*entry);
+    if (report.lists_cases && name == report.gate.under_test) continue;
+    const std::string group = name + ".divergences";
+    suites[group].add(group, entry->divergence.id, result_of(report, *entry, entry->verdicts));
+  }
+
+  TestSuite all;
+  for (const auto& [name, suite] : suites) {
+    all.cases += fmt::format(" <testsuite name=\"{}\" {}>\n{} </testsuite>\n", xml_text(name),
+                             suite.counts(), suite.cases);
+    all.tests += suite.tests;
+    all.failures += suite.failures;
+    all.skipped += suite.skipped;
+  }
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"dervish\" "
+      "{}>\n{}</testsuites>\n",
+      all.counts(), all.cases);
+}
+
+}  // namespace dervish::differential
