@@ -32,3 +32,7 @@ if(DERVISH_HARNESS)
     endif()
   endforeach()
 endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Package.cmake)
+endif()

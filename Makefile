@@ -4,7 +4,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 OUT ?= out/conformance
 SETUP = scripts/setup $(if $(filter no,$(INSTALL)),--no-install)
 
-.PHONY: all conformance test lint clean
+.PHONY: all conformance test lint install package clean
 .NOTPARALLEL:
 
 all:
@@ -24,6 +24,13 @@ test:
 lint:
 	@$(SETUP) build test lint
 	scripts/lint
+
+install: all
+	cmake --install build $(if $(PREFIX),--prefix $(PREFIX))
+
+package: all
+	@$(SETUP) package
+	cpack --config build/CPackConfig.cmake -B build
 
 clean:
 	rm -rf build build-*/
