@@ -93,6 +93,24 @@ bool has_optional_constraint(const Scene& scene) {
   });
 }
 
+bool has_host_in_common_name(const Scene& scene) {
+  const auto is_dns = [](const x509::GeneralName& name) {
+    return name.form() == NameForm::kDnsName;
+  };
+  const auto on_dns = [&](const x509::GeneralSubtree& subtree) { return is_dns(subtree.base); };
+  const Certificate& target = scene.path.front();
+  bool dotted = false;
+  target.subject.for_each_attribute([&dotted](const x509::AttributeTypeAndValue& attribute) {
+    dotted = dotted || (attribute.type == oid::kCommonName &&
+                        attribute.value.text().find('.') != std::string_view::npos);
+  });
+  return dotted && !(target.subject_alt_name && any(*target.subject_alt_name, is_dns)) &&
+         any(scene.path, [&](const Certificate& each) {
+           return each.name_constraints && (any(each.name_constraints->permitted, on_dns) ||
+                                            any(each.name_constraints->excluded, on_dns));
+         });
+}
+
 // 7.1: only PrintableString and UTF8String have to be understood.
 bool has_legacy_string(const Scene& scene) {
   bool found = false;
@@ -217,7 +235,9 @@ bool has_long_path(const Scene& scene) {
   return scene.path.size() > 6 || scene.others.size() > 8 || scene.options.max_chain_depth;
 }
 
-bool asks_for_purpose(const Scene& scene) { return !purposes_of(scene.options).empty(); }
+bool asks_for_purpose(const Scene& scene) {
+  return !purposes_of(scene.options).empty() && !has_choice_of_issuer(scene);
+}
 
 bool asks_for_inexact_name(const Scene& scene) {
   const x509::GeneralNames names =
@@ -252,6 +272,10 @@ constexpr auto kFeatures = std::to_array<Feature>({
     {has_rare_algorithm, Rule::kPathSignatureUnsupported, reasons({kAlgorithm, kSignature}),
      kUnread | reasons({kRevocationUnknown}),
      "It lacks or refuses an algorithm or a key; RFC 5280 requires none in particular."},
+    {has_choice_of_issuer, Rule::kPathNoIssuer, 0, ~0U,
+     "It did not find the valid path among several; RFC 5280 6.1 leaves path building open."},
+    {has_host_in_common_name, Rule::kPathNameNotPermitted, reasons({kNameConstraints}), 0,
+     "It holds the commonName to constraints on dNSName, by a policy of its own."},
     {has_optional_critical_extension, Rule::kExtUnknownCritical, kCritical, kUnread,
      "It does not know a critical extension that RFC 5280 4.2 does not require it to know."},
     {has_optional_constraint, Rule::kPathNameUnprocessable, kCritical | reasons({kNameConstraints}),
@@ -280,8 +304,6 @@ constexpr auto kFeatures = std::to_array<Feature>({
      "It matches names more narrowly; RFC 5280 leaves that to the application."},
     {has_long_path, Rule::kPathDepthExceeded, reasons({kLimit}), reasons({kPathLength, kNoPath}),
      "It has its own bound on a path, or counts the depth in its own way."},
-    {has_choice_of_issuer, Rule::kPathNoIssuer, 0, ~0U,
-     "It did not find the valid path among several; RFC 5280 6.1 leaves path building open."},
     {has_unusual_anchor, Rule::kPathNoIssuer, 0, kUnread | reasons({kNotCa, kRevocationUnknown}),
      "It wants an anchor to be a self-signed CA; RFC 5280 6.2 leaves the choice of anchors to it."},
     {has_old_version, Rule::kPathCaNotV3, 0, kUnread | reasons({kNotCa}),

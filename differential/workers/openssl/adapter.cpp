@@ -3,9 +3,9 @@
 #include <openssl/err.h>
 #include <openssl/objects.h>
 
-#include "differential/workers/openssl/extended_crls.h"
 #include "differential/workers/openssl/objects.h"
 #include "differential/workers/openssl/reasons.h"
+#include "differential/workers/openssl/traits.h"
 
 namespace dervish::worker {
 namespace {
@@ -48,8 +48,8 @@ unsigned long flags_for(const Request& request) {
   if (request.revocation == "off") return flags;
   flags |= X509_V_FLAG_CRL_CHECK;
   if (request.revocation == "chain") flags |= X509_V_FLAG_CRL_CHECK_ALL;
-  if (has_extended_crls()) flags |= X509_V_FLAG_EXTENDED_CRL_SUPPORT;
-  if (has_extended_crls() && request.use_deltas) flags |= X509_V_FLAG_USE_DELTAS;
+  if (traits().extended_crls) flags |= X509_V_FLAG_EXTENDED_CRL_SUPPORT;
+  if (traits().extended_crls && request.use_deltas) flags |= X509_V_FLAG_USE_DELTAS;
   return flags;
 }
 
@@ -67,7 +67,10 @@ const char* configure(X509_STORE_CTX* context, const Request& request, const Nam
   X509_VERIFY_PARAM* parameters = X509_STORE_CTX_get0_param(context);
   X509_VERIFY_PARAM_set_flags(parameters, flags_for(request));
   X509_VERIFY_PARAM_set_time(parameters, request.time);
-  if (request.max_depth) X509_VERIFY_PARAM_set_depth(parameters, *request.max_depth);
+  if (request.max_depth) {
+    X509_VERIFY_PARAM_set_depth(parameters,
+                                *request.max_depth + (traits().depth_counts_anchor ? 1 : 0));
+  }
   if (name != nullptr && !set_name(parameters, *name)) return "the library does not take this name";
 
   // With no policy given, OpenSSL takes the initial set to be empty and not to be anyPolicy.
@@ -157,12 +160,13 @@ Greeting greet() {
       {{"entry", "X509_verify_cert"},
        {"flags", "PARTIAL_CHAIN POLICY_CHECK"},
        {"flags_when_strict", "X509_STRICT"},
-       {"flags_with_crls", has_extended_crls()
+       {"flags_with_crls", traits().extended_crls
                                ? "CRL_CHECK CRL_CHECK_ALL EXTENDED_CRL_SUPPORT USE_DELTAS"
                                : "CRL_CHECK CRL_CHECK_ALL"},
        {"crls", "X509_STORE_CTX_set0_crls"},
+       {"depth", traits().depth_counts_anchor ? "max_depth + 1" : "max_depth"},
        {"policies", "anyPolicy unless the case gives a set"}}};
-  if (has_extended_crls()) greeting.supports.emplace_back("delta-crls");
+  if (traits().extended_crls) greeting.supports.emplace_back("delta-crls");
   return greeting;
 }
 

@@ -1,0 +1,200 @@
+// conformance, harness, replay, export and compare, as a user runs them.
+#include <gmock/gmock.h>
+
+#include "conformance/builder/chain.h"
+#include "conformance/suites/limbo.h"
+#include "differential/report/report.h"
+#include "support/files.h"
+#include "support/json.h"
+#include "support/terminal.h"
+#include "support/testing/scratch.h"
+
+namespace dervish::cli {
+namespace {
+
+using namespace conformance::build;
+using conformance::Case;
+using conformance::Expected;
+using support::Finished;
+using support::Json;
+using support::run_dervish;
+using support::shell_word;
+using testing::HasSubstr;
+using testing::Not;
+
+// A worker that gives one answer to everything.
+std::string always(const std::string& name, const std::string& fields) {
+  return name + R"(=echo '{"protocol":1,"version":"1"}'; while read -r line; do
+    id=${line#*:}; printf '{"id":%s,%s}\n' "${id%%,*}" )" +
+         shell_word(fields) + "; done";
+}
+
+const std::string kYes = always("yes", R"("verdict":"accept")");
+
+class Conformance : public testing::Test {
+ protected:
+  Conformance() {
+    Chain chain;
+    add("valid", chain, Expected::kAccept);
+    chain.leaf.not_after = moment(kNow - 1);
+    add("expired", chain, Expected::kReject);
+  }
+  void add(const std::string& name, const Chain& chain, Expected expected) {
+    Case& scenario = cases.emplace_back(chain.to_case());
+    scenario.id = "example::" + name;
+    scenario.expected.verdict = expected;
+  }
+  Finished run(std::vector<std::string> arguments, const std::string& out = "out") {
+    arguments.insert(arguments.begin(), {"conformance", "--out", scratch.path(out), "--suite",
+                                         scratch.write("suite.json", write_limbo(cases))});
+    return run_dervish(arguments);
+  }
+  Json report() { return Json::parse(scratch.read("out/report.json")); }
+
+  support::Scratch scratch;
+  std::vector<Case> cases;
+};
+
+TEST_F(Conformance, TheGateFailsWhenDervishGivesAWrongVerdict) {
+  EXPECT_EQ(run({}).status, 0);
+  cases[1].expected.verdict = Expected::kAccept;
+  const Finished finished = run({});
+  EXPECT_EQ(finished.status, 1);
+  EXPECT_THAT(finished.out, HasSubstr("Gate failed: dervish has 1 divergence"));
+  EXPECT_EQ(report()["gate"]["passed"], false);
+}
+
+TEST_F(Conformance, APeerFailsTheGateOnlyWhenAskedTo) {
+  EXPECT_EQ(run({"--peer", kYes}).status, 0);
+  EXPECT_EQ(report()["divergences"][0]["id"], "yes_accepts-invalid_path.expired");
+  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new"}).status, 1);
+  EXPECT_EQ(run({"--peer", kYes, "--under-test", "yes"}).status, 1);
+  EXPECT_EQ(run({"--peer", kYes, "--under-test", "openssl"}).status, 0);
+  EXPECT_EQ(
+      run({"--peer", always("no", R"("verdict":"unsupported")"), "--under-test", "no"}).status, 1);
+}
+
+TEST_F(Conformance, TheBaselineMarksKnownAndNoLongerSeenAndKeepsReasons) {
+  const std::string file = scratch.write("known.json", R"({"version":1,"divergences":[
+    {"id":"yes_accepts-invalid_path.expired","implementation":"yes","reason":"bug 12"},
+    {"id":"yes_crash","implementation":"yes","suites":["suite"],"reason":"since mended"},
+    {"id":"yes_timeout","implementation":"yes","suites":["campaign"],"reason":"elsewhere"}]})");
+  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new", "--baseline", file}).status, 0);
+  EXPECT_EQ(report()["divergences"][0]["known_because"], "bug 12");
+  EXPECT_EQ(report()["no_longer_seen"], Json::array({"yes_crash"}));
+
+  Chain chain;
+  chain.leaf.not_before = moment(kNow + 1);
+  add("early", chain, Expected::kReject);
+  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new", "--baseline", file}).status, 1);
+  EXPECT_EQ(run({"--peer", kYes, "--baseline", file, "--update-baseline"}).status, 0);
+  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new", "--baseline", file}).status, 0);
+  EXPECT_THAT(
+      scratch.read("known.json"),
+      testing::AllOf(HasSubstr("bug 12"), HasSubstr("elsewhere"), Not(HasSubstr("mended"))));
+}
+
+TEST_F(Conformance, WrongUsageIsStatus2AndSaysWhy) {
+  const std::vector<std::pair<std::vector<std::string>, const char*>> mistakes{
+      {{"--under-test", "nobody"}, "nobody is not in the run"},
+      {{"--peer", "x=/nowhere"}, "peer x (/nowhere) does not work"},
+      {{"--suite", "/nowhere.json"}, "/nowhere.json: No such file"},
+      {{"--baseline", "/nowhere.json"}, "/nowhere.json: No such file"},
+      {{"--baseline", scratch.write("bad.json", "[")}, "not a baseline"},
+      {{"--update-baseline"}, "needs --baseline"},
+      {{"--timeout", "soon"}, "--timeout"},
+      {{"--jobs", "-1"}, "--jobs"},
+      {{"--only", "no-such-case"}, "--only"},
+  };
+  for (const auto& [arguments, message] : mistakes) {
+    const Finished finished = run(arguments);
+    EXPECT_EQ(finished.status, 2) << arguments[0];
+    EXPECT_THAT(finished.err, HasSubstr(message));
+  }
+}
+
+TEST_F(Conformance, TheReportFitsItsSchemaAndReadsBackTheSame) {
+  const std::string noisy = always("noisy", R"("verdict":"reject","native":"\u001b[2J")");
+  const Finished finished = run({"--peer", kYes, "--peer", noisy, "--suite", "pkits"});
+  EXPECT_THAT(finished.out, testing::AllOf(HasSubstr("\\x1b[2J"), Not(HasSubstr("\x1b"))));
+  const auto validate = [](const std::string& file) {
+    return support::run_shell("/usr/bin/jsonschema -i " + shell_word(file) +
+                              " differential/report/report.schema.json");
+  };
+  const Finished validated = validate(scratch.path("out/report.json"));
+  EXPECT_EQ(validated.status, 0) << validated.err;
+  Json spoiled = report();
+  spoiled["divergences"][0]["class"] = "naughty";
+  EXPECT_EQ(validate(scratch.write("spoiled.json", spoiled.dump())).status, 1);
+
+  const auto again = differential::read_report(scratch.path("out"));
+  ASSERT_TRUE(again) << again.error();
+  ASSERT_TRUE(write_report(*again, scratch.path("again")));
+  EXPECT_TRUE(scratch.read("again/report.json") == scratch.read("out/report.json"));
+}
+
+TEST_F(Conformance, AReproducerReplaysAndItsOpensslLineAgreesWithTheWorker) {
+  Chain chain;
+  chain.add_crls();
+  chain.crls[0].revoke(chain.leaf.serial);
+  chain.leaf.serial = integer(77);
+  chain.leaf.not_before = moment(kNow + 1);
+  chain.options.peer_names = {{x509::NameForm::kDnsName, "leaf.example.com"}};
+  // The suite is wrong on purpose, so that every version of OpenSSL diverges.
+  add("early", chain, Expected::kAccept);
+  run({"--peer", "openssl", "--only", "early"});
+  const Json entry = report()["divergences"].back();
+  ASSERT_EQ(entry["implementation"], "openssl");
+
+  const Finished replayed =
+      run_dervish({"replay", scratch.path("out/" + entry["reproducer"].get<std::string>()),
+                   "--under-test", "openssl"});
+  EXPECT_EQ(replayed.status, 1);
+  EXPECT_THAT(replayed.out, testing::AllOf(HasSubstr(entry["id"].get<std::string>()),
+                                           HasSubstr("validity.notBefore")));
+  const Finished stock = support::run_shell("cd " + shell_word(scratch.path("out")) + " && " +
+                                            entry["openssl_command"].get<std::string>());
+  EXPECT_THAT(stock.err, HasSubstr("error 9 at 0 depth"));
+  EXPECT_THAT(entry["verdicts"]["openssl"]["native"].get<std::string>(), HasSubstr("9 at depth 0"));
+}
+
+TEST_F(Conformance, HarnessSpeaksLimbosProtocolAndIgnoresTheExpectation) {
+  cases[0].expected.verdict = Expected::kReject;
+  for (const char* peer : {"dervish", "openssl"}) {
+    const Json json = Json::parse(run_dervish({"harness", "--peer", peer}, write_limbo(cases)).out);
+    EXPECT_EQ(json["version"], 1);
+    EXPECT_THAT(json["harness"].get<std::string>(), testing::StartsWith(peer));
+    EXPECT_EQ(json["results"][0]["actual_result"], "SUCCESS");
+    EXPECT_EQ(json["results"][1]["actual_result"], "FAILURE");
+    EXPECT_EQ(json["results"][1]["id"], "example::expired");
+  }
+  EXPECT_EQ(run_dervish({"harness"}, "{").status, 2);
+}
+
+TEST_F(Conformance, AnExportedSuiteAndOurOwnHarnessGiveTheSameResults) {
+  const std::string file = scratch.path("exported.json");
+  ASSERT_EQ(run_dervish({"export", "--suite", "pkits", "--out", file}).status, 0);
+  const std::string self = "self=" + shell_word(support::built("dervish")) + " harness";
+  EXPECT_EQ(run({"--suite", file, "--peer", "none", "--peer", self, "--fail-on", "new"}).status, 0);
+  EXPECT_EQ(report()["summary"]["suites"][1]["scores"]["self"]["agreed"], 249);
+}
+
+TEST_F(Conformance, CompareSaysWhatANewBuildChanged) {
+  run({"--peer", "openssl"}, "old");
+  run({"--peer", always("openssl", R"("verdict":"accept")"), "--peer", "none"}, "new");
+  const Finished worse = run_dervish({"compare", scratch.path("old"), scratch.path("new")});
+  EXPECT_EQ(worse.status, 1);
+  EXPECT_THAT(worse.out, testing::AllOf(HasSubstr("new     openssl_accepts-invalid_path.expired"),
+                                        HasSubstr("worse   example::expired")));
+  const Finished better = run_dervish({"compare", scratch.path("new"), scratch.path("old")});
+  EXPECT_EQ(better.status, 0);
+  EXPECT_THAT(better.out, HasSubstr("better  example::expired"));
+
+  run({"--peer", kYes});
+  const std::string out = scratch.path("out");
+  EXPECT_EQ(run_dervish({"compare", out, out, "--old", "openssl", "--new", "yes"}).status, 1);
+  EXPECT_EQ(run_dervish({"compare", out, out, "--old", "nobody"}).status, 2);
+}
+
+}  // namespace
+}  // namespace dervish::cli

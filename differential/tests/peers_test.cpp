@@ -1,0 +1,175 @@
+#include <gmock/gmock.h>
+
+#include "conformance/builder/chain.h"
+#include "conformance/suites/pkits.h"
+#include "differential/report/report.h"
+#include "differential/self_check.h"
+#include "support/files.h"
+#include "support/terminal.h"
+#include "support/testing/scratch.h"
+
+namespace dervish::differential {
+namespace {
+
+using namespace std::chrono_literals;
+using conformance::Case;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using enum Answer;
+
+constexpr PeerOptions kImpatient{.timeout = 2s};
+
+// A worker that accepts everything, but runs `mischief` first on a case whose time is 666.
+PeerCommand shell_worker(const std::string& mischief) {
+  return {"sh", R"(echo '{"protocol":1,"version":"0"}'
+    while read -r line; do
+      id=${line#*:}; id=${id%%,*}
+      case $line in *'"time":666,'*) )" +
+                    mischief + R"( ;; esac
+      echo "{\"id\":$id,\"verdict\":\"accept\"}"
+    done)"};
+}
+
+std::vector<Case> cases_at(std::initializer_list<std::int64_t> times) {
+  std::vector<Case> cases;
+  for (const std::int64_t time : times) {
+    Case& scenario = cases.emplace_back(conformance::build::Chain().to_case());
+    scenario.id = "at::t" + std::to_string(time);
+    scenario.options.time = time;
+  }
+  return cases;
+}
+
+std::vector<Verdict> ask(const PeerCommand& command, const std::vector<Case>& cases) {
+  return Peer::connect(introduce(command, kImpatient).value(), kImpatient)->verify(cases);
+}
+
+auto is(Answer answer, const char* native = "") {
+  return testing::AllOf(testing::Field(&Verdict::answer, answer),
+                        testing::Field(&Verdict::native, HasSubstr(native)));
+}
+
+TEST(Worker, MischiefCostsOneCase) {
+  const std::vector<std::tuple<const char*, Answer, const char*>> kinds{
+      {"echo dying words >&2; kill -TERM $$", kCrash, "signal 15 (Terminated): dying words"},
+      {"exit 3", kCrash, "exited with status 3"},
+      {"sleep 60", kTimeout, "2000 ms"},
+      {"echo hello", kCrash, "nonsense"},
+      {"id=99", kCrash, "request's \"id\""},
+      {R"(echo "{\"id\":$id,\"verdict\":\"crash\"}")", kCrash, "not accept, reject or"},
+      {"head -c 40000000 /dev/zero", kCrash, "without end"},
+  };
+  for (const auto& [mischief, answer, native] : kinds) {
+    EXPECT_THAT(ask(shell_worker(mischief), cases_at({1, 666, 3})),
+                ElementsAre(is(kAccept), is(answer, native), is(kAccept)))
+        << mischief;
+  }
+}
+
+TEST(Worker, MuchInputAndMuchLoggingDoNotBlock) {
+  std::vector<Case> cases = cases_at({666, 2});
+  cases[1].target.resize(100'000);
+  EXPECT_THAT(ask(shell_worker("head -c 300000 /dev/zero >&2"), cases),
+              ElementsAre(is(kAccept), is(kAccept)));
+}
+
+TEST(Worker, AnUndeclaredInputIsUnsupportedAndNotSent) {
+  std::vector<Case> cases = cases_at({666, 2});
+  cases[0].options.initial_explicit_policy = true;
+  EXPECT_THAT(ask(shell_worker("exit"), cases),
+              ElementsAre(is(kUnsupported, "policies"), is(kAccept)));
+}
+
+TEST(Worker, OneThatDoesNotGreetIsAnErrorThatSaysWhy) {
+  const auto error = [](const char* command) {
+    return introduce({"x", command}, kImpatient).error();
+  };
+  EXPECT_THAT(error("/nowhere/worker"), HasSubstr("not found"));
+  EXPECT_THAT(error("echo Starting up"), HasSubstr("\"Starting up\", is not a greeting"));
+  EXPECT_THAT(error(R"(echo '{"protocol":2}')"), HasSubstr("speaks protocol 2"));
+}
+
+TEST(LimboHarness, WorksUnchangedAndACrashCostsOneCase) {
+  const PeerCommand harness{"limbo", R"(suite=$(cat)
+    case $suite in *at::t666*) exit 1 ;; '') exit 2 ;; esac
+    echo '{"version":1,"harness":"made-up-1.0","results":[
+      {"id":"at::t2","actual_result":"FAILURE","context":"no"},
+      {"id":"at::t1","actual_result":"SUCCESS","context":null},
+      {"id":"at::t3","actual_result":"SKIPPED"}]}')"};
+  EXPECT_EQ(introduce(harness, kImpatient)->implementation.version, "made-up-1.0");
+  EXPECT_THAT(ask(harness, cases_at({1, 2, 666, 3, 4, 1})),
+              ElementsAre(is(kAccept), is(kReject, "no"), is(kCrash), is(kUnsupported),
+                          is(kUnsupported, "no result"), is(kAccept)));
+}
+
+TEST(ChoosePeers, ACommandAddsAndABareNameReplaces) {
+  const auto names = [](const std::vector<std::string>& values) {
+    const auto peers = choose_peers(values);
+    if (!peers) return peers.error();
+    std::string all;
+    for (const PeerCommand& peer : *peers) all += peer.name + " ";
+    return all;
+  };
+  EXPECT_EQ(names({}), "openssl boringssl ");
+  EXPECT_EQ(names({"a=x=1 y"}), "openssl boringssl a ");
+  EXPECT_EQ(names({"openssl=x"}), "boringssl openssl ");
+  EXPECT_EQ(names({"boringssl", "a=x"}), "boringssl a ");
+  EXPECT_EQ(names({"none"}), "");
+  EXPECT_THAT(names({"a=x", "a=y"}), HasSubstr("two peers"));
+  EXPECT_THAT(names({"../a=x"}), HasSubstr("cannot be a peer's name"));
+  EXPECT_THAT(names({"wolfssl"}), HasSubstr("there is no peer"));
+}
+
+std::vector<std::string> failed_checks(const PeerCommand& command) {
+  std::vector<std::string> failed;
+  for (const Remark& remark : self_check(introduce(command, {}).value(), {})) {
+    if (remark.grade == Remark::Grade::kFailed)
+      failed.push_back(remark.subject + ": " + remark.text);
+  }
+  return failed;
+}
+
+TEST(SelfCheck, FaultsAWorkerThatAcceptsEverything) {
+  EXPECT_THAT(failed_checks(shell_worker("")), testing::Contains(HasSubstr("a bad signature")));
+}
+
+class ShippedWorker : public testing::TestWithParam<const char*> {};
+
+TEST_P(ShippedWorker, PassesTheSelfCheck) {
+  const auto command = parse_peer(GetParam());
+  if (!command) GTEST_SKIP() << command.error();
+  EXPECT_THAT(failed_checks(*command), testing::IsEmpty());
+}
+
+INSTANTIATE_TEST_SUITE_P(All, ShippedWorker,
+                         testing::Values("openssl", "boringssl", "gnutls", "mbedtls"));
+
+TEST(JavaExample, PassesTheSelfCheck) {
+  if (!support::file_exists("/usr/share/java/gson.jar") ||
+      support::run_shell("javac -version").status != 0) {
+    GTEST_SKIP() << "`scripts/setup peers` installs Java and Gson";
+  }
+  EXPECT_THAT(
+      failed_checks(
+          {"java", "java -cp /usr/share/java/gson.jar differential/workers/java/Worker.java"}),
+      testing::IsEmpty());
+}
+
+TEST(Pkits, DervishHasEveryResultAndNoPeerIsAccusedWrongly) {
+  const Panel panel = Panel::open(choose_peers({}).value(), {.readings = true}).value();
+  Report report(panel.implementations());
+  run_all(panel, conformance::load_pkits().value().cases, 2,
+          [&report](const Trial& trial) { report.add("pkits", trial); });
+  const std::vector<Score>& scores = report.suites.at(0).scores;
+  EXPECT_EQ(scores[0].agreed, 249);
+  EXPECT_GE(scores[1].agreed, 247);
+  EXPECT_GE(scores[2].agreed, panel.implementations()[2].can("delta-crls") ? 246 : 233);
+  EXPECT_EQ(report.cases.front().id, "pkits::test-4.1.1");
+  EXPECT_EQ(report.cases.back().id, "pkits::test-4.16.2");
+  for (const auto& [id, entry] : report.entries) {
+    EXPECT_THAT(entry.divergence.kind, testing::AnyOf(Class::kRestrictive, Class::kLenient)) << id;
+  }
+}
+
+}  // namespace
+}  // namespace dervish::differential

@@ -1,0 +1,17 @@
+#pragma once
+
+namespace dervish::worker {
+
+// Where builds differ in what the same call means. BoringSSL has no version that tells, so each is
+// found by a trial.
+struct Traits {
+  // X509_V_FLAG_EXTENDED_CRL_SUPPORT and X509_V_FLAG_USE_DELTAS work. Upstream BoringSSL has
+  // dropped indirect and delta CRLs.
+  bool extended_crls = true;
+  // The depth limit counts the anchor as well as the intermediates, as in older BoringSSL.
+  bool depth_counts_anchor = false;
+};
+
+const Traits& traits();
+
+}  // namespace dervish::worker
