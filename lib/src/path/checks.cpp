@@ -226,10 +226,12 @@ void check_validity(const Session& session, const CertificateObject& object,
 
 void object_to_signature(const CertificateObject& object, const CertificateObject& issuer,
                          SignatureCheck result, Strictness strictness, Objections& objections) {
-  // A malformed key or signature has a finding of its own, which is the cause.
+  // A malformed key or signature has a finding of its own, which is the cause. Unused bits are
+  // different: they make it another value, and not one that verifies.
   const bool bad_key = !issuer.key.well_formed && issuer.key.type != crypto::KeyType::kUnknown;
-  const bool bad_signature =
-      !object.signature.well_formed && object.signature.scheme != crypto::Scheme::kUnknown;
+  const bool bad_signature = !object.signature.well_formed &&
+                             object.signature.scheme != crypto::Scheme::kUnknown &&
+                             object.certificate.signature.unused_bits() == 0;
   if ((bad_key || bad_signature) && objections.gravity.rejected(strictness)) return;
   const Certificate& certificate = object.certificate;
   if (result == SignatureCheck::kKeyTooLarge) {

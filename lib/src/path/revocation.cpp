@@ -17,29 +17,27 @@ namespace {
 using x509::CrlReason;
 using x509::SignatureCheck;
 
-// CRL signers whose paths wait on each other's.
-constexpr std::size_t kDeepestSigners = 8;
-
 bool is_valid(const Candidate& candidate, Strictness strictness) {
   return candidate.complete && !candidate.objections.gravity.rejected(strictness);
 }
 
 // A path for a separate CRL signer: one that kVerifier accepts, with what kStrict has against it.
-// NOLINTNEXTLINE(misc-no-recursion): bounded by kDeepestSigners
+// NOLINTNEXTLINE(misc-no-recursion): bounded by Limits::crl_signers
 std::optional<Candidate> find_signer_path(Session& session, CertificateObject& signer,
                                           const CertificateObject& anchor) {
   const auto key = std::pair(&signer, &anchor);
   if (const auto known = session.signers.find(key); known != session.signers.end()) {
     return known->second;
   }
-  if (session.signers_in_progress.size() == kDeepestSigners) {
-    session.exhausted = session.exhausted.value_or(Rule::kLimitSearchSteps);
-    return std::nullopt;
-  }
-  if (!session.signers_in_progress.insert(&signer).second) {
+  if (session.signers_in_progress.contains(&signer)) {
     ++session.cycles_cut;
     return std::nullopt;
   }
+  if (session.signers_in_progress.size() >= session.options.limits.crl_signers) {
+    session.exhausted = session.exhausted.value_or(Rule::kLimitCrlSigners);
+    return std::nullopt;
+  }
+  session.signers_in_progress.insert(&signer);
   const std::size_t cycles_before = session.cycles_cut;
   Candidate best =
       std::move(search(session, signer, {session.options.strictness, &anchor}).front());

@@ -59,7 +59,8 @@ void add_outputs(Candidate& candidate, Outcome& outcome) {
 std::string limit_of(Rule rule, const Limits& limits) {
   if (rule == Rule::kLimitPoolSize) return std::to_string(limits.pool_size);
   if (rule == Rule::kLimitSignatureChecks) return std::to_string(limits.signature_checks);
-  if (rule == Rule::kLimitSearchSteps) return std::to_string(limits.search_steps) + " steps";
+  if (rule == Rule::kLimitSearchSteps) return std::to_string(limits.search_steps);
+  if (rule == Rule::kLimitCrlSigners) return std::to_string(limits.crl_signers);
   return "in the path of a CRL signer";
 }
 

@@ -30,6 +30,7 @@ struct Limits {
   std::size_t signature_checks = 1'000;
   std::size_t name_comparisons = std::size_t{1} << 20;
   std::size_t policy_work = std::size_t{1} << 20;
+  std::size_t crl_signers = 8;  // Separate signers whose status waits on the next one's CRL.
 
   friend bool operator==(const Limits&, const Limits&) = default;
 };
