@@ -167,6 +167,23 @@ std::optional<Cause> refused_crl(Evidence& evidence, const Implementation& peer,
   return std::nullopt;
 }
 
+// With no telling reason, the path's least common feature is the best pointer.
+std::optional<Cause> required_feature(Evidence& evidence) {
+  for (const x509::Certificate& each : evidence.objects().path) {
+    if (each.name_constraints.present()) {
+      return rejects_valid(Rule::kPathNameNotPermitted,
+                           "It rejects a conforming path with constraints on directoryName, which "
+                           "RFC 5280 4.2.1.10 requires it to process.");
+    }
+    if (each.policy_constraints.present() || each.inhibit_any_policy.present()) {
+      return rejects_valid(Rule::kPathPolicyNoneAcceptable,
+                           "It rejects a conforming path with policyConstraints or "
+                           "inhibitAnyPolicy, which RFC 5280 4.2 requires it to recognise.");
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Cause explain_rejection(Evidence& evidence, const Implementation& peer, Reason reason) {
@@ -187,6 +204,9 @@ Cause explain_rejection(Evidence& evidence, const Implementation& peer, Reason r
   if (!evidence.minimal(true).accepted && evidence.outcome.accepted) {
     return restrictive(evidence.minimal(true).findings.front().rule,
                        "It holds to RFC 5280, which is stricter here than the case's profile.");
+  }
+  if (!rule || reason == Reason::kCriticalExtension) {
+    if (auto cause = required_feature(evidence)) return *cause;
   }
   Cause cause =
       rejects_valid(rule, "It rejects a conforming path that has nothing optional in it.");
