@@ -60,6 +60,13 @@ Point to_point(const x509::DistributionPoint& field, const std::string& issuer,
   return point;
 }
 
+bool share_an_encoding(const x509::DistributionPointName& a, const x509::DistributionPointName& b) {
+  if (a.relative_name) return a.relative_name.whole() == b.relative_name.whole();
+  std::set<Bytes> names;
+  for (const GeneralName& name : a.full_name) names.insert(name.whole());
+  return b.full_name.any_of([&](const GeneralName& name) { return names.contains(name.whole()); });
+}
+
 template <class T>
 Bytes value_of(const x509::Typed<T>& extension) {
   der::Reader in(extension.whole, nullptr);
@@ -102,6 +109,42 @@ unsigned covered_reasons(const CrlObject& crl, const Point& point,
     return 0;
   }
   return scope.only_some_reasons ? point.reasons & scope.only_some_reasons.mask() : point.reasons;
+}
+
+bool has_encoding_of(const x509::GeneralNames& names, const x509::Name& wanted) {
+  return names.any_of([&](const GeneralName& name) {
+    return name.form() == NameForm::kDirectoryName && name.content() == wanted.whole();
+  });
+}
+
+void check_agreement(const CrlObject& crl, const CertificateObject& object, NameMatching matching,
+                     Objections& objections) {
+  const x509::Certificate& certificate = object.certificate;
+  if (!crl.crl.issuing_distribution_point) return;
+  const x509::IssuingDistributionPoint& scope = *crl.crl.issuing_distribution_point;
+  if (scope.only_user_certs && (certificate.version() == 1 || certificate.version() == 2)) {
+    objections.add(crl, Rule::kRevocationScopeOldVersion, scope.element.whole());
+  }
+  // One of the points that lead to the CRL has to spell it as it spells itself.
+  Bytes reaching;
+  bool same_name = false;
+  for (const auto& field :
+       certificate.crl_distribution_points.value_or(x509::DistributionPoints{})) {
+    const Point point = to_point(field, object.issuer, matching);
+    if (std::ranges::count(point.crl_issuers, crl.issuer) == 0 ||
+        covered_reasons(crl, point, certificate, matching) == 0) {
+      continue;
+    }
+    if (field.crl_issuer && !has_encoding_of(field.crl_issuer, crl.crl.issuer)) {
+      objections.add(object, Rule::kRevocationCrlIssuerEncodingDiffers, field.crl_issuer.whole());
+    }
+    same_name =
+        same_name || !field.name || !scope.name || share_an_encoding(field.name, scope.name);
+    reaching = field.element.whole();
+  }
+  if (!reaching.empty() && !same_name) {
+    objections.add(object, Rule::kRevocationPointEncodingDiffers, reaching);
+  }
 }
 
 bool updates(const x509::Crl& delta, const x509::Crl& complete) {

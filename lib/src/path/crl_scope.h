@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "path/objects.h"
+#include "path/session.h"
 
 namespace dervish::path {
 
@@ -26,6 +27,13 @@ std::vector<Point> distribution_points(const CertificateObject& object,
 // the certificate is outside its scope.
 unsigned covered_reasons(const CrlObject& crl, const Point& point,
                          const x509::Certificate& certificate, x509::NameMatching matching);
+
+// Whether one of the names is `wanted`, byte for byte.
+bool has_encoding_of(const x509::GeneralNames& names, const x509::Name& wanted);
+
+// What the issuers got wrong in tying a certificate to a CRL that covers it.
+void check_agreement(const CrlObject& crl, const CertificateObject& object,
+                     x509::NameMatching matching, Objections& objections);
 
 // Whether `delta` may be combined with `complete`, which has the same issuer (5.2.4, 6.3.3 (c)).
 bool updates(const x509::Crl& delta, const x509::Crl& complete);

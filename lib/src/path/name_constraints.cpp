@@ -110,6 +110,11 @@ bool wildcard_covers(NameForm form, std::string_view name, std::string_view base
          dot != std::string_view::npos && base.substr(dot) == name.substr(1);
 }
 
+Bytes encoded_rdns(const ComparedName& name) {
+  if (name.in_subject) return name.element.content();
+  return GeneralName{name.element}.directory_name().content();
+}
+
 std::string describe(NameForm form, const ComparedName& name) {
   if (!name.in_subject) return to_string(GeneralName{name.element});
   if (form == NameForm::kRfc822Name) return "emailAddress " + quote(name.element.text());
@@ -139,7 +144,7 @@ Names::Names(const x509::Certificate& certificate, const std::string& subject_fo
 }
 
 Subtrees::Subtrees(const x509::Certificate& ca, x509::NameMatching matching)
-    : critical_(ca.name_constraints.critical) {
+    : critical_(ca.name_constraints.critical), from_ca_(true) {
   const auto add = [&](const der::List<x509::GeneralSubtree>& subtrees, NamesByForm& to) {
     for (const x509::GeneralSubtree& subtree : subtrees) {
       to[index_of(subtree.base.form())].push_back(subtree.has_distance() && critical_
@@ -205,6 +210,12 @@ std::optional<Rule> Subtrees::check(NameForm form, const ComparedName& name) con
       });
   if (!allowed && !has(permitted, State::kMalformed)) return Rule::kPathNameNotPermitted;
   if (!allowed || has(excluded, State::kMalformed)) return Rule::kPathNameMalformed;
+  if (from_ca_ && form == NameForm::kDirectoryName && !permitted.empty() &&
+      std::none_of(permitted.begin(), permitted.end(), [&](const auto& base) {
+        return encoded_rdns(name).starts_with(encoded_rdns(base));
+      })) {
+    return Rule::kPathNameEncodingDiffers;
+  }
   return std::nullopt;
 }
 
@@ -215,7 +226,8 @@ std::vector<Fault> Subtrees::check(const Names& names) const {
     const auto form = static_cast<NameForm>(i);
     for (const ComparedName& name : names.by_form[i]) {
       const std::optional<Rule> rule = check(form, name);
-      if (!rule) continue;
+      // A fault that a verifier passes must not crowd out those that it does not.
+      if (!rule || (rule == Rule::kPathNameEncodingDiffers && !faults.empty())) continue;
       faults.push_back({*rule, name.element.whole(), describe(form, name)});
       if (faults.size() == kMostFaults) return faults;
     }

@@ -52,6 +52,7 @@ class Subtrees {
   NamesByForm permitted_;
   NamesByForm excluded_;
   bool critical_ = true;
+  bool from_ca_ = false;
 };
 
 }  // namespace dervish::path

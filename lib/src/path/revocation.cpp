@@ -218,6 +218,12 @@ class StatusCheck {
     if (key_ids_differ(crl.authority_key_identifier, signer->chain.front()->certificate)) {
       used_.add(complete, Rule::kPathKeyIdMismatch, crl.authority_key_identifier.whole);
     }
+    // The rest is what RFC 5280 added.
+    if (session_.options.profiles.legacy()) return;
+    if (crl.issuer.content() != signer->chain.front()->certificate.subject.content()) {
+      used_.add(complete, Rule::kPathIssuerEncodingDiffers, crl.issuer.whole());
+    }
+    check_agreement(complete, subject_, matching_, used_);
   }
 
   // 6.3.3 (i) to (k). Says whether `object` is the first to revoke the certificate.
@@ -236,6 +242,11 @@ class StatusCheck {
     if (revoked_ || (hold && released_by_ != nullptr && is_newer(released_by_, scoped.object)))
       return false;
     revoked_ = true;
+    if (const auto names = entry->decode_extensions().certificate_issuer;
+        names && applies(Rule::kRevocationEntryIssuerEncodingDiffers, session_.options.profiles) &&
+        !has_encoding_of(*names, subject_.certificate.issuer)) {
+      used_.add(object, Rule::kRevocationEntryIssuerEncodingDiffers, names.whole);
+    }
     used_.add(subject_, hold ? Rule::kRevocationOnHold : Rule::kRevocationRevoked,
               subject_.certificate.serial_number.whole(),
               std::string(to_string(reason)) + " since " +
