@@ -1,6 +1,9 @@
 dervish_sources(sources)
 add_library(dervish_conformance STATIC ${sources})
 dervish_target(dervish_conformance)
+# The vectors are long lists of calls: optimising them costs much and gains nothing.
+list(FILTER sources INCLUDE REGEX "^builtin/")
+set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O0)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(LibLZMA REQUIRED)
 target_link_libraries(dervish_conformance

@@ -134,7 +134,9 @@ Extension subject_directory_attributes(Parts attributes) {
   return extension(oid::kSubjectDirectoryAttributes, sequence(attributes));
 }
 
-Buffer test_policy(unsigned number) { return dotted("2.999.1." + std::to_string(number)); }
+Buffer test_policy(unsigned number) {
+  return number == 0 ? oid::kAnyPolicy.bytes().copy() : dotted("2.999.1." + std::to_string(number));
+}
 
 Der policy(Bytes id, Parts qualifiers) {
   return sequence({object_id(id), qualifiers.size() == 0 ? Der{} : sequence(qualifiers)});

@@ -58,7 +58,8 @@ Extension private_key_usage_period(std::optional<std::int64_t> not_before,
 Der directory_attribute(Bytes type, Parts values);
 Extension subject_directory_attributes(Parts attributes);
 
-// The contents octets of 2.999.1.`number`, under the arc that X.660 keeps for examples.
+// The contents octets of 2.999.1.`number`, under the arc that X.660 keeps for examples; for 0,
+// those of anyPolicy.
 Buffer test_policy(unsigned number);
 Der policy(Bytes id, Parts qualifiers = {});
 Der cps_qualifier(std::string_view uri);

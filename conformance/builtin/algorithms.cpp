@@ -1,0 +1,414 @@
+// Keys and signatures: how they are encoded, and that each scheme is really verified.
+
+#include "conformance/builtin/group.h"
+
+namespace dervish::conformance::builtin {
+namespace {
+
+using crypto::Hash;
+using enum KeyKind;
+
+void key_info(const Spot& spot, Bytes info) { spot.certificate().public_key_info = info.copy(); }
+
+Der key_with(KeyKind kind, Bytes id, Bytes parameters) {
+  return sequence({algorithm(id, parameters), bit_string(Key{kind}.public_key())});
+}
+
+Der key_of(KeyKind kind, Bytes octets) {
+  return sequence({Key{kind}.public_key_algorithm(), bit_string(octets)});
+}
+
+// Gives the issuer of the leaf and its CRL this kind of key.
+auto issuer_key(KeyKind kind) {
+  return [kind](Chain& chain) { chain.ca().key = {kind}; };
+}
+
+void claimed(const Spot& spot, Bytes identifier) { spot.object().claim_algorithm(identifier); }
+
+void signature_value(const Spot& spot, Bytes octets) {
+  spot.object().edit_signature = [value = bit_string(octets)](Der& bits) { bits = value; };
+}
+
+void add_rsa_and_dsa_keys(Vectors& v) {
+  const Der modulus = Bytes(Key{kRsa2048}.public_key()).drop(4).take(261).copy();
+  const auto rsa = [](Bytes n, Bytes e) { return key_of(kRsa2048, sequence({n, e})); };
+  Der even = modulus;
+  even.back() ^= 1;
+  v.rule(kKeyRsaParameters)
+      .into(key_info)
+      .breaks({{"absent", key_with(kRsa2048, oid::kRsaEncryption, {})},
+               {"sequence", key_with(kRsa2048, oid::kRsaEncryption, sequence({}))}})
+      .keeps({{"null", key_with(kRsa2048, oid::kRsaEncryption, null())}})
+      .at(kIssuers)
+      .breaks("absent", [](Certificate& c) {
+        c.key = {kRsa2048};
+        c.public_key_info = key_with(kRsa2048, oid::kRsaEncryption, {});
+      });
+  v.rule(kKeyRsaInvalid)
+      .into(key_info)
+      .breaks(
+          {{"negative-modulus", rsa(element(der::kInteger, Bytes(modulus).drop(5)), integer(3))},
+           {"even-modulus", rsa(even, integer(3))},
+           {"exponent-1", rsa(modulus, integer(1))},
+           {"even-exponent", rsa(modulus, integer(4))},
+           {"negative-exponent", rsa(modulus, integer(-3))},
+           {"exponent-is-modulus", rsa(modulus, modulus)}})
+      .keeps({{"exponent-3", rsa(modulus, integer(3))}});
+  v.rule(kDerTrailingData)
+      .into(key_info)
+      .breaks({{"after-rsa-key", key_of(kRsa2048, join({Key{kRsa2048}.public_key(), null()}))}});
+  v.rule(kDerIntegerNotMinimal)
+      .into(key_info)
+      .breaks({{"rsa-exponent", rsa(modulus, hex("02 04 00 01 00 01"))}});
+
+  const auto dsa = [](std::int64_t p, std::int64_t q, std::int64_t g) {
+    return key_with(kDsa, oid::kDsa, sequence({integer(p), integer(q), integer(g)}));
+  };
+  v.rule(kKeyDsaParameters)
+      .given(issuer_key(kDsa))
+      .into(key_info)
+      .breaks({{"null", key_with(kDsa, oid::kDsa, null())}})
+      .keeps({{"inherited", key_with(kDsa, oid::kDsa, {})}});
+  v.rule(kKeyDsaInvalid)
+      .into(key_info)
+      .breaks({{"negative-key", key_of(kDsa, integer(-5))},
+               {"zero-key", key_of(kDsa, integer(0))},
+               {"negative-p", dsa(-23, 11, 4)},
+               {"zero-q", dsa(23, 0, 4)},
+               {"negative-g", dsa(23, 11, -4)}})
+      .keeps({{"positive", Key{kDsa}.public_key_info()}});
+}
+
+void add_curve_keys(Vectors& v) {
+  const Bytes point = Key{}.public_key();
+  const Bytes x = point.drop(1).take(32);
+  const auto odd = static_cast<std::uint8_t>(point.back() & 1);
+  v.rule(kKeyUnusedBits)
+      .breaks("one",
+              [&](Certificate& c) {
+                c.public_key_info = sequence({c.key.public_key_algorithm(), bit_string(point, 1)});
+              })
+      .keeps("none");
+  v.rule(kKeyEcParameters)
+      .into(key_info)
+      .breaks({{"absent", key_with(kP256, oid::kEcPublicKey, {})},
+               {"implicit-curve", key_with(kP256, oid::kEcPublicKey, null())},
+               {"specified-curve", key_with(kP256, oid::kEcPublicKey, sequence({integer(1)}))}})
+      .keeps({{"named-curve", Key{kP384}.public_key_info()}});
+  v.rule(kKeyEcPoint)
+      .into(key_info)
+      .breaks({{"octet-short", key_of(kP256, point.take(64))},
+               {"octet-long", key_of(kP256, join({point, hex("00")}))},
+               {"empty", key_of(kP256, {})},
+               {"infinity", key_of(kP256, hex("00"))},
+               {"form-1", key_of(kP256, join({hex("01"), x}))},
+               {"form-5", key_of(kP256, join({hex("05"), x}))},
+               {"hybrid", key_of(kP256, join({hex(odd != 0 ? "07" : "06"), point.drop(1)}))},
+               {"compressed-with-y", key_of(kP256, join({hex("02"), point.drop(1)}))},
+               {"other-curve", key_of(kP384, point)}})
+      .keeps({{"compressed-2", key_of(kP256, join({hex("02"), x}))},
+              {"compressed-3", key_of(kP256, join({hex("03"), x}))}});
+
+  struct RawKey {
+    Bytes id;
+    Bytes octets;
+    unsigned usage;
+  };
+  const Der x448 = join({hex("05"), Der(55)});
+  const Der x25519 = join({hex("09"), Der(31)});
+  Group parameters = v.rule(kKeyRfc8410Parameters);
+  Group length = v.rule(kKeyRfc8410Length);
+  for (const RawKey& key :
+       {RawKey{oid::kEd25519, Key{kEd25519}.public_key(), kDigitalSignature},
+        RawKey{oid::kEd448, Key{kEd448}.public_key(), kDigitalSignature},
+        RawKey{oid::kX25519, x25519, kKeyAgreement}, RawKey{oid::kX448, x448, kKeyAgreement}}) {
+    const std::string name = oid::describe(key.id);
+    const auto usage = [key](Chain& chain) { chain.leaf.extensions.set(key_usage(key.usage)); };
+    const auto info = [&](Bytes given, Bytes octets) {
+      return sequence({algorithm(key.id, given), bit_string(octets)});
+    };
+    parameters.given(usage).into(key_info).breaks({{name, info(null(), key.octets)}});
+    parameters.keeps({{name, info({}, key.octets)}});
+    length.given(usage).into(key_info).keeps({{name, info({}, key.octets)}});
+    length.breaks({{name + "-short", info({}, key.octets.drop(1))},
+                   {name + "-long", info({}, join({key.octets, hex("00")}))}});
+  }
+  const auto uses = [](KeyKind kind, unsigned usage) {
+    return [=](Certificate& c) {
+      c.key = {kind};
+      c.extensions.set(key_usage(usage));
+    };
+  };
+  v.rule(kKeyUsageUnsuited)
+      .breaks("ec-enciphers", uses(kP256, kKeyEncipherment))
+      .breaks("ec-enciphers-data", uses(kP256, kDataEncipherment))
+      .breaks("rsa-agrees", uses(kRsa2048, kKeyAgreement))
+      .breaks("rsa-deciphers-only", uses(kRsa2048, kKeyEncipherment | kDecipherOnly))
+      .breaks("pss-enciphers", uses(kRsaPss, kKeyEncipherment))
+      .breaks("ed25519-agrees", uses(kEd25519, kKeyAgreement))
+      .keeps("rsa-enciphers",
+             uses(kRsa2048, kNonRepudiation | kKeyEncipherment | kDataEncipherment))
+      .keeps("ec-agrees", uses(kP256, kKeyAgreement))
+      .into(key_info)
+      .breaks({{"x25519-signs", sequence({algorithm(oid::kX25519), bit_string(x25519)})}});
+}
+
+void add_signature_parameters(Vectors& v) {
+  struct Scheme {
+    Rule rule;
+    KeyKind kind;
+    Bytes id;
+  };
+  for (const Scheme& scheme : {Scheme{kSignatureRsaParameters, kRsa2048, oid::kSha256WithRsa},
+                               Scheme{kSignatureDsaParameters, kDsa, oid::kDsaWithSha256},
+                               Scheme{kSignatureEcdsaParameters, kP256, oid::kEcdsaWithSha256},
+                               Scheme{kSignatureEddsaParameters, kEd25519, oid::kEd25519}}) {
+    const Der parameters = scheme.kind == kRsa2048 ? sequence({}) : null();
+    v.rule(scheme.rule)
+        .at(kLeaf | kCrl)
+        .given([&](Chain& chain) {
+          chain.ca().key = {scheme.kind, 2};
+        })
+        .into(claimed)
+        .breaks({{"wrong", algorithm(scheme.id, parameters)}})
+        .keeps("right");
+  }
+  v.rule(kSignatureRsaParameters)
+      .given(issuer_key(kRsa2048))
+      .into(claimed)
+      .breaks({{"absent", algorithm(oid::kSha256WithRsa)}});
+
+  const Der hash = tagged(0, {hash_algorithm(Hash::kSha256)});
+  const Der mask = tagged(1, {algorithm(oid::kMgf1, hash_algorithm(Hash::kSha256))});
+  const Der salt = tagged(2, {integer(32)});
+  const auto pss = [](Parts fields) { return algorithm(oid::kRsassaPss, sequence(fields)); };
+  const auto signed_with = [](Signing how) {
+    return [how](Chain& chain) {
+      chain.ca().key = {kRsa2048};
+      chain.leaf.signing = how;
+    };
+  };
+  v.rule(kSignaturePssParameters)
+      .given(signed_with({.pss = true}))
+      .into(claimed)
+      .breaks(
+          {{"absent", algorithm(oid::kRsassaPss)},
+           {"null", algorithm(oid::kRsassaPss, null())},
+           {"trailer-2", pss({hash, mask, salt, tagged(3, {integer(2)})})},
+           {"negative-salt", pss({hash, mask, tagged(2, {integer(-1)})})},
+           {"salt-32-in-32-bits", pss({hash, mask, tagged(2, {integer(0x100000020)})})},
+           {"out-of-order", pss({mask, hash, salt})},
+           {"hash-with-parameters",
+            pss({tagged(0, {algorithm(oid::kSha256, integer(0))}), mask, salt})},
+           {"unknown-mask",
+            pss({hash, tagged(1, {algorithm(kUnknownId, hash_algorithm(Hash::kSha256))}), salt})}})
+      .keeps({{"sha-256", pss({hash, mask, salt})},
+              {"hash-without-null", pss({tagged(0, {algorithm(oid::kSha256)}), mask, salt})}})
+      .into(key_info)
+      .breaks({{"in-key", key_with(kRsaPss, oid::kRsassaPss, null())}});
+  v.rule(kDerDefaultEncoded)
+      .given(signed_with({Hash::kSha1, true, Hash::kSha1, 20}))
+      .into(claimed)
+      .breaks({{"pss-trailer", pss({tagged(3, {integer(1)})})},
+               {"pss-hash", pss({tagged(0, {hash_algorithm(Hash::kSha1)})})},
+               {"pss-mask", pss({tagged(1, {algorithm(oid::kMgf1, hash_algorithm(Hash::kSha1))})})},
+               {"pss-salt", pss({tagged(2, {integer(20)})})}})
+      .keeps({{"pss-all-defaults", pss({})}});
+}
+
+void add_signature_values(Vectors& v) {
+  for (const Rule rule : {kCertSignatureAlgorithmMismatch, kCrlSignatureAlgorithmMismatch}) {
+    v.rule(rule)
+        .at(rule == kCrlSignatureAlgorithmMismatch ? kCrl : kCertificates)
+        .into([](const Spot& s, Bytes id) { s.object().tbs_algorithm = id.copy(); })
+        .breaks({{"hash", algorithm(oid::kEcdsaWithSha384)},
+                 {"parameters", algorithm(oid::kEcdsaWithSha256, null())}})
+        .keeps({{"same", algorithm(oid::kEcdsaWithSha256)}});
+  }
+  v.rule(kSignatureUnusedBits)
+      .at(kObjects)
+      .keeps("none")
+      .given(issuer_key(kEd25519))
+      .at(kLeaf | kCrl)
+      .breaks("one", [](Signed& o) {
+        o.edit_signature = [](Der& bits) { bits = bit_string(Bytes(bits).drop(3), 1); };
+      });
+  v.rule(kSignatureValue)
+      .at(kAnchor)
+      .into(signature_value)
+      .breaks({{"r-zero", sequence({integer(0), integer(1)})}})
+      .at(kLeaf)
+      .only(Strictness::kStrict)
+      .breaks({{"s-zero", sequence({integer(1), integer(0)})},
+               {"r-negative", sequence({integer(-1), integer(1)})}})
+      .given(issuer_key(kEd25519))
+      .breaks({{"ed25519-63", Der(63, 1)}, {"ed25519-65", Der(65, 1)}})
+      .keeps("ed25519-64")
+      .given(issuer_key(kEd448))
+      .breaks({{"ed448-64", Der(64, 1)}});
+  v.rule(kDerTrailingData).breaks("after-ecdsa-signature", [](Signed& o) {
+    o.edit_signature = [](Der& bits) { bits = bit_string(join({Bytes(bits).drop(3), hex("00")})); };
+  });
+  v.rule(kSignatureBrokenHash)
+      .at(kLeaf | kCrl)
+      .given(issuer_key(kRsa2048))
+      .breaks("md5", [](Signed& o) { o.signing.hash = Hash::kMd5; })
+      .keeps("sha-1", [](Signed& o) { o.signing.hash = Hash::kSha1; });
+}
+
+struct Named {
+  const char* name;
+  KeyKind kind;
+  Signing how;
+};
+
+void add_schemes(Vectors& v) {
+  Group invalid = v.rule(kPathSignatureInvalid);
+  invalid.at(kLeaf | kCa)
+      .breaks("bit-flipped", spoil_signature)
+      .at(kLeaf)
+      .only(Strictness::kStrict);
+  for (const Named& scheme : std::initializer_list<Named>{
+           {"p192", kP192, {}},
+           {"p224", kP224, {Hash::kSha224}},
+           {"p256-sha1", kP256, {Hash::kSha1}},
+           {"p256-sha512", kP256, {Hash::kSha512}},
+           {"p384", kP384, {Hash::kSha384}},
+           {"p521", kP521, {Hash::kSha512}},
+           {"secp256k1", kSecp256k1, {}},
+           {"brainpool-256", kBrainpoolP256r1, {}},
+           {"brainpool-384", kBrainpoolP384r1, {Hash::kSha384}},
+           {"brainpool-512", kBrainpoolP512r1, {Hash::kSha512}},
+           {"ed25519", kEd25519, {}},
+           {"ed448", kEd448, {}},
+           {"rsa-1024", kRsa1024, {}},
+           {"rsa-2047", kRsa2047, {}},
+           {"rsa-sha1", kRsa2048, {Hash::kSha1}},
+           {"rsa-sha224", kRsa2048, {Hash::kSha224}},
+           {"rsa-sha256", kRsa2048, {}},
+           {"rsa-sha384", kRsa2048, {Hash::kSha384}},
+           {"rsa-sha512", kRsa2048, {Hash::kSha512}},
+           {"pss", kRsa2048, {.pss = true}},
+           {"pss-sha512", kRsa2052, {Hash::kSha512, true, Hash::kSha512, 64}},
+           {"pss-two-hashes", kRsa2048, {Hash::kSha384, true, Hash::kSha224, 48}},
+           {"pss-no-salt", kRsa2048, {.pss = true, .salt_length = 0}},
+           {"pss-key", kRsaPss, {}},
+           {"dsa-sha1", kDsa, {Hash::kSha1}},
+           {"dsa-sha224", kDsa, {Hash::kSha224}},
+           {"dsa-sha256", kDsa, {}},
+           {"dsa-sha384", kDsa, {Hash::kSha384}},
+           {"dsa-sha512", kDsa, {Hash::kSha512}}}) {
+    invalid.given([&scheme](Chain& chain) {
+      chain.ca().key = {scheme.kind, scheme.kind == kP256 ? 2U : 0U};
+      chain.leaf.signing = scheme.how;
+    });
+    invalid.keeps(scheme.name).breaks(scheme.name, spoil_signature);
+  }
+  invalid.given({})
+      .into(claimed)
+      .breaks({{"other-hash", algorithm(oid::kEcdsaWithSha384)},
+               {"dsa-under-ec-key", algorithm(oid::kDsaWithSha256)},
+               {"rsa-under-ec-key", algorithm(oid::kSha256WithRsa, null())}})
+      .breaks("other-key",
+              [](Chain& c) {
+                c.leaf.extensions.set(authority_key_id(c.ca().key.identifier()));
+                c.leaf.signer = c.anchor.key;
+              })
+      .breaks("issuer-off-curve",
+              [](Chain& c) {
+                c.ca().public_key_info = c.ca().key.public_key_info();
+                c.ca().public_key_info->back() ^= 1;
+              })
+      .given(issuer_key(kDsa))
+      .breaks({{"ecdsa-under-dsa-key", algorithm(oid::kEcdsaWithSha256)}})
+      .given(issuer_key(kRsa2048))
+      .breaks(
+          "rsa-with-leading-zero",
+          [](Signed& o) { o.edit_signature = [](Der& b) { b = bit_string(Bytes(b).drop(4)); }; })
+      .breaks("pss-other-salt-length", [](Signed& o) {
+        o.signing.pss = true;
+        o.claim_algorithm(algorithm(oid::kRsassaPss, pss_parameters({.salt_length = 31})));
+      });
+}
+
+void add_key_parameters(Vectors& v) {
+  const auto restricted = [](Signing how) {
+    return [how](Chain& chain) {
+      chain.ca().key = {kRsaPss};
+      chain.ca().public_key_info = key_with(kRsaPss, oid::kRsassaPss, pss_parameters({}));
+      chain.leaf.signing = how;
+    };
+  };
+  const auto inherit = [](Certificate& c, unsigned index) {
+    c.key = {kDsa, index};
+    c.public_key_info = sequence({algorithm(oid::kDsa), bit_string(c.key.public_key())});
+  };
+  v.rule(kPathSignatureInvalid)
+      .only(Strictness::kStrict)
+      .keeps("pss-as-key-says", restricted({}))
+      .keeps("pss-longer-salt", restricted({.salt_length = 33}))
+      .breaks("pss-shorter-salt", restricted({.salt_length = 31}))
+      .breaks("pss-other-hash", restricted({.hash = Hash::kSha384}))
+      .breaks("pss-other-mask", restricted({.mask_hash = Hash::kSha384}))
+      .breaks("pkcs1-under-pss-key",
+              [](Chain& c) {
+                c.ca().key = {kRsa2048};
+                c.ca().public_key_info = key_with(kRsa2048, oid::kRsassaPss, {});
+              })
+      .breaks("dsa-nothing-to-inherit", [&](Chain& c) { inherit(c.ca(), 1); })
+      .given([&](Chain& c) {
+        c.anchor.key = {kDsa};
+        inherit(c.ca(), 1);
+      })
+      .keeps("dsa-inherited")
+      .breaks("dsa-inherited", spoil_signature)
+      .keeps("dsa-inherited-twice",
+             [&](Chain& c) {
+               c.set_intermediates(2);
+               inherit(c.at(2), 2);
+             })
+      .breaks("dsa-inherited-past-ec", [](Chain& c) { c.set_intermediates(2); });
+
+  v.rule(kPathSignatureUnsupported)
+      .at(kLeaf | kCa)
+      .into(claimed)
+      .breaks({{"unknown-algorithm", algorithm(kUnknownId)}})
+      .at(kCa)
+      .into(key_info)
+      .breaks({{"unknown-key", key_with(kP256, kUnknownId, {})},
+               {"unknown-curve", key_with(kP256, oid::kEcPublicKey, object_id(kUnknownId))}})
+      .at(kLeaf)
+      .keeps({{"unknown-key-in-target", key_with(kP256, kUnknownId, {})}})
+      .given(issuer_key(kRsa2048))
+      .into(claimed)
+      .breaks({{"pss-unknown-hash",
+                algorithm(oid::kRsassaPss, sequence({tagged(0, {algorithm(kUnknownId)})}))},
+               {"pss-unknown-mask-hash",
+                algorithm(oid::kRsassaPss,
+                          sequence({tagged(1, {algorithm(oid::kMgf1, algorithm(kUnknownId))})}))}})
+      .with({kSignatureBrokenHash})
+      .breaks({{"md2", algorithm(oid::kMd2WithRsa, null())}});
+  v.rule(kPathSignatureNotAllowed)
+      .at(kLeaf | kCa)
+      .given([](Chain& c) {
+        c.options.signature_algorithms = {oid::kEcdsaWithSha256.bytes().copy(),
+                                          oid::kEcdsaWithSha384.bytes().copy()};
+      })
+      .breaks("sha-512", [](Signed& o) { o.signing.hash = Hash::kSha512; })
+      .keeps("sha-384", [](Signed& o) { o.signing.hash = Hash::kSha384; })
+      .at(kAnchor)
+      .keeps("sha-512", [](Signed& o) { o.signing.hash = Hash::kSha512; });
+}
+
+}  // namespace
+
+void add_algorithms(Vectors& v) {
+  add_rsa_and_dsa_keys(v);
+  add_curve_keys(v);
+  add_signature_parameters(v);
+  add_signature_values(v);
+  add_schemes(v);
+  add_key_parameters(v);
+}
+
+}  // namespace dervish::conformance::builtin

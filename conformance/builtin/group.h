@@ -1,0 +1,225 @@
+#pragma once
+
+// The vocabulary in which the builtin suite is written:
+//
+//   v.rule(kPathExpired)
+//       .at(kCertificates)
+//       .breaks("a-second-ago", [](Certificate& c) { c.not_after = moment(kNow - 1); })
+//       .keeps("this-second", [](Certificate& c) { c.not_after = moment(kNow); });
+//
+// The first breaks() and the first keeps() after rule() or at() make a case for each place, and
+// that breaks() makes one more under `verifier` strictness. Later ones use the first place alone.
+
+#include <dervish/der/time.h>
+#include <dervish/x509/extensions.h>
+#include <dervish/x509/oids.h>
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "conformance/builder/chain.h"
+#include "conformance/builtin/suite.h"
+
+namespace dervish::conformance::builtin {
+
+using namespace build;
+using namespace x509::key_usage;
+using namespace std::string_view_literals;
+using enum Rule;
+using enum Profile;
+
+// The object that an edit is applied to. The CA is the leaf's issuer; the CRL and the entry, which
+// is for another certificate, are that CA's.
+enum Place : unsigned { kLeaf = 1, kCa = 2, kAnchor = 4, kCrl = 8, kEntry = 16 };
+inline constexpr unsigned kIssuers = kCa | kAnchor;
+inline constexpr unsigned kCertificates = kLeaf | kIssuers;
+inline constexpr unsigned kObjects = kCertificates | kCrl;
+
+struct Spot {
+  Chain& chain;
+  Place place;
+
+  [[nodiscard]] Certificate& certificate() const;
+  [[nodiscard]] Crl& crl() const { return chain.crls.at(0); }
+  [[nodiscard]] Signed& object() const;
+  [[nodiscard]] Extensions& extensions() const;
+};
+
+// An extension to set, or a function of a Spot, Chain, Signed, Certificate or Crl. It refers to
+// what it was made from, so it is for use as a parameter only.
+class Edit {
+ public:
+  Edit() = default;
+  Edit(const Extension& extension);
+  template <class F>
+  Edit(const F& function) : target_(&function), call_(&call<F>) {}
+  Edit(void (&function)(Signed&)) : plain_(&function) {}
+
+  void operator()(const Spot& spot) const {
+    if (call_ != nullptr) call_(target_, spot);
+    if (plain_ != nullptr) plain_(spot.object());
+  }
+
+ private:
+  template <class F>
+  static void call(const void* target, const Spot& spot) {
+    const F& function = *static_cast<const F*>(target);
+    if constexpr (std::is_invocable_v<F, const Spot&>) {
+      function(spot);
+    } else if constexpr (std::is_invocable_v<F, Chain&>) {
+      function(spot.chain);
+    } else if constexpr (std::is_invocable_v<F, Signed&>) {
+      function(spot.object());
+    } else if constexpr (std::is_invocable_v<F, Certificate&>) {
+      function(spot.certificate());
+    } else {
+      function(spot.crl());
+    }
+  }
+
+  const void* target_ = nullptr;
+  void (*call_)(const void*, const Spot&) = nullptr;
+  void (*plain_)(Signed&) = nullptr;
+};
+
+// Takes the extension away.
+inline auto without(Bytes id) {
+  return [id](const Spot& spot) { spot.extensions().remove(id); };
+}
+
+// Cases that differ in one value are rows of a table, and a slot says where the value goes.
+struct Row {
+  Row(std::string_view row_name, const Der& encoded) : name(row_name), value(encoded) {}
+  Row(std::string_view row_name, std::string_view text) : name(row_name), value(as_bytes(text)) {}
+
+  std::string_view name;
+  Bytes value;
+};
+using Rows = std::initializer_list<Row>;
+using Slot = std::function<void(const Spot&, Bytes)>;
+
+Slot extension_value(const Extension& extension);
+// General names for subjectAltName, or in a CRL for issuerAltName.
+void alt_names(const Spot& spot, Bytes names);
+// Relative names for the end of the subject.
+void subject_rdns(const Spot& spot, Bytes rdns);
+// The value is the contents of an element with this tag.
+Slot contents_of(der::Tag tag, Slot slot);
+// The value is hexadecimal text.
+Slot hex_for(Slot slot);
+
+// Identifiers that no profile knows, under the arc for examples.
+inline constexpr der::OidConstant kUnknownId{"2.999.2"};
+inline constexpr der::OidConstant kOtherUnknownId{"2.999.3"};
+inline constexpr std::string_view kCrlUri = "http://crl.example.com/ca.crl";
+
+// Takes the extensions away and makes it version 1 or 2.
+void make_old(Certificate& certificate, int version);
+// Makes a leaf the certificate of a CA, with this keyUsage.
+void make_authority(Certificate& certificate, unsigned usage = kKeyCertSign);
+// certificatePolicies and policyMappings from test_policy()'s numbers, with 0 for anyPolicy.
+Extension policies(std::initializer_list<unsigned> numbers);
+Extension mappings(std::initializer_list<std::pair<unsigned, unsigned>> pairs);
+// Adds a CA's certificate to the pool. The reference is valid until the next one is added.
+Certificate& add_authority(Chain& chain, std::string_view name, unsigned number,
+                           const Certificate& issuer);
+// Adds a second certificate for the name and key at `position`, from the same issuer.
+Certificate& add_copy(Chain& chain, std::size_t position);
+// Makes a line of intermediates, in which the one at `position` has the name of the one above it.
+void self_issue(Chain& chain, std::size_t intermediates, std::size_t position);
+// Spoils the signature and leaves it well-formed.
+void spoil_signature(Signed& object);
+// cRLDistributionPoints with this one point.
+Extension one_point(Bytes name, std::optional<unsigned> reasons = {}, Bytes crl_issuer = {});
+Der http_point(std::string_view uri = kCrlUri);
+
+std::string repeat(std::string_view part, std::size_t count);
+Der repeat(const Der& part, std::size_t count);
+
+// The cases of one rule. A setting holds for the cases that follow it.
+class Group {
+ public:
+  Group(std::vector<TestVector>& out, Rule rule);
+  Group(const Group&) = delete;
+  Group& operator=(const Group&) = delete;
+  ~Group();
+
+  // The leaf at first.
+  Group& at(unsigned places);
+  // At first, the first profile that has the rule.
+  Group& under(ProfileSet profiles);
+  // The next case that breaks the rule is a twin under each of these, which lack the rule.
+  Group& not_under(std::initializer_list<Profile> profiles);
+  // From here on each case is made under this strictness alone.
+  Group& only(Strictness strictness);
+  // Rules that cannot be kept as well. One that rejects decides the verdict.
+  Group& with(std::initializer_list<Rule> companions);
+  // An edit that comes before each case's own.
+  Group& given(std::function<void(Chain&)> setup);
+  Group& into(Slot slot);
+
+  Group& breaks(std::string_view name, Edit edit = {});
+  Group& keeps(std::string_view name, Edit edit = {});
+  Group& breaks(Rows rows);
+  Group& keeps(Rows rows);
+  // The extension breaks the rule, and keeps it with the other criticality.
+  Group& criticality(const Extension& wrong);
+  // For objects that do not come from the builder.
+  Group& add(std::string_view name, bool broken, Case test);
+
+  // These two add to what the last breaks() or keeps() expects. Policies are test_policy()'s
+  // numbers, with 0 for anyPolicy. The path is places in Case::intermediates and Case::anchors.
+  Group& yields(std::initializer_list<unsigned> policies);
+  Group& via(std::initializer_list<std::size_t> intermediates, std::size_t anchor = 0);
+
+ private:
+  Group& spread(std::string_view name, bool broken, Edit edit);
+  [[nodiscard]] Case make(Place place, ProfileSet profiles, Edit edit) const;
+  [[nodiscard]] bool has_fatal_companion() const;
+
+  std::vector<TestVector>& out_;
+  Rule rule_;
+  unsigned places_ = kLeaf;
+  ProfileSet profiles_;
+  std::vector<Profile> lacking_;
+  std::optional<Strictness> only_;
+  std::vector<Rule> companions_;
+  std::function<void(Chain&)> setup_;
+  Slot slot_;
+  bool first_breaks_ = true;
+  bool first_keeps_ = true;
+  std::size_t last_start_ = 0;
+};
+
+struct Vectors {
+  std::vector<TestVector> all;
+
+  Group rule(Rule subject) { return {all, subject}; }
+};
+
+// One for each source file of this folder.
+void add_der(Vectors& v);
+void add_certificate_fields(Vectors& v);
+void add_names(Vectors& v);
+void add_x400(Vectors& v);
+void add_algorithms(Vectors& v);
+void add_extensions(Vectors& v);
+void add_locations(Vectors& v);
+void add_crl_fields(Vectors& v);
+void add_paths(Vectors& v);
+void add_name_matching(Vectors& v);
+void add_name_constraints(Vectors& v);
+void add_policies(Vectors& v);
+void add_target(Vectors& v);
+void add_revocation(Vectors& v);
+void add_limits(Vectors& v);
+void add_webpki(Vectors& v);
+void add_qualified(Vectors& v);
+void add_field(Vectors& v);
+void add_rfc_examples(Vectors& v);
+
+}  // namespace dervish::conformance::builtin

@@ -1,0 +1,104 @@
+// Bounds on work. Those that a caller can set are set low, so that the cases stay small.
+
+#include "conformance/builtin/group.h"
+
+namespace dervish::conformance::builtin {
+namespace {
+
+void any_value(const Spot& spot, Bytes value) { alt_names(spot, other_name(kUnknownId, value)); }
+
+Der nested(int depth) {
+  Der value;
+  for (int i = 0; i < depth; ++i) value = sequence({value});
+  return value;
+}
+
+// 2^(bits - 1) + 1
+Der odd_number(std::size_t bits) {
+  Buffer magnitude((bits + 7) / 8);
+  magnitude.front() = static_cast<std::uint8_t>(1U << (bits - 1) % 8);
+  magnitude.back() |= 1;
+  return unsigned_integer(magnitude);
+}
+
+// Nobody has the private halves of these keys, so at the limit it is the signature that fails.
+void add_key_sizes(Vectors& v) {
+  const auto rsa = [](std::size_t modulus, std::size_t exponent) {
+    return [=](Chain& c) {
+      c.ca().key = {KeyKind::kRsa2048};
+      c.ca().public_key_info =
+          sequence({c.ca().key.public_key_algorithm(),
+                    bit_string(sequence({odd_number(modulus), odd_number(exponent)}))});
+    };
+  };
+  const auto dsa = [](std::size_t p) {
+    return [=](Chain& c) {
+      c.ca().key = {KeyKind::kDsa};
+      c.ca().public_key_info =
+          sequence({algorithm(oid::kDsa, sequence({odd_number(p), odd_number(8), integer(2)})),
+                    bit_string(integer(2))});
+    };
+  };
+  v.rule(kLimitKeySize)
+      .breaks("rsa-16385", rsa(16'385, 17))
+      .breaks("exponent-257", rsa(2048, 257))
+      .breaks("dsa-8193", dsa(8193))
+      .keeps("rsa-3072", [](Chain& c) { c.ca().key = {KeyKind::kRsa3072}; });
+  v.rule(kPathSignatureInvalid)
+      .only(Strictness::kStrict)
+      .breaks("rsa-16384", rsa(16'384, 17))
+      .breaks("exponent-256", rsa(2048, 256))
+      .breaks("dsa-8192", dsa(8192));
+}
+
+}  // namespace
+
+void add_limits(Vectors& v) {
+  v.rule(kLimitNesting).into(any_value).breaks({{"65", nested(65)}}).keeps({{"64", nested(64)}});
+  v.rule(kLimitTagNumber)
+      .into(hex_for(contents_of(der::kSequence, any_value)))
+      .breaks({{"57-bits", "9f 81 80 80 80 80 80 80 80 00 00"}})
+      .keeps({{"56-bits", "9f ff ff ff ff ff ff ff 7f 00"}});
+  add_key_sizes(v);
+
+  using path::Limits;
+  const auto limit = [](std::size_t Limits::*which, std::size_t value) {
+    return [=](Chain& c) { c.options.limits.*which = value; };
+  };
+  v.rule(kLimitPoolSize)
+      .at(kCrl)
+      .breaks("3-of-2", limit(&Limits::pool_size, 2))
+      .keeps("3-of-3", limit(&Limits::pool_size, 3));
+  v.rule(kLimitPathLength)
+      .given([](Chain& c) { c.set_intermediates(2); })
+      .breaks("3-of-2", limit(&Limits::path_length, 2))
+      .keeps("3-of-3", limit(&Limits::path_length, 3));
+  v.rule(kLimitSearchSteps)
+      .breaks("1", limit(&Limits::search_steps, 1))
+      .keeps("10", limit(&Limits::search_steps, 10));
+  v.rule(kLimitSignatureChecks)
+      .breaks("2-of-1", limit(&Limits::signature_checks, 1))
+      .keeps("2-of-2", limit(&Limits::signature_checks, 2))
+      .at(kCrl)
+      .breaks("4-of-3", limit(&Limits::signature_checks, 3));
+  v.rule(kLimitNameComparisons)
+      .given([](Chain& c) {
+        const Extension constraints =
+            name_constraints({dns_name("example.com")}, {dns_name("example.net")});
+        c.anchor.extensions.set(constraints);
+        c.ca().extensions.set(constraints);
+        c.leaf.extensions.set(
+            subject_alt_name({dns_name("a.example.com"), dns_name("b.example.com")}));
+      })
+      .breaks("8-of-7", limit(&Limits::name_comparisons, 7))
+      .keeps("8-of-8", limit(&Limits::name_comparisons, 8));
+  v.rule(kLimitPolicyWork)
+      .given([](Chain& c) {
+        c.ca().extensions.set(policies({1, 2, 3}));
+        c.leaf.extensions.set(policies({1, 2, 3}));
+      })
+      .breaks("5", limit(&Limits::policy_work, 5))
+      .keeps("20", limit(&Limits::policy_work, 20));
+}
+
+}  // namespace dervish::conformance::builtin

@@ -1,0 +1,103 @@
+#include <dervish/path/validate.h>
+#include <dervish/rules/lint.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <set>
+
+#include "conformance/builtin/suite.h"
+
+namespace dervish::conformance {
+namespace {
+
+const std::vector<TestVector>& vectors() {
+  static const std::vector<TestVector> kAll = builtin_vectors();
+  return kAll;
+}
+
+// How the outcome differs from what the vector says; empty if it does not.
+std::string difference(const TestVector& vector) {
+  const Case& test = vector.test;
+  const Expectation& expected = test.expected;
+  const path::Outcome outcome = path::validate(test.inputs(), test.options);
+  std::string wrong;
+  if (outcome.accepted != (expected.verdict == Expected::kAccept)) wrong += " verdict;";
+  if (expected.reason && outcome.reason != *expected.reason) wrong += " reason;";
+
+  std::set<Rule> found;
+  for (const path::PathFinding& finding : outcome.findings) {
+    const bool meant = (vector.breaks && finding.rule == vector.rule) ||
+                       std::ranges::count(vector.companions, finding.rule) != 0;
+    if (found.insert(finding.rule).second && !meant) wrong += " also " + finding.text() + ";";
+  }
+  if (vector.breaks && !found.contains(vector.rule)) wrong += " its rule is not reported;";
+  if (expected.rule && !found.contains(*expected.rule)) wrong += " expected rule;";
+
+  if (expected.policy_set) {
+    const std::vector<Bytes>& policies = outcome.policies.user_constrained;
+    if (std::set<Bytes>(policies.begin(), policies.end()) !=
+        std::set<Bytes>(expected.policy_set->begin(), expected.policy_set->end())) {
+      wrong += " policy set;";
+    }
+  }
+  if (expected.path) {
+    std::vector<Buffer> path;
+    path.reserve(outcome.path.size());
+    for (const path::Source source : outcome.path) path.push_back(test.object(source));
+    if (path != *expected.path) wrong += " path;";
+  }
+  return wrong;
+}
+
+TEST(Builtin, DervishObjectsForTheRuleAndNoOther) {
+  for (const TestVector& vector : vectors()) {
+    const std::string wrong = difference(vector);
+    if (!wrong.empty()) ADD_FAILURE() << vector.test.id << ":" << wrong;
+  }
+}
+
+TEST(Builtin, EveryRuleHasABreakingCaseAndATwin) {
+  std::set<Rule> broken;
+  std::set<Rule> kept;
+  for (const TestVector& vector : vectors()) (vector.breaks ? broken : kept).insert(vector.rule);
+  for (const RuleInfo& rule : catalogue()) {
+    EXPECT_TRUE(broken.contains(rule.rule)) << "no case breaks " << rule.id;
+    EXPECT_TRUE(kept.contains(rule.rule)) << "no twin keeps " << rule.id;
+  }
+}
+
+TEST(Builtin, IdsAreDistinctAndFitLimbo) {
+  std::set<std::string> ids;
+  for (const TestVector& vector : vectors()) {
+    const std::string& id = vector.test.id;
+    EXPECT_TRUE(ids.insert(id).second) << "two cases are " << id;
+    EXPECT_TRUE(std::ranges::all_of(id, [](unsigned char c) {
+      return std::isalnum(c) != 0 || c == '-' || c == '.' || c == ':';
+    })) << id;
+  }
+}
+
+TEST(Builtin, IsTheSameEachTime) {
+  const Suite again = builtin_suite();
+  ASSERT_EQ(again.cases.size(), vectors().size());
+  for (std::size_t i = 0; i < again.cases.size(); ++i) {
+    EXPECT_TRUE(again.cases[i] == vectors()[i].test) << again.cases[i].id;
+  }
+}
+
+// No path reaches this CRL, as the key of its issuer is unusable.
+TEST(Builtin, Rfc2459CrlHasNegativeSignatureAndLacksRequiredExtensions) {
+  const auto example = std::ranges::find_if(vectors(), [](const TestVector& vector) {
+    return vector.test.id.find("rfc2459-d2") != std::string::npos;
+  });
+  ASSERT_NE(example, vectors().end());
+  std::set<Rule> found;
+  for (const Finding& finding : lint(example->test.crls.at(0), Profile::kRfc2459)) {
+    found.insert(finding.rule);
+  }
+  EXPECT_EQ(found,
+            (std::set{Rule::kSignatureValue, Rule::kCrlAkiMissing, Rule::kCrlNumberMissing}));
+}
+
+}  // namespace
+}  // namespace dervish::conformance
