@@ -150,7 +150,15 @@ void check_agreement(const CrlObject& crl, const CertificateObject& object, Name
 bool updates(const x509::Crl& delta, const x509::Crl& complete) {
   return delta.base_number && delta.number && complete.number &&
          *complete.number >= *delta.base_number && *complete.number < *delta.number &&
-         value_of(delta.issuing_distribution_point) ==
+         same_series(delta, complete);
+}
+
+bool updates_nothing(const x509::Crl& delta) {
+  return delta.base_number && delta.number && *delta.number <= *delta.base_number;
+}
+
+bool same_series(const x509::Crl& delta, const x509::Crl& complete) {
+  return value_of(delta.issuing_distribution_point) ==
              value_of(complete.issuing_distribution_point) &&
          value_of(delta.authority_key_identifier) == value_of(complete.authority_key_identifier);
 }

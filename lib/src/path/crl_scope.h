@@ -37,5 +37,9 @@ void check_agreement(const CrlObject& crl, const CertificateObject& object,
 
 // Whether `delta` may be combined with `complete`, which has the same issuer (5.2.4, 6.3.3 (c)).
 bool updates(const x509::Crl& delta, const x509::Crl& complete);
+// Whether its own numbers keep `delta` from going with any complete CRL.
+bool updates_nothing(const x509::Crl& delta);
+// Whether the two have the same scope and authority key identifier.
+bool same_series(const x509::Crl& delta, const x509::Crl& complete);
 
 }  // namespace dervish::path

@@ -66,7 +66,8 @@ class StatusCheck {
     const std::vector<Point> points = distribution_points(subject_, matching_);
     for (const Scoped& scoped : in_scope(points)) consult(scoped);
     objections.add(used_);
-    if (revoked_ || covered_ == x509::kAllReasons) return;
+    // Once a limit is reached, a CRL may have been passed over for no fault of its own.
+    if (revoked_ || covered_ == x509::kAllReasons || session_.exhausted) return;
     if (unusable_.gravity.verifier != 0) return objections.add(unusable_);
     explain_absence(points, objections);
   }
@@ -173,10 +174,16 @@ class StatusCheck {
     CrlObject* newest = nullptr;
     if (!session_.options.use_deltas) return newest;
     for (CrlObject* delta : session_.crls.named(complete.issuer)) {
-      if (session_.step() && updates(delta->crl, complete.crl) && !is_early(*delta) &&
-          !is_stale(*delta) && (newest == nullptr || is_newer(delta, newest)) && is_sound(*delta) &&
-          session_.check_signature(*delta, signer) == SignatureCheck::kValid) {
-        newest = delta;
+      if (!session_.step() || is_early(*delta) || is_stale(*delta)) continue;
+      const auto is_genuine = [&] {
+        return is_sound(*delta) &&
+               session_.check_signature(*delta, signer) == SignatureCheck::kValid;
+      };
+      if (updates(delta->crl, complete.crl)) {
+        if ((newest == nullptr || is_newer(delta, newest)) && is_genuine()) newest = delta;
+      } else if (updates_nothing(delta->crl) && same_series(delta->crl, complete.crl) &&
+                 is_genuine()) {
+        used_.add(*delta);
       }
     }
     return newest;
@@ -218,9 +225,15 @@ class StatusCheck {
     if (key_ids_differ(crl.authority_key_identifier, signer->chain.front()->certificate)) {
       used_.add(complete, Rule::kPathKeyIdMismatch, crl.authority_key_identifier.whole);
     }
+    const CertificateObject& by = *signer->chain.front();
+    // A CA's certificate shows this fault by itself.
+    if (!by.certificate.key_usage.present() && !by.certificate.is_ca() && !by.is_anchor() &&
+        applies(Rule::kRevocationSignerNoKeyUsage, session_.options.profiles)) {
+      used_.add(by, Rule::kRevocationSignerNoKeyUsage, by.certificate.tbs.whole());
+    }
     // The rest is what RFC 5280 added.
     if (session_.options.profiles.legacy()) return;
-    if (crl.issuer.content() != signer->chain.front()->certificate.subject.content()) {
+    if (crl.issuer.content() != by.certificate.subject.content()) {
       used_.add(complete, Rule::kPathIssuerEncodingDiffers, crl.issuer.whole());
     }
     check_agreement(complete, subject_, matching_, used_);
@@ -274,6 +287,7 @@ class StatusCheck {
                      certificate.serial_number.whole());
     } else if (out_of_scope_ != nullptr) {
       const x509::Crl& crl = out_of_scope_->crl;
+      session_.examine(*out_of_scope_, objections);
       objections.add(
           *out_of_scope_, Rule::kRevocationOutOfScope,
           crl.issuing_distribution_point ? crl.issuing_distribution_point.whole : crl.tbs.whole(),
@@ -292,7 +306,7 @@ class StatusCheck {
   unsigned covered_ = 0;  // reasons_mask
   bool revoked_ = false;
   const CrlObject* released_by_ = nullptr;  // The newest CRL for holds that has none.
-  const CrlObject* out_of_scope_ = nullptr;
+  CrlObject* out_of_scope_ = nullptr;
   Objections used_;      // From the CRLs that decided the status.
   Objections unusable_;  // Why other CRLs were passed over.
 };

@@ -101,7 +101,8 @@ void check_attribute(const Checker& check, const x509::AttributeTypeAndValue& at
                  name() + " has " + std::to_string(count) + " characters and may have " +
                      std::to_string(syntax->most));
   } else if (attribute.type == oid::kDomainComponent &&
-             (octets == 0 || octets > 63 || value.text().find('.') != std::string_view::npos)) {
+             (octets == 0 || octets > 63 || value.text().find('.') != std::string_view::npos ||
+              !x509::has_valid_ace_labels(value.text()))) {
     check.report(Rule::kNameDomainComponentNotALabel, value, quote(value.text()));
   }
 }
