@@ -229,7 +229,8 @@ void add_signature_values(Vectors& v) {
       .at(kObjects)
       .keeps("none")
       .given(issuer_key(kEd25519))
-      .at(kLeaf | kCrl)
+      .at(kLeaf)
+      .with({kPathSignatureInvalid})
       .breaks("one", [](Signed& o) {
         o.edit_signature = [](Der& bits) { bits = bit_string(Bytes(bits).drop(3), 1); };
       });

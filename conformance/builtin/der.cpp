@@ -220,7 +220,11 @@ void add_numbers(Vectors& v) {
       .at(kIssuers)
       .breaks("path-length", basic_constraints(true, -1))
       .keeps("path-length-1", basic_constraints(true, 1))
-      .breaks("require-explicit-policy", policy_constraints(-1))
+      .breaks("require-explicit-policy",
+              [](Chain& c) {
+                c.leaf.extensions.set(policies({1}));
+                c.ca().extensions.set(policies({1})).set(policy_constraints(-1));
+              })
       .breaks("inhibit-policy-mapping", policy_constraints({}, -1))
       .breaks("inhibit-any-policy", inhibit_any_policy(-1))
       .at(kCrl)

@@ -81,11 +81,17 @@ void add_limits(Vectors& v) {
       .keeps("2-of-2", limit(&Limits::signature_checks, 2))
       .at(kCrl)
       .breaks("4-of-3", limit(&Limits::signature_checks, 3));
+  v.rule(kLimitCrlSigners)
+      .at(kCrl)
+      .given([](Chain& c) { c.crls[0].issued_by(add_authority(c, "Test CA 1", 30, c.anchor)); })
+      .breaks("1-of-0", limit(&Limits::crl_signers, 0))
+      .keeps("1-of-1", limit(&Limits::crl_signers, 1));
   v.rule(kLimitNameComparisons)
       .given([](Chain& c) {
         const Extension constraints =
             name_constraints({dns_name("example.com")}, {dns_name("example.net")});
-        c.anchor.extensions.set(constraints);
+        c.set_intermediates(2);
+        c.at(2).extensions.set(constraints);
         c.ca().extensions.set(constraints);
         c.leaf.extensions.set(
             subject_alt_name({dns_name("a.example.com"), dns_name("b.example.com")}));

@@ -57,6 +57,7 @@ void add_string_preparation(Vectors& v) {
                                    {"bracket-and-brace", "[", "{"},
                                    {"cyrillic-look-alike", "a", "\u0430"},
                                    {"space-with-mark", "a \u0301", "a  \u0301"},
+                                   {"unassigned", "A\u0378", "a\u0378"},
                                    {"private-use", "A\ue000", "a\ue000"},
                                    {"replacement-character", "A\ufffd", "a\ufffd"}}) {
     g.breaks(other.name, common_names(utf8(other.subject), utf8(other.issuer)));

@@ -105,7 +105,6 @@ void add_attributes(Vectors& v) {
       .into(alt_names)
       .breaks({{"directory-name", directory_name(test_name({rdn(oid::kCountryName, utf8("US"))}))}})
       .at(kCrl)
-      .with({kPathIssuerEncodingDiffers})
       .breaks("issuer",
               [](Chain& c) { c.ca().subject = test_name({rdn(oid::kCommonName, ia5("A"))}); });
   v.rule(kNameCountryLength)
@@ -117,7 +116,10 @@ void add_attributes(Vectors& v) {
       .at(kCertificates)
       .not_under({kRfc3280})
       .into(contents_of(der::kIa5String, value_of(oid::kDomainComponent)))
-      .breaks({{"two-labels", "example.com"}, {"empty", ""}, {"64-characters", repeat("a", 64)}})
+      .breaks({{"two-labels", "example.com"},
+               {"empty", ""},
+               {"64-characters", repeat("a", 64)},
+               {"not-punycode", "xn--bcher-kv9"}})
       .keeps({{"63-characters", repeat("a", 63)}, {"ace", "xn--bcher-kva"}});
 }
 

@@ -140,6 +140,13 @@ void add_private_extensions(Vectors& v) {
       .keeps("other-statement", statement(kUnknownId, sequence({})))
       .under(kRfc3739)
       .breaks("neither", statement(oid::kQcSyntaxV2, sequence({})));
+  v.rule(kDerMissingElement)
+      .under(kRfc3039)
+      .breaks("statement-id", extension(oid::kQcStatements, sequence({sequence({})})));
+  v.rule(kDerTagUnexpected)
+      .under(kRfc3039)
+      .breaks("statement-info", statement(oid::kQcSyntaxV1, null()))
+      .breaks("semantics-identifier", statement(oid::kQcSyntaxV1, sequence({utf8("A")})));
   v.rule(kGeneralNameListEmpty).under(kRfc3039).breaks("registration-authorities", authorities({}));
   v.rule(kGeneralNameEmpty)
       .under(kRfc3039)

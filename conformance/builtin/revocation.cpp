@@ -89,10 +89,19 @@ void add_listings(Vectors& v) {
       .breaks("ca", [](Chain& c) { c.crls[1].revoke(c.ca().serial, kCertificateHold); })
       .breaks("in-later-crl",
               [](Chain& c) { add_later(c).revoke(c.leaf.serial, kCertificateHold); })
-      .keeps("gone-from-later-crl", [](Chain& c) {
-        leaf_listed(kCertificateHold)(c);
-        add_later(c);
-      });
+      .keeps("gone-from-later-crl",
+             [](Chain& c) {
+               leaf_listed(kCertificateHold)(c);
+               add_later(c);
+             })
+      .under(kRfc3280)
+      .into([](const Spot& s, Bytes code) {
+        s.crl()
+            .revoke(s.chain.leaf.serial, kCertificateHold)
+            .extensions.add(extension(oid::kHoldInstructionCode, code));
+      })
+      .breaks({{"call-issuer", object_id(oid::kHoldInstructionCallIssuer)},
+               {"reject", object_id(oid::kHoldInstructionReject)}});
 }
 
 void add_availability(Vectors& v) {
@@ -310,6 +319,13 @@ void add_separate_signers(Vectors& v) {
   v.rule(kRevocationNoCrlSign).given(separate).breaks("separate-key", [&](Chain& c) {
     signer(c).extensions.set(key_usage(kKeyCertSign));
   });
+  v.rule(kRevocationSignerNoKeyUsage)
+      .given([&](Chain& c) {
+        separate(c);
+        signer(c).extensions.remove(oid::kBasicConstraints);
+      })
+      .not_under({kRfc2459})
+      .breaks("absent", [&](Chain& c) { signer(c).extensions.remove(oid::kKeyUsage); });
   v.rule(kCertSerialZero).given(separate).breaks("in-crl-signer", [&](Chain& c) {
     signer(c).serial = integer(0);
   });

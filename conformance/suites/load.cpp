@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "conformance/builtin/suite.h"
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/pkits.h"
 #include "support/files.h"
@@ -50,6 +51,7 @@ std::string name_of(std::string_view file) {
 support::Fallible<Suite> load_suite(const std::string& name_or_file,
                                     const std::string& pkits_directory,
                                     std::vector<std::string>* warnings) {
+  if (name_or_file == "builtin") return builtin_suite();
   if (name_or_file == "pkits") return load_pkits(pkits_directory);
 
   auto contents = support::read_file(name_or_file, kLargestSuite >> 20);

@@ -61,7 +61,8 @@ TEST(Builder, BytesAreTheSameOnEveryMachine) {
   for (unsigned kind = 0; kind < kKeyKindCount; ++kind) {
     append(signatures, Key{static_cast<KeyKind>(kind), 0}.sign(as_bytes("message")));
   }
-  EXPECT_EQ(to_hex(crypto::sha256(signatures)), "686722770ea9d4fea83301927ec03e658428aa93920b3b386af7c9adbcc3fb97");
+  EXPECT_EQ(to_hex(crypto::sha256(signatures)),
+            "686722770ea9d4fea83301927ec03e658428aa93920b3b386af7c9adbcc3fb97");
 }
 
 TEST(Builder, ThreadsMakeTheSameCase) {
