@@ -119,7 +119,8 @@ void print_summary(const Report& report, const std::string& directory, bool list
   for (const std::string& id : report.no_longer_seen) {
     fmt::print("no longer seen: {}\n", escape_controls(id));
   }
-  fmt::print("\nReport: {}/report.json\n", escape_controls(directory));
+  fmt::print("\nReport: {}/report.html, with report.json, junit.xml and summary.md\n",
+             escape_controls(directory));
   if (!report.entries.empty()) {
     const std::string first =
         fmt::format("{}/reproducers/{}.json", directory, report.ranked().front()->divergence.id);

@@ -43,6 +43,8 @@ class Pool {
   struct Place {
     const InputFile* file;
     std::size_t index;
+
+    [[nodiscard]] Bytes der() const { return file->objects[index].der; }
   };
 
   // Certificates take `role`. A CRL is a CRL wherever it is found.
@@ -65,7 +67,7 @@ class Pool {
 
   [[nodiscard]] std::vector<Bytes> bytes(Role role) const {
     std::vector<Bytes> all;
-    for (const Place& place : of(role)) all.push_back(place.file->objects[place.index].der);
+    for (const Place& place : of(role)) all.push_back(place.der());
     return all;
   }
 
@@ -129,27 +131,36 @@ void print_attempt(const path::Attempt& attempt, const Pool& pool,
   }
 }
 
+// A chain file often holds the root too, and the path through that copy tells nothing new.
+bool repeats_anchor(const path::Attempt& attempt, const Pool& pool) {
+  const std::vector<path::Source>& path = attempt.path;
+  return path.size() > 2 && pool.at(path.back()).der() == pool.at(path[path.size() - 2]).der();
+}
+
 void print_text(const Verdict& verdict) {
   constexpr std::size_t kMostCandidates = 20;
   const auto palette = support::Palette::for_stream(stdout);
   const path::Outcome& outcome = verdict.outcome;
   fmt::print("{} at {} ({}, {}, revocation {})\n",
              outcome.accepted ? palette.paint(Colour::kGreen, "accepted")
-                              : palette.paint(Colour::kRed, fmt::format("rejected: {}",
+                              : palette.paint(Colour::kRed, fmt::format("rejected ({})",
                                                                         to_string(outcome.reason))),
              der::format_time(verdict.options.time.value()),
              to_string(verdict.options.profiles.base()), to_string(verdict.options.strictness),
              verdict.options.revocation == path::Revocation::kOff ? "not checked" : "checked");
-  const bool several = !outcome.accepted && !outcome.other_attempts.empty();
+  std::vector<path::Attempt> others = outcome.other_attempts;
+  std::erase_if(others,
+                [&](const path::Attempt& each) { return repeats_anchor(each, verdict.pool); });
+  const bool several = !outcome.accepted && !others.empty();
   fmt::print("\n{}\n", several ? "candidate 1, the closest" : "path");
   print_attempt(outcome, verdict.pool, palette);
-  for (std::size_t i = 0; several && i < outcome.other_attempts.size(); ++i) {
+  for (std::size_t i = 0; several && i < others.size(); ++i) {
     if (i + 1 == kMostCandidates) {
-      fmt::print("\n--format json lists {} more\n", outcome.other_attempts.size() - i);
+      fmt::print("\n--format json lists {} more\n", others.size() - i);
       break;
     }
     fmt::print("\ncandidate {}\n", i + 2);
-    print_attempt(outcome.other_attempts[i], verdict.pool, palette);
+    print_attempt(others[i], verdict.pool, palette);
   }
   if (outcome.accepted) {
     fmt::print("\npolicies: {}\n", policy_list(outcome.policies.user_constrained));

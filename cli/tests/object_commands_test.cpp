@@ -142,8 +142,9 @@ TEST_F(Dump, NamesFieldsAndMarksFaultsInPlace) {
               testing::ContainsRegex(" 3 +serialNumber: INTEGER -5 \\(fb\\)\n +!! +\\^ issuer"));
   EXPECT_THAT(dump.out,
               testing::ContainsRegex("critical: BOOLEAN FALSE \\(00\\)\n +!! +\\^ encoding"));
-  EXPECT_THAT(dump.out, AllOf(HasSubstr("subjectAltName (2.5.29.17)"),
-                              HasSubstr("\"leaf.example.com\""), HasSubstr("digitalSignature")));
+  EXPECT_THAT(dump.out,
+              AllOf(HasSubstr("subjectAltName (2.5.29.17)"),
+                    HasSubstr("dNSName \"leaf.example.com\""), HasSubstr("digitalSignature")));
 }
 
 TEST_F(Dump, NeverPrintsAKey) {

@@ -10,6 +10,7 @@
 #include <dervish/der/reader.h>
 #include <dervish/der/strings.h>
 #include <dervish/der/time.h>
+#include <dervish/x509/general_name.h>
 #include <dervish/x509/name_syntax.h>
 #include <dervish/x509/oids.h>
 
@@ -69,22 +70,40 @@ std::string usage_names(const der::BitString& bits) {
   return " (" + names + ")";
 }
 
-// An IMPLICIT tag hides the type, so the field's name and the contents have to tell it.
-std::string tagged_value(Bytes content, const x509::Field& field, TreeStyle style) {
-  if (field.name == "iPAddress" && (content.size() == 4 || content.size() == 16)) {
-    return x509::format_ip_address(content);
+bool is_general_name(const der::Element& element, const x509::Field& field, Bytes extension) {
+  const der::Tag tag = element.tag();
+  if (tag.tag_class() != der::TagClass::kContext || tag.number() >= x509::kNameFormCount)
+    return false;
+  if (!field.name.starts_with('[')) return field.name == "base" || field.name == "accessLocation";
+  const std::string_view list = field.path.substr(0, field.path.size() - field.name.size());
+  if (list.ends_with("extnValue")) {
+    return extension == oid::kSubjectAltName || extension == oid::kIssuerAltName ||
+           extension == oid::kCertificateIssuer;
   }
-  if (field.name == "registeredID") return oid_value(content, style);
+  return list.ends_with("fullName") || list.ends_with("Issuer") || list.ends_with("Authorities");
+}
+
+std::string name_value(const x509::GeneralName& name, TreeStyle style) {
+  const Bytes content = name.content();
+  if (name.form() == x509::NameForm::kRegisteredId) return oid_value(content, style);
+  if (name.form() != x509::NameForm::kIpAddress) return text_value(name.text(), style);
+  if (content.size() == 4 || content.size() == 16) return x509::format_ip_address(content);
+  if (content.size() != 8 && content.size() != 32) return hex_value(content, style);
+  return x509::format_ip_address(content.take(content.size() / 2)) + "/" +
+         x509::format_ip_address(content.drop(content.size() / 2));
+}
+
+// An IMPLICIT tag hides the type, so the contents have to tell whether they are text.
+std::string tagged_value(Bytes content, TreeStyle style) {
   const auto printable = [](std::uint8_t byte) { return byte >= 0x20 && byte < 0x7f; };
-  const bool text = field.name.ends_with("Name") || field.name == "uniformResourceIdentifier" ||
-                    (content.size() > 3 && std::ranges::all_of(content, printable));
+  const bool text = content.size() > 3 && std::ranges::all_of(content, printable);
   return text ? text_value(as_text(content), style) : hex_value(content, style);
 }
 
-std::string value_of(const der::Element& element, const x509::Field& field, TreeStyle style) {
+std::string value_of(const der::Element& element, TreeStyle style) {
   const der::Tag tag = element.tag();
   const Bytes content = element.content();
-  if (tag.tag_class() != der::TagClass::kUniversal) return tagged_value(content, field, style);
+  if (tag.tag_class() != der::TagClass::kUniversal) return tagged_value(content, style);
   if (tag == der::kBoolean && content.size() == 1) {
     return fmt::format("{} ({})", content[0] != 0 ? "TRUE" : "FALSE", to_hex(content));
   }
@@ -116,11 +135,16 @@ class RowMaker {
     Diagnostics ignored;
     const der::Element element = der::Reader(field.element, &ignored).element(der::kInner);
     row.type = element ? to_string(element.tag()) : "(unreadable)";
-    if (element && !element.tag().constructed()) {
-      const bool withheld = could_be_key(row) && element.tag() != der::kOid;
-      row.value = withheld ? "(withheld: it could be a key)" : value_of(element, field, style_);
-    }
     if (field.name == "extnID") extension_ = element.content();
+    const bool is_name = is_general_name(element, field, extension_);
+    if (is_name) row.type += fmt::format(" {}", to_string(x509::GeneralName{element}.form()));
+    if (element && !element.tag().constructed()) {
+      if (could_be_key(row)) {
+        row.value = "(withheld: it could be a key)";
+      } else {
+        row.value = is_name ? name_value({element}, style_) : value_of(element, style_);
+      }
+    }
     if (extension_ == oid::kKeyUsage && element.tag() == der::kBitString &&
         field.path.ends_with("extnValue")) {
       row.value += usage_names({element});

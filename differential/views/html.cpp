@@ -76,18 +76,22 @@ Json mark_of(const Finding& finding, Bytes der, bool causes) {
           {"after", cut ? "" : to_hex(from.drop(finding.length).take(kContextBytes))}};
 }
 
-// The objects that have findings, the cause's first; the target if there are none.
+// The objects that break the entry's rule, or else those with other faults, or else any.
 Json objects_of(const Entry& entry, Table& trees) {
   std::vector<path::PathFinding> all = findings_behind(entry.example, entry.divergence);
   const auto causes = [&entry](const Finding& each) { return each.rule == entry.divergence.rule; };
-  std::stable_partition(all.begin(), all.end(), causes);
+  const bool caused = std::ranges::any_of(all, causes);
+  std::erase_if(all, [&](const Finding& each) {
+    return caused ? !causes(each) : each.kind == Kind::kAdvice;
+  });
   all.resize(std::min(all.size(), kMostFindings));
   std::vector<path::Source> sources;
   for (const path::PathFinding& finding : all) {
     if (std::ranges::find(sources, finding.source) == sources.end())
       sources.push_back(finding.source);
   }
-  sources.resize(std::clamp<std::size_t>(sources.size(), 1, kMostObjects));
+  if (sources.empty()) sources = entry.example.sources();
+  sources.resize(std::min(sources.size(), kMostObjects));
 
   Json objects = Json::array();
   for (const path::Source source : sources) {

@@ -46,13 +46,14 @@ std::string divergence_table(const Report& report, const std::vector<const Entry
       "| --- | --- | --- | --- | ---: | --- |\n";
   for (const Entry* entry : std::span(entries).first(std::min(entries.size(), kMostRows))) {
     const Divergence& divergence = entry->divergence;
+    const Verdict& verdict = entry->verdicts.at(divergence.implementation);
     const Clause clause = clause_of(*entry);
     table += fmt::format("| {} | {} | {} | [{}]({}) | {} | {} |\n",
                          cell(report.implementation_of(*entry)), to_string(divergence.kind),
                          divergence.rule ? fmt::format("`{}`", to_string(*divergence.rule))
                                          : cell(divergence.detail),
                          clause.text(), clause.url(), entry->count,
-                         cell(entry->verdicts.at(divergence.implementation).native));
+                         cell(verdict.native.empty() ? to_string(verdict.answer) : verdict.native));
   }
   if (entries.size() > kMostRows) {
     table += fmt::format("\nreport.html has {} more.\n", entries.size() - kMostRows);

@@ -19,14 +19,17 @@ function markRow(mark, depth) {
       el("span.soft", " ", left > 0 ? `and ${number(left)} more` : spaced(mark.after))));
 }
 
-// Unless `whole`, only the marked elements, their parents and their neighbours.
+// Unless `whole`, only the marked elements, their first contents, and their parents with the
+// identifiers that say what those are.
 function treeRows(object, whole) {
   const rows = report.trees[object.tree];
   const holds = (row, mark) => row && row[0] <= mark.offset && mark.offset < row[0] + Math.max(row[1], 1);
   const places = object.marks.map((mark) => Math.max(0, rows.findLastIndex((row) => holds(row, mark))));
-  const wanted = (row, index) =>
-    whole || (places.length === 0 && row[2] <= 2) ||
-    object.marks.some((mark, i) => holds(row, mark) || (index >= places[i] - 2 && index <= places[i] + 4));
+  const near = (row, index) => (mark, i) =>
+    holds(row, mark) ||
+    (row[4] === "OBJECT IDENTIFIER" && holds(rows[index - 1], mark)) ||
+    (index > places[i] && index <= places[i] + 12 && row[0] < mark.offset + mark.length);
+  const wanted = (row, index) => whole || object.marks.some(near(row, index));
   const drawn = [];
   let skipping = false;
   rows.forEach((row, index) => {
@@ -48,6 +51,7 @@ function objectView(object) {
   const toggle = el("button.plain");
   const draw = (whole) => {
     tree.replaceChildren(...treeRows(object, whole));
+    tree.hidden = !whole && object.marks.length === 0;
     toggle.textContent = whole ? "Show less" : "Show the whole tree";
     toggle.onclick = () => draw(!whole);
   };
@@ -75,16 +79,24 @@ function answers(entry) {
   return el("div.card.words", table(null, [el("tr", el("th", "expected"), expected), rows]));
 }
 
+function bytesHeading(marks) {
+  if (marks.length === 0) return "The case's objects, in which Dervish finds no fault";
+  return marks.some((mark) => mark.causes) ? "The offending bytes" : "Dervish's findings, under other rules";
+}
+
 function detail(entry) {
   return el("div.detail",
-    el("p", el("b", entry.implementation), ` ${meaning(entry.class)}. `, entry.explanation),
+    el("p", el("b", `${entry.implementation}: `), entry.explanation || `It ${meaning(entry.class)}.`),
     entry.rule && el("p", el("code", entry.rule), ` (${entry.kind} rule, `, clauseLink(entry), `): ${entry.summary}`),
     entry.known_because && el("p", "The baseline says: ", entry.known_because),
     el("h3", "What each implementation said"),
-    el("p", el("code", entry.case), entry.description && ` · ${entry.description}`),
+    el("p", el("code", entry.case)),
+    entry.description.includes("\n")
+      ? el("details", el("summary.soft", "The suite's description"), el("pre.mono.command", entry.description))
+      : el("p", entry.description),
     el("p.lead", entry.inputs, Object.entries(entry.notes).map(([key, note]) => ` · ${key}: ${note}`)),
     answers(entry),
-    el("h3", entry.objects[0].marks.length ? "The offending bytes" : "The target (no rule objects to this case)"),
+    el("h3", bytesHeading(entry.objects[0].marks)),
     entry.objects.map(objectView),
     el("h3", "Reproduce it, in this report's folder"),
     command(entry.replay_command),
@@ -92,12 +104,19 @@ function detail(entry) {
     el("p.soft", el("a", { href: `#${encodeURIComponent(entry.id)}` }, "Link to this divergence"), " · ", el("code", entry.id)));
 }
 
+// After a rejection the rule is the implementation's claim, and need not be true of the case.
+function gist(entry) {
+  const { verdict, native } = entry.verdicts[entry.implementation];
+  if (verdict !== "reject" || !native) return entry.summary || entry.explanation;
+  return `It says: ${native.length > 130 ? `${native.slice(0, 130)}…` : native}`;
+}
+
 function entryView(entry) {
   const view = el("details.entry",
     el("summary.line",
       el("span", badge(entry.class)),
       el("b", entry.implementation),
-      el("span.what", el("code", entry.rule || entry.detail), el("small", entry.summary || entry.explanation)),
+      el("span.what", el("code", entry.rule || entry.detail), el("small", gist(entry))),
       el("span", clauseLink(entry)),
       el("span.number.soft", counted(entry.count, "case")),
       el("span", el(entry.known ? "span.tag" : "span.tag.new", entry.known ? "known" : "new"))));
