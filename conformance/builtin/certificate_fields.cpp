@@ -71,7 +71,7 @@ void add_serial_numbers(Vectors& v) {
       .keeps({{"20-octets", Der(20, 0x7f)}});
 }
 
-void add_validity(Vectors& v) {
+void add_dates(Vectors& v) {
   using der::kYear1950;
   using der::kYear2050;
   const auto start = [](const Spot& s, Bytes time) { s.certificate().not_before = time.copy(); };
@@ -152,7 +152,7 @@ void add_subjects(Vectors& v) {
 void add_certificate_fields(Vectors& v) {
   add_versions(v);
   add_serial_numbers(v);
-  add_validity(v);
+  add_dates(v);
   add_subjects(v);
 }
 

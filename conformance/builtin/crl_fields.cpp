@@ -73,7 +73,7 @@ void add_fields(Vectors& v) {
       .keeps("one", [](Crl& crl) { crl.revoke(integer(7)); });
 }
 
-void add_numbers(Vectors& v) {
+void add_crl_extensions(Vectors& v) {
   const Extension unknown = extension(kUnknownId, null()).critical();
   v.rule(kCrlUnknownCritical)
       .at(kCrl)
@@ -118,7 +118,7 @@ void add_numbers(Vectors& v) {
       .keeps("name-alone", freshest_crl({distribution_point(point)}));
 }
 
-void add_scopes(Vectors& v) {
+void add_scope_fields(Vectors& v) {
   const auto scope = issuing_distribution_point;
   v.rule(kCrlIdpNotCritical).at(kCrl).criticality(scope({.only_users = true}).noncritical());
   v.rule(kCrlIdpEmpty)
@@ -224,8 +224,8 @@ void add_entries(Vectors& v) {
 
 void add_crl_fields(Vectors& v) {
   add_fields(v);
-  add_numbers(v);
-  add_scopes(v);
+  add_crl_extensions(v);
+  add_scope_fields(v);
   add_entries(v);
 }
 

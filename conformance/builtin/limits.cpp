@@ -5,7 +5,9 @@
 namespace dervish::conformance::builtin {
 namespace {
 
-void any_value(const Spot& spot, Bytes value) { alt_names(spot, other_name(kUnknownId, value)); }
+void other_name_value(const Spot& spot, Bytes value) {
+  alt_names(spot, other_name(kUnknownId, value));
+}
 
 Der nested(int depth) {
   Der value;
@@ -54,9 +56,12 @@ void add_key_sizes(Vectors& v) {
 }  // namespace
 
 void add_limits(Vectors& v) {
-  v.rule(kLimitNesting).into(any_value).breaks({{"65", nested(65)}}).keeps({{"64", nested(64)}});
+  v.rule(kLimitNesting)
+      .into(other_name_value)
+      .breaks({{"65", nested(65)}})
+      .keeps({{"64", nested(64)}});
   v.rule(kLimitTagNumber)
-      .into(hex_for(contents_of(der::kSequence, any_value)))
+      .into(hex_for(contents_of(der::kSequence, other_name_value)))
       .breaks({{"57-bits", "9f 81 80 80 80 80 80 80 80 00 00"}})
       .keeps({{"56-bits", "9f ff ff ff ff ff ff ff 7f 00"}});
   add_key_sizes(v);

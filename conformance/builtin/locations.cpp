@@ -5,7 +5,7 @@
 namespace dervish::conformance::builtin {
 namespace {
 
-constexpr unsigned kCompromise = 1U << 1;
+constexpr unsigned kOneReason = 1U << 1;
 
 void point_uri(const Spot& spot, Bytes uri) {
   spot.extensions().set(one_point(http_point(as_text(uri))));
@@ -58,8 +58,7 @@ void add_crl_issuers(Vectors& v) {
   v.rule(kExtDistributionPointsNoLocation)
       .at(kCertificates)
       .not_under({kRfc2459})
-      .breaks("reasons-alone",
-              crl_distribution_points({point, distribution_point({}, kCompromise)}))
+      .breaks("reasons-alone", crl_distribution_points({point, distribution_point({}, kOneReason)}))
       .breaks("empty", one_point({}))
       .breaks("in-freshest-crl", freshest_crl({distribution_point({})}))
       .keeps("issuer-alone", one_point({}, {}, other))
@@ -82,12 +81,12 @@ void add_points(Vectors& v) {
   v.rule(kExtDistributionPointsNoFullCoverage)
       .at(kCertificates)
       .not_under({kRfc3280})
-      .breaks("one-reason", one_point(http_point(), kCompromise))
+      .breaks("one-reason", one_point(http_point(), kOneReason))
       .breaks("all-but-the-first", one_point(http_point(), 0x1fc))
       .breaks("all-but-the-last", one_point(http_point(), 0x0fe))
       .keeps("every-reason-listed", one_point(http_point(), 0x1fe))
       .keeps("second-point",
-             crl_distribution_points({distribution_point(http_point(), kCompromise), point}));
+             crl_distribution_points({distribution_point(http_point(), kOneReason), point}));
   v.rule(kExtDistributionPointsLdapUri)
       .at(kCertificates)
       .into(point_uri)

@@ -68,7 +68,7 @@ void add_string_preparation(Vectors& v) {
       .keeps("teletex-and-utf8", common_names(utf8("a"), text(der::kTeletexString, "A")));
 }
 
-void add_structure(Vectors& v) {
+void add_name_structure(Vectors& v) {
   const Der unit = attribute(oid::kOrganizationalUnitName, utf8("A"));
   const Der name = attribute(oid::kCommonName, utf8("Bb"));
   const Der both = join({set_of({unit}), set_of({name})});
@@ -101,7 +101,7 @@ void add_structure(Vectors& v) {
 
 void add_name_matching(Vectors& v) {
   add_string_preparation(v);
-  add_structure(v);
+  add_name_structure(v);
   // Before RFC 5280 only PrintableString ignores case and spaces, and types are kept apart.
   v.rule(kPathNoIssuer)
       .only(Strictness::kVerifier)
