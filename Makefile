@@ -1,10 +1,10 @@
 # A front for the CMake presets. Each target first installs the packages that it lacks;
-# INSTALL=no only lists them. CMAKE_FLAGS goes to cmake, and ARGS to `dervish conformance`.
+# INSTALL=no only lists them. CMAKE_FLAGS goes to cmake, and ARGS to the command that is run.
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 OUT ?= out/conformance
 SETUP = scripts/setup $(if $(filter no,$(INSTALL)),--no-install)
 
-.PHONY: all conformance test lint install package clean
+.PHONY: all conformance test fuzz lint install package clean
 .NOTPARALLEL:
 
 all:
@@ -20,6 +20,10 @@ test:
 	@cmake --preset release --log-level=WARNING -DDERVISH_TESTS=ON $(CMAKE_FLAGS) >/dev/null
 	cmake --build --preset release -j $(JOBS)
 	ctest --preset release -j $(JOBS)
+
+fuzz:
+	$(if $(filter no,$(INSTALL)),DERVISH_INSTALL=no )scripts/fuzz --jobs $(JOBS) $(if $(ENGINE),--engine $(ENGINE)) \
+	  $(if $(TARGETS),--targets "$(TARGETS)") $(if $(TIME),--time $(TIME)) $(ARGS)
 
 lint:
 	@$(SETUP) build test lint

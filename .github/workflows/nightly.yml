@@ -1,0 +1,47 @@
+name: Nightly
+
+on:
+  schedule:
+    - cron: "17 2 * * *"
+  workflow_dispatch:
+    inputs:
+      time:
+        description: Time for each target under each engine
+        default: 10m
+
+permissions:
+  contents: read
+
+concurrency: nightly
+
+jobs:
+  nightly:
+    runs-on: ubuntu-latest
+    container: debian:12
+    timeout-minutes: 300
+    steps:
+      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git make
+      - uses: actions/checkout@v4
+      # A cache cannot be changed, so each night saves a new one and restores the latest.
+      - uses: actions/cache/restore@v4
+        with:
+          path: out/fuzz/queue
+          key: fuzz-queue-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: fuzz-queue-
+      - run: scripts/nightly --time "$TIME"
+        env:
+          TIME: ${{ inputs.time || '10m' }}
+      - uses: actions/cache/save@v4
+        if: always()
+        with:
+          path: out/fuzz/queue
+          key: fuzz-queue-${{ github.run_id }}-${{ github.run_attempt }}
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: nightly
+          path: |
+            corpus
+            out
+            !out/fuzz/queue
+            !out/fuzz/jobs

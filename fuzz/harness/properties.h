@@ -1,0 +1,37 @@
+#pragma once
+
+// Properties that several targets share.
+
+#include <cstdint>
+
+#include <dervish/bytes.h>
+#include <dervish/catalogue.h>
+#include <dervish/finding.h>
+#include <dervish/x509/fields.h>
+
+namespace dervish::fuzz {
+
+// Choices that an input makes without spending a byte on them, so that a corpus file stays a plain
+// certificate or CRL. Any mutation draws them anew.
+struct Choices {
+  explicit Choices(Bytes input);
+
+  ProfileSet profiles;
+  // One input in sixteen also gets the checks that need further passes over it.
+  bool thorough = false;
+};
+
+// The finding lies inside `object`, and is fit to show.
+void check_finding(const Finding& finding, Bytes object);
+
+// Fields lie inside the input, and come in its order.
+void check_fields(Bytes input, x509::ObjectType type);
+
+// Lints a certificate or CRL and checks the findings. True if all of it was read, and is DER.
+bool check_lint(Bytes input, x509::ObjectType type, const Choices& choices);
+
+void check_reencodes(Bytes accepted);
+
+bool is_printable(std::string_view text);
+
+}  // namespace dervish::fuzz

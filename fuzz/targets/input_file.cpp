@@ -1,0 +1,39 @@
+// Input: a file as a user might have it: DER, PEM, PKCS #7, in any text encoding.
+
+#include "conformance/input/base64.h"
+#include "conformance/input/objects.h"
+#include "fuzz/harness/properties.h"
+#include "fuzz/harness/target.h"
+
+namespace dervish::fuzz {
+namespace {
+
+using conformance::InputFile;
+using conformance::ObjectKind;
+
+void check_pem_round_trip(const conformance::InputObject& object) {
+  const std::string label = object.kind == ObjectKind::kCrl ? "X509 CRL" : "CERTIFICATE";
+  const InputFile again = conformance::read_objects(
+      "again", "-----BEGIN " + label + "-----\n" + conformance::encode_base64(object.der) +
+                   "\n-----END " + label + "-----\n");
+  require(again.objects.size() == 1 && again.objects[0].der == object.der,
+          "an object reads back the same from PEM");
+}
+
+void check(Bytes input) {
+  const InputFile file = conformance::read_objects("input", std::string(as_text(input)));
+  require(!file.objects.empty() || !file.errors.empty(), "a file gives an object or an error");
+  for (const auto* messages : {&file.errors, &file.notes}) {
+    for (const std::string& message : *messages) {
+      require(!message.empty() && is_printable(message), "a message is printable");
+    }
+  }
+  for (const conformance::InputObject& object : file.objects) {
+    if (object.kind != ObjectKind::kUnknown) check_pem_round_trip(object);
+  }
+}
+
+}  // namespace
+}  // namespace dervish::fuzz
+
+DERVISH_FUZZ_TARGET(dervish::fuzz::check)

@@ -1,0 +1,94 @@
+// Input: a SEQUENCE of two GeneralNames, which are compared, and then taken as a subject's name
+// and a constraint on it.
+
+#include <dervish/der/writer.h>
+#include <dervish/path/validate.h>
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+
+#include "fuzz/harness/bare_certificate.h"
+#include "fuzz/harness/properties.h"
+#include "fuzz/harness/stand_in.h"
+#include "fuzz/harness/target.h"
+
+namespace dervish::fuzz {
+namespace {
+
+using x509::GeneralName;
+using x509::NameForm;
+using x509::NameMatching;
+
+void check_syntax(const GeneralName& name) {
+  require(is_printable(x509::to_string(name)), "a name is shown in printable ASCII");
+  const std::string normal = x509::normalize_uri(name.text());
+  require(x509::normalize_uri(normal) == normal, "a normal URI stays as it is");
+  if (const auto address = x509::parse_ip_address(name.text())) {
+    require(x509::parse_ip_address(x509::format_ip_address(*address)) == address,
+            "an address survives its text");
+  }
+}
+
+bool match(const x509::Name& a, const x509::Name& b, NameMatching matching) {
+  const bool matches = x509::names_match(a, b, matching);
+  require(matches == x509::names_match(b, a, matching), "name matching is symmetric");
+  require(matches == (comparison_form(a, matching) == comparison_form(b, matching)),
+          "names match when their forms are equal");
+  return matches;
+}
+
+void check_matching(const GeneralName& a, const GeneralName& b) {
+  require((x509::parse_mailbox(a.text()) == x509::parse_mailbox(b.text())) ==
+              (x509::parse_mailbox(b.text()) == x509::parse_mailbox(a.text())),
+          "name matching is symmetric");
+  require(!x509::is_below(a.text(), b.text()) || !x509::is_below(b.text(), a.text()),
+          "two domains are not below each other");
+  if (a.form() != NameForm::kDirectoryName || b.form() != NameForm::kDirectoryName) return;
+  const bool modern = match(a.directory_name(), b.directory_name(), NameMatching::kRfc4518);
+  const bool legacy = match(a.directory_name(), b.directory_name(), NameMatching::kLegacy);
+  require(modern || !legacy, "names that match under RFC 3280 match under RFC 5280");
+}
+
+void check_constraint(const GeneralName& name, const GeneralName& subtree, ProfileSet profiles) {
+  static const Buffer anchor = bare_certificate("CA", "CA", {});
+  der::Writer extension;
+  extension.sequence([&] {
+    extension.oid(oid::kSubjectAltName);
+    extension.boolean(true);
+    extension.nested(der::kOctetString, [&] { extension.element(der::kSequence, name.whole()); });
+  });
+  const Buffer leaf = bare_certificate("CA", "", extension.bytes());
+
+  const auto accepts = [&](std::vector<Buffer> path::Options::*subtrees) {
+    path::Options options{.profiles = profiles, .strictness = Strictness::kVerifier, .time = 0};
+    (options.*subtrees).push_back(subtree.whole().copy());
+    return path::validate({.target = leaf, .anchors = {anchor}}, options, stand_in()).accepted;
+  };
+  const bool inside = accepts(&path::Options::initial_permitted_subtrees);
+  const bool outside = accepts(&path::Options::initial_excluded_subtrees);
+  if (name.form() == subtree.form()) {
+    require(!inside || !outside, "no name is both inside a subtree and outside it");
+  }
+  if (name.form() == NameForm::kDirectoryName && name.whole() == subtree.whole()) {
+    require(!outside, "a name lies in its own subtree");
+  }
+}
+
+void check(Bytes input) {
+  Diagnostics log;
+  GeneralName a;
+  GeneralName b;
+  der::Reader(input, &log).sequence("names", [&](der::Reader& in) {
+    a = GeneralName::read(in, "name");
+    b = GeneralName::read(in, "subtree");
+  });
+  if (log.losses() != 0 || !a || !b) return;
+  check_syntax(a);
+  check_syntax(b);
+  check_matching(a, b);
+  check_constraint(a, b, Choices(input).profiles);
+}
+
+}  // namespace
+}  // namespace dervish::fuzz
+
+DERVISH_FUZZ_TARGET(dervish::fuzz::check)

@@ -1,0 +1,173 @@
+#include "fuzz/tools/seeds.h"
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/crl.h>
+#include <dervish/x509/oids.h>
+
+#include "conformance/builder/der.h"
+#include "conformance/builder/names.h"
+#include "conformance/input/base64.h"
+#include "conformance/input/pem.h"
+#include "conformance/suites/limbo.h"
+#include "fuzz/harness/scenario.h"
+#include "fuzz/harness/stand_in.h"
+
+namespace dervish::fuzz {
+namespace {
+
+using conformance::Case;
+using Seeds = std::set<Buffer>;
+namespace build = conformance::build;
+
+x509::Certificate decode(Bytes certificate) {
+  Diagnostics log;
+  return x509::decode_certificate(certificate, log);
+}
+
+std::vector<Buffer> certificates_of(const Case& scenario) {
+  std::vector<Buffer> all = scenario.anchors;
+  all.insert(all.end(), scenario.intermediates.begin(), scenario.intermediates.end());
+  all.push_back(scenario.target);
+  return all;
+}
+
+// A signature that none of the keys made is left as it is, and so names none of them.
+void mark_signature(Buffer& object, const x509::Signed& parts,
+                    const std::vector<x509::PublicKey>& keys) {
+  Diagnostics log;
+  const x509::Signature signature = x509::decode_signature(parts, log);
+  for (const x509::PublicKey& key : keys) {
+    x509::IssuerKey issuer(key, crypto::libcrypto());
+    if (issuer.check(signature, parts.tbs.whole()) != x509::SignatureCheck::kValid) continue;
+    const Bytes mark = key.value.last(kKeyMarkSize);
+    const auto place = signature.value.last(kKeyMarkSize).data() - object.data();
+    std::copy(mark.begin(), mark.end(), object.begin() + place);
+    return;
+  }
+}
+
+void add_names(const Case& scenario, Seeds& seeds) {
+  Seeds names;
+  Seeds subtrees;
+  for (const Buffer& encoded : certificates_of(scenario)) {
+    const x509::Certificate certificate = decode(encoded);
+    const Buffer subject = build::directory_name(certificate.subject.whole());
+    seeds.insert(build::sequence({subject, build::directory_name(certificate.issuer.whole())}));
+    names.insert(subject);
+    for (const auto& name : certificate.subject_alt_name.value_or(x509::GeneralNames{})) {
+      seeds.insert(build::sequence({name.whole(), name.whole()}));
+      names.insert(name.whole().copy());
+    }
+    const auto constraints = certificate.name_constraints.value_or(x509::NameConstraints{});
+    for (const auto& list : {constraints.permitted, constraints.excluded}) {
+      for (const x509::GeneralSubtree& subtree : list) subtrees.insert(subtree.base.whole().copy());
+    }
+  }
+  if (names.size() * subtrees.size() > 100) return;
+  for (const Buffer& name : names) {
+    for (const Buffer& subtree : subtrees) seeds.insert(build::sequence({name, subtree}));
+  }
+}
+
+Buffer policy_part(Bytes encoded) {
+  const x509::Certificate certificate = decode(encoded);
+  const bool self_issued = certificate.issuer.whole() == certificate.subject.whole();
+  return build::join(
+      {build::sequence({certificate.policies.whole, certificate.policy_mappings.whole,
+                        certificate.policy_constraints.whole,
+                        certificate.inhibit_any_policy.whole}),
+       self_issued ? build::null() : Buffer{}});
+}
+
+Buffer policy_seed(const Case& scenario) {
+  Case parts{.options = scenario.options};
+  const path::Outcome outcome = path::validate(scenario.inputs(), scenario.options);
+  for (const path::Source source : outcome.path) {
+    auto& list = source.role == path::Role::kAnchor ? parts.anchors : parts.intermediates;
+    list.insert(list.begin(), policy_part(scenario.object(source)));
+  }
+  return write_scenario(parts);
+}
+
+// The same objects in each of the wrappers that people use, taking turns.
+Buffer file_seed(const Case& scenario, std::size_t turn) {
+  const Buffer crl = scenario.crls.empty() ? Buffer{} : scenario.crls[0];
+  const Buffer bundle = build::sequence(
+      {build::object_id(build::dotted("1.2.840.113549.1.7.2")),
+       build::tagged(0, {build::sequence({build::integer(1), build::set_of({}),
+                                          build::sequence({build::object_id(
+                                              build::dotted("1.2.840.113549.1.7.1"))}),
+                                          build::tagged(0, {scenario.target}),
+                                          build::tagged(1, {crl}), build::set_of({})})})});
+  const std::string pem = conformance::encode_pem("CERTIFICATE", scenario.target);
+  Buffer utf16{0xff, 0xfe};
+  for (const std::uint8_t octet : as_bytes(pem)) append(utf16, Buffer{octet, 0});
+  const std::vector<std::string> forms{std::string(as_text(build::join({scenario.target, crl}))),
+                                       std::string(as_text(bundle)),
+                                       std::string(as_text(utf16)),
+                                       pem + conformance::encode_pem("X509 CRL", crl),
+                                       conformance::encode_pem("PKCS7", bundle),
+                                       conformance::encode_base64(scenario.target),
+                                       to_hex(scenario.target)};
+  return as_bytes(forms[turn % forms.size()]).copy();
+}
+
+// The suite reader does not look inside the objects, so stubs leave more to the JSON.
+Buffer suite_seed(Case scenario) {
+  const Buffer stub = build::sequence({});
+  scenario.description = "d";
+  scenario.target = stub;
+  for (auto* list : {&scenario.intermediates, &scenario.anchors, &scenario.crls}) {
+    list->assign(list->empty() ? 0 : 1, stub);
+  }
+  if (scenario.expected.path) scenario.expected.path = {stub};
+  return as_bytes(conformance::write_limbo({&scenario, 1})).copy();
+}
+
+}  // namespace
+
+Case signed_for_stand_in(Case scenario) {
+  const std::vector<Buffer> originals = certificates_of(scenario);
+  std::vector<x509::PublicKey> keys;
+  Diagnostics log;
+  for (const Buffer& certificate : originals) {
+    keys.push_back(x509::decode_public_key(decode(certificate).key_info, log));
+  }
+  // A DSA key may take its parameters from any other.
+  for (const x509::PublicKey& heir : std::vector(keys)) {
+    for (std::size_t i = 0; i < originals.size() && heir.inherits_parameters(); ++i) {
+      keys.push_back(heir);
+      keys.back().dsa = keys[i].dsa;
+    }
+  }
+  mark_signature(scenario.target, decode(scenario.target), keys);
+  for (auto* list : {&scenario.intermediates, &scenario.anchors}) {
+    for (Buffer& certificate : *list) mark_signature(certificate, decode(certificate), keys);
+  }
+  for (Buffer& crl : scenario.crls) mark_signature(crl, x509::decode_crl(crl, log), keys);
+  return scenario;
+}
+
+std::map<std::string, Seeds> make_seeds(std::span<const Case> cases) {
+  std::map<std::string, Seeds> seeds;
+  std::size_t turn = 0;
+  for (const Case& real : cases) {
+    const Case scenario = signed_for_stand_in(real);
+    for (const Buffer& certificate : certificates_of(scenario)) {
+      seeds["certificate"].insert(certificate);
+    }
+    seeds["crl"].insert(scenario.crls.begin(), scenario.crls.end());
+    seeds["der"].insert(scenario.target);
+    add_names(scenario, seeds["names"]);
+    seeds["policy"].insert(policy_seed(real));
+    seeds["path"].insert(write_scenario(scenario));
+    seeds["input_file"].insert(file_seed(scenario, turn++));
+    seeds["suite"].insert(suite_seed(scenario));
+  }
+  for (const char* text : {"2030-01-01T00:00:00.5+01:00", "2.5.29.32.0", "serverAuth"}) {
+    seeds["der"].insert(build::utf8(text));
+  }
+  return seeds;
+}
+
+}  // namespace dervish::fuzz

@@ -1,0 +1,27 @@
+// Writes seeds made from the builtin suite to FOLDER/TARGET/.
+
+#include <fmt/core.h>
+
+#include "conformance/builtin/suite.h"
+#include "fuzz/runner/folders.h"
+#include "fuzz/tools/seeds.h"
+
+int main(int argc, char** argv) try {
+  using namespace dervish;
+  if (argc != 2 || argv[1][0] == '-') {
+    fmt::print(stderr, "usage: dervish-fuzz-seeds FOLDER\n");
+    return 2;
+  }
+  // What the runner lets an engine make.
+  constexpr std::size_t kMaxSize = 16'384;
+  for (const auto& [target, inputs] : fuzz::make_seeds(conformance::builtin_suite().cases)) {
+    for (const Buffer& input : inputs) {
+      if (input.size() > kMaxSize) continue;
+      fuzz::add_input(fmt::format("{}/{}", argv[1], target), as_text(input));
+    }
+  }
+  return 0;
+} catch (const std::exception& error) {
+  fmt::print(stderr, "dervish-fuzz-seeds: {}\n", error.what());
+  return 2;
+}
