@@ -13,7 +13,7 @@ all:
 	cmake --build --preset release -j $(JOBS) --target dervish_cli
 
 conformance: all
-	build/dervish conformance --out $(OUT) $(ARGS)
+	build/dervish conformance --baseline baselines/debian-12.json --out $(OUT) $(ARGS)
 
 test:
 	@$(SETUP) build test

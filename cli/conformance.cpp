@@ -18,7 +18,7 @@ struct Settings {
 };
 
 support::Fallible<std::vector<conformance::Suite>> load_suites(const Settings& settings) {
-  const std::vector<std::string> defaults{"pkits"};
+  const std::vector<std::string> defaults{"builtin", "pkits"};
   const auto unwanted = [&only = settings.only](const conformance::Case& scenario) {
     return !only.empty() && std::none_of(only.begin(), only.end(), [&](const std::string& text) {
       return scenario.id.find(text) != std::string::npos;

@@ -2,6 +2,7 @@
 // path only if RFC 5280 leaves it no excuse on any path that it could have taken.
 #include <algorithm>
 #include <cctype>
+#include <set>
 
 #include <dervish/x509/oids.h>
 
@@ -52,6 +53,20 @@ bool could_match(const Certificate& target, const path::PeerName& wanted) {
   return close;
 }
 
+// A name without what the common ways of comparing overlook: string types, ASCII case and spaces.
+std::vector<std::set<std::string>> loose_form(const x509::Name& name) {
+  std::vector<std::set<std::string>> form;
+  for (const x509::RelativeDistinguishedName& rdn : name) {
+    form.emplace_back();
+    for (const x509::AttributeTypeAndValue& attribute : rdn) {
+      std::string value = folded(attribute.value.text());
+      std::erase_if(value, [](char c) { return c >= 0 && c <= ' '; });
+      form.back().insert(to_hex(attribute.type.content()) + "=" + value);
+    }
+  }
+  return form;
+}
+
 // Extensions that standards or vendors have defined, and an implementation may know.
 bool is_defined_elsewhere(Bytes id) {
   const std::string dotted = der::oid_to_string(id);
@@ -87,6 +102,7 @@ class Defence {
       case Reason::kRevocationUnknown:
         return for_revocation(rule);
       case Reason::kNoPath:
+        return for_chaining(rule);
       case Reason::kSignature:
         return for_unreadable_objects();
       default:
@@ -113,8 +129,6 @@ class Defence {
   [[nodiscard]] std::optional<Cause> for_name(Rule rule) const {
     const Certificate target = certificate({});
     const auto& names = scenario_.options.peer_names;
-    // An address may be written in many ways, so one that Dervish matched cannot be told apart
-    // here.
     const auto close = [&target](const path::PeerName& name) { return could_match(target, name); };
     if (!std::all_of(names.begin(), names.end(), close)) return std::nullopt;
     return lenient(rule, "It matches names more freely; RFC 5280 leaves that to the application.");
@@ -136,8 +150,12 @@ class Defence {
       return lenient(finding.rule, "It decides a comparison that RFC 5280 does not define.");
     }
     const bool is_dns = !place.empty() && place[0] == der::context(2).first_octet();
-    if (is_dns && as_text(place).find('*') != std::string_view::npos) {
+    if (is_dns && as_text(place.drop(2)).find('*') != std::string_view::npos) {
       return lenient(finding.rule, "It takes a wildcard literally; RFC 5280 gives it no meaning.");
+    }
+    const bool is_uri = !place.empty() && place[0] == der::context(6).first_octet();
+    if (is_uri && as_text(place.drop(2)).find('%') != std::string_view::npos) {
+      return lenient(finding.rule, "It does not decode a URI before it applies constraints.");
     }
     // 4.2.1.10: only directoryName has to be understood, unless the extension is critical.
     const bool is_dn = !place.empty() && (place[0] == der::kSequence.first_octet() ||
@@ -182,13 +200,26 @@ class Defence {
     // Of two current CRLs with one scope, the RFC does not say that the later has to be used.
     const auto rivals = [&crls](const x509::Crl& one) {
       return std::any_of(crls.begin(), crls.end(), [&one](const x509::Crl& other) {
-        return &one != &other && !one.is_delta() && !other.is_delta() &&
+        return &one != &other && one.is_delta() == other.is_delta() &&
                one.issuer.whole() == other.issuer.whole() &&
                one.issuing_distribution_point.whole == other.issuing_distribution_point.whole;
       });
     };
     if (info(rule).reason == Reason::kRevoked && std::any_of(crls.begin(), crls.end(), rivals)) {
       return lenient(rule, "It chose another of several CRLs with the same scope.");
+    }
+    return for_unreadable_objects();
+  }
+
+  // 7.1 defines no result for a value that cannot be prepared, or for an unfamiliar attribute.
+  [[nodiscard]] std::optional<Cause> for_chaining(Rule rule) const {
+    const Certificate top =
+        certificate(attempt_.path.empty() ? path::Source() : attempt_.path.back());
+    for (const Certificate& other : evidence_.objects().others) {
+      if (loose_form(other.subject) == loose_form(top.issuer) &&
+          !x509::names_match(other.subject, top.issuer, x509::NameMatching::kRfc4518)) {
+        return lenient(rule, "It chains names that differ only in case, spaces or type of string.");
+      }
     }
     return for_unreadable_objects();
   }

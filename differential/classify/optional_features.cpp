@@ -1,5 +1,6 @@
 // What a conforming input may have that RFC 5280 does not require a verifier to support.
 #include <algorithm>
+#include <set>
 
 #include <dervish/x509/oids.h>
 
@@ -186,12 +187,26 @@ bool has_indirect_crl(const Scene& scene) {
 
 bool has_separate_crl_signer(const Scene& scene) {
   return any(scene.crls, [&](const Crl& crl) {
-    const auto named = [&crl](const Certificate& each) {
-      return same_name(each.subject, crl.issuer);
-    };
-    return any(scene.others, named) ||
-           std::count_if(scene.path.begin(), scene.path.end(), named) > 1;
+    std::set<Bytes> keys;
+    for (const auto* certificates : {&scene.path, &scene.others}) {
+      for (const Certificate& each : *certificates) {
+        if (same_name(each.subject, crl.issuer)) keys.insert(each.key_info.element.whole());
+      }
+    }
+    return keys.size() > 1;
   });
+}
+
+bool has_revoked_anchor(const Scene& scene) {
+  const Certificate& top = scene.path.back();
+  return top.intact && any(scene.crls, [&top](const Crl& crl) {
+           return crl.intact && crl.find(top.issuer, top.serial_number);
+         });
+}
+
+bool has_ca_that_signs_no_certificates(const Scene& scene) {
+  const Certificate& target = scene.path.front();
+  return target.is_ca() && !target.basic_constraints.critical;
 }
 
 bool has_partition(const Scene& scene) {
@@ -229,6 +244,14 @@ bool has_choice_of_issuer(const Scene& scene) {
 bool has_unusual_anchor(const Scene& scene) {
   const Certificate& top = scene.path.back();
   return scene.path.size() == 1 || !same_name(top.subject, top.issuer);
+}
+
+bool has_constraints_in_anchor_only(const Scene& scene) {
+  const auto constrains = [](const Certificate& each) {
+    return each.name_constraints.present() || each.policy_constraints.present() ||
+           each.inhibit_any_policy.present();
+  };
+  return std::find_if(scene.path.begin(), scene.path.end(), constrains) == scene.path.end() - 1;
 }
 
 bool has_long_path(const Scene& scene) {
@@ -286,6 +309,11 @@ constexpr auto kFeatures = std::to_array<Feature>({
      "It fails on policy mappings, which RFC 5280 6.1 makes optional."},
     {has_critical_policies, Rule::kExtPoliciesCriticalUnknownQualifier, kCritical, 0,
      "It refuses critical policies that it cannot interpret, as RFC 5280 4.2.1.4 allows."},
+    {has_revoked_anchor, Rule::kRevocationRevoked, reasons({kRevoked}), 0,
+     "It checks whether the anchor itself is revoked, as RFC 5280 6.2 allows."},
+    {has_ca_that_signs_no_certificates, Rule::kExtBasicConstraintsNotCritical, 0,
+     reasons({kNonconforming}),
+     "Its strict mode wants basicConstraints critical even in a CA that signs no certificates."},
     {has_indirect_crl, Rule::kRevocationSignerUntrusted, kOfCrls, kUnread,
      "It fails on an indirect CRL; RFC 5280 5 makes those optional."},
     {has_delta, Rule::kRevocationNoCrl, kOfCrls, kUnread,
@@ -306,6 +334,8 @@ constexpr auto kFeatures = std::to_array<Feature>({
      "It has its own bound on a path, or counts the depth in its own way."},
     {has_unusual_anchor, Rule::kPathNoIssuer, 0, kUnread | reasons({kNotCa, kRevocationUnknown}),
      "It wants an anchor to be a self-signed CA; RFC 5280 6.2 leaves the choice of anchors to it."},
+    {has_constraints_in_anchor_only, Rule::kExtUnknownCritical, 0, kUnread | kCritical,
+     "It refuses an anchor with constraints; RFC 5280 6.2 leaves the choice of anchors to it."},
     {has_old_version, Rule::kPathCaNotV3, 0, kUnread | reasons({kNotCa}),
      "It refuses a certificate below version 3; RFC 5280 4.1.2.1 requires only version 3."},
     {has_legacy_string, Rule::kNameDirectoryStringLegacy, 0, kUnread | reasons({kNameConstraints}),
@@ -314,7 +344,7 @@ constexpr auto kFeatures = std::to_array<Feature>({
      "It fails on a form of GeneralName whose meaning RFC 5280 does not give."},
     {has_large_identifier, Rule::kLimitTagNumber, 0, kUnread | reasons({kPolicy}),
      "It refuses an object identifier larger than RFC 5280 appendix B requires it to take."},
-    {has_large_count, Rule::kLimitPathLength, 0, kUnread | reasons({kPolicy, kPathLength}),
+    {has_large_count, Rule::kLimitPathLength, 0, kUnread | reasons({kPolicy, kPathLength, kNotCa}),
      "It refuses a count of certificates far larger than any path."},
 });
 

@@ -63,6 +63,18 @@ int bearing(const PathFinding& finding, Reason reason) {
   }
 }
 
+std::optional<Cause> stricter_setting(Evidence& evidence, Reason reason) {
+  const PathFinding* finding = find_finding(evidence.strict(), [reason](const PathFinding& each) {
+    return each.kind == Kind::kVerifier && info(each.rule).reason == reason;
+  });
+  if (finding == nullptr) return std::nullopt;
+  return restrictive(
+      finding->rule,
+      evidence.minimal(true).accepted
+          ? "It applies what the anchor's own certificate says, as RFC 5280 6.2 allows."
+          : "It holds to RFC 5280, which is stricter here than the case's profile.");
+}
+
 // The fault on the path that bears most on `reason`, if it bears at least `least`.
 std::optional<Cause> nonconformity(Evidence& evidence, Reason reason, int least, bool advice) {
   const PathFinding* best = nullptr;
@@ -78,6 +90,7 @@ std::optional<Cause> nonconformity(Evidence& evidence, Reason reason, int least,
     if (rank > best_rank) std::tie(best, best_rank) = std::pair(&finding, rank);
   }
   if (best == nullptr) return std::nullopt;
+  if (best->kind == Kind::kVerifier) return stricter_setting(evidence, info(best->rule).reason);
   return restrictive(best->rule, advice ? "It refuses what RFC 5280 advises against."
                                         : "It refuses an input that does not conform, as it may.");
 }
@@ -91,18 +104,6 @@ std::optional<Cause> fault_off_the_path(const Evidence& evidence, Reason reason)
     }
   }
   return std::nullopt;
-}
-
-std::optional<Cause> stricter_setting(Evidence& evidence, Reason reason) {
-  const PathFinding* finding = find_finding(evidence.strict(), [reason](const PathFinding& each) {
-    return each.kind == Kind::kVerifier && info(each.rule).reason == reason;
-  });
-  if (finding == nullptr) return std::nullopt;
-  return restrictive(
-      finding->rule,
-      evidence.minimal(true).accepted
-          ? "It applies what the anchor's own certificate says, as RFC 5280 6.2 allows."
-          : "It holds to RFC 5280, which is stricter here than the case's profile.");
 }
 
 // 4.1.2.5: the validity period includes notAfter.
@@ -204,6 +205,11 @@ Cause explain_rejection(Evidence& evidence, const Implementation& peer, Reason r
   if (!evidence.minimal(true).accepted && evidence.outcome.accepted) {
     return restrictive(evidence.minimal(true).findings.front().rule,
                        "It holds to RFC 5280, which is stricter here than the case's profile.");
+  }
+  if (reason == Reason::kNonconforming) {
+    return {Class::kRestrictive, std::nullopt,
+            "It holds issuers to a rule that Dervish does not find broken.",
+            std::string(to_string(reason))};
   }
   if (!rule || reason == Reason::kCriticalExtension) {
     if (auto cause = required_feature(evidence)) return *cause;

@@ -87,6 +87,12 @@ class Worker : public Peer {
 
  private:
   std::vector<Verdict> ask(Batch batch) override {
+    // One that forgets to flush would otherwise cost the whole timeout for each of thousands.
+    if (!has_answered_ && timeouts_ >= kMostTimeoutsUnanswered) {
+      return {
+          {.answer = Answer::kTimeout,
+           .native = "not asked, since it has never answered; `dervish check-peer` may say why"}};
+    }
     if (const auto running = ensure_running(); !running) return {crash(running.error())};
     const bool readings =
         options_.readings && introduction_.implementation.can(capability::kReadings);
@@ -96,7 +102,10 @@ class Worker : public Peer {
     std::vector<Verdict> verdicts;
     for (std::uint64_t number = first; number <= sent_ && process_; ++number) {
       verdicts.push_back(receive(number));
-      if (verdicts.back().answer > Answer::kUnsupported) process_.reset();
+      const Answer answer = verdicts.back().answer;
+      if (answer == Answer::kTimeout) ++timeouts_;
+      if (answer > Answer::kUnsupported) process_.reset();
+      has_answered_ = has_answered_ || process_ != nullptr;
     }
     return verdicts;
   }
@@ -122,6 +131,9 @@ class Worker : public Peer {
 
   std::unique_ptr<Process> process_;
   std::uint64_t sent_ = 0;
+  static constexpr int kMostTimeoutsUnanswered = 5;
+  int timeouts_ = 0;
+  bool has_answered_ = false;
 };
 
 // An x509-limbo harness reads one suite and ends, so each batch is a run of its own.

@@ -76,6 +76,11 @@ TEST_F(Classifier, WhatOnlyTheAnchorSaysIsFreeEitherWay) {
   EXPECT_EQ(rejects(Reason::kExpired), "p_restrictive_path.expired");
 
   chain = Chain();
+  chain.add_crls();
+  chain.crls[1].revoke(chain.anchor.serial);
+  EXPECT_EQ(rejects(Reason::kRevoked), "p_restrictive_revocation.revoked");
+
+  chain = Chain();
   chain.anchor.extensions.set(name_constraints({dns_name("other.example")}));
   EXPECT_EQ(accepts(), "p_lenient_path.name.not-permitted");
 }
@@ -103,6 +108,14 @@ TEST_F(Classifier, NameConstraintsAccuseOnlyWhereTheRfcDefinesTheAnswer) {
   chain.ca().extensions.set(name_constraints({}, {dns_name("a.example.com")}));
   chain.leaf.extensions.set(subject_alt_name({dns_name("*.example.com")}));
   EXPECT_EQ(accepts(), "p_lenient_path.name.excluded");
+}
+
+TEST_F(Classifier, ChainingAccusesOnlyForNamesThatPlainlyDiffer) {
+  chain.ca().subject = named("A\ue000");
+  chain.leaf.issuer = named("a\ue000");
+  EXPECT_EQ(accepts(), "p_lenient_path.no-issuer");
+  chain.leaf.issuer = named("b");
+  EXPECT_EQ(accepts(), "p_accepts-invalid_path.no-issuer");
 }
 
 TEST_F(Classifier, HostMatchingAccusesOnlyAPlainMismatch) {

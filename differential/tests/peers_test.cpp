@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "conformance/builder/chain.h"
+#include "conformance/suites/load.h"
 #include "conformance/suites/pkits.h"
 #include "differential/report/report.h"
 #include "differential/self_check.h"
@@ -64,6 +65,14 @@ TEST(Worker, MischiefCostsOneCase) {
                 ElementsAre(is(kAccept), is(answer, native), is(kAccept)))
         << mischief;
   }
+}
+
+TEST(Worker, OneThatNeverAnswersIsGivenUp) {
+  const auto peer =
+      Peer::connect(introduce(shell_worker("sleep 60"), {}).value(), {.timeout = 20ms});
+  const std::vector<Verdict> verdicts = peer->verify(cases_at({666, 666, 666, 666, 666, 666}));
+  EXPECT_THAT(verdicts.at(4), is(kTimeout, "20 ms"));
+  EXPECT_THAT(verdicts.at(5), is(kTimeout, "not asked"));
 }
 
 TEST(Worker, MuchInputAndMuchLoggingDoNotBlock) {
@@ -168,6 +177,20 @@ TEST(Pkits, DervishHasEveryResultAndNoPeerIsAccusedWrongly) {
   EXPECT_EQ(report.cases.back().id, "pkits::test-4.16.2");
   for (const auto& [id, entry] : report.entries) {
     EXPECT_THAT(entry.divergence.kind, testing::AnyOf(Class::kRestrictive, Class::kLenient)) << id;
+  }
+}
+
+TEST(Builtin, NoDivergenceIsUnexplainedAndOnlyAVerifierRuleAccuses) {
+  const Panel panel = Panel::open(choose_peers({}).value(), {.readings = true}).value();
+  Report report(panel.implementations());
+  run_all(panel, conformance::load_suite("builtin").value().cases, 2,
+          [&report](const Trial& trial) { report.add("builtin", trial); });
+  ASSERT_GT(report.entries.size(), 100);
+  for (const auto& [id, entry] : report.entries) {
+    const Divergence& divergence = entry.divergence;
+    EXPECT_NE(divergence.kind, Class::kUnexplained) << id;
+    if (divergence.kind != Class::kAcceptsInvalid) continue;
+    EXPECT_EQ(info(divergence.rule.value()).kind, Kind::kVerifier) << id;
   }
 }
 
