@@ -168,6 +168,18 @@ std::optional<Cause> refused_crl(Evidence& evidence, const Implementation& peer,
   return std::nullopt;
 }
 
+// The anchor is no part of the path (6.1), but which anchors to trust is the verifier's affair.
+std::optional<Cause> revoked_anchor(Evidence& evidence, Reason reason) {
+  if (reason != Reason::kRevoked || !evidence.objects().reaches_anchor) return std::nullopt;
+  const x509::Certificate& anchor = evidence.objects().path.back();
+  for (const x509::Crl& crl : evidence.objects().crls) {
+    if (crl.find(anchor.issuer, anchor.serial_number, x509::NameMatching::kRfc4518)) {
+      return restrictive(Rule::kRevocationRevoked, "It looks up the anchor itself in a CRL.");
+    }
+  }
+  return std::nullopt;
+}
+
 // With no telling reason, the path's least common feature is the best pointer.
 std::optional<Cause> required_feature(Evidence& evidence) {
   for (const x509::Certificate& each : evidence.objects().path) {
@@ -191,6 +203,7 @@ Cause explain_rejection(Evidence& evidence, const Implementation& peer, Reason r
   // From the explanation that fits the reason most closely to the one that fits it least.
   if (auto cause = stricter_setting(evidence, reason)) return *cause;
   if (auto cause = nonconformity(evidence, reason, 2, false)) return *cause;
+  if (auto cause = revoked_anchor(evidence, reason)) return *cause;
   if (auto cause = refused_crl(evidence, peer, reason)) return *cause;
   if (auto cause = optional_feature(evidence, reason, Fit::kNamed)) return *cause;
   if (auto cause = nonconformity(evidence, reason, 1, false)) return *cause;
