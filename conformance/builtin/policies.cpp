@@ -86,6 +86,7 @@ struct Policies {
         .breaks("require-not-raised", Path{{after(2)}, {after(9)}, {}})
         .breaks("require-lowered", Path{{after(9)}, {after(1)}, {}})
         .keeps("require-skips-self-issued", Path{{after(2)}, {}, {}}.self_issued(1))
+        .not_under({kRfc3280})
         .breaks("require-counts-self-issued-target", Path{{after(1)}, {}}.self_issued(0))
         .breaks("require-0-in-target", Path{{}, {after(0)}})
         .keeps("require-1-in-target", Path{{}, {after(1)}})

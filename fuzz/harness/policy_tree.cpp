@@ -211,7 +211,9 @@ std::optional<PolicyTreeResult> process_policy_tree(std::span<const path::Policy
     counters.constrain(certificate);
   }
 
-  if (counters.explicit_policy != 0) --counters.explicit_policy;  // 6.1.5 (a)
+  // 6.1.5 (a), which in RFC 3280 passes over a self-issued target.
+  if (counters.explicit_policy != 0 && !(options.profiles.legacy() && path.back().self_issued))
+    --counters.explicit_policy;
   const auto& last = path.back().certificate->policy_constraints;
   if (last && last->require_explicit_policy && last->require_explicit_policy.clamped() == 0) {
     counters.explicit_policy = 0;  // 6.1.5 (b)

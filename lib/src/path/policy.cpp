@@ -261,7 +261,9 @@ PolicyResult process_policies(std::span<const PolicyStep> path, const x509::Cert
       const auto& constraints = certificate.policy_constraints;
       const bool required = constraints && constraints->require_explicit_policy &&
                             !constraints->require_explicit_policy.positive();
-      if (required || counters.explicit_policy == 1) counters.explicit_policy = 0;
+      // RFC 3280 does not count a self-issued target.
+      const bool counts = !(path[i].self_issued && options.profiles.legacy());
+      if (required || (counts && counters.explicit_policy == 1)) counters.explicit_policy = 0;
       break;
     }
     if (certificate.policy_mappings) {
