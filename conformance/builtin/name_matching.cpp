@@ -81,8 +81,8 @@ void add_name_structure(Vectors& v) {
       .breaks("rdn-missing", spelled(both, set_of({unit})))
       .breaks("attribute-missing", spelled(set_of({unit, name}), set_of({unit})))
       .breaks("other-attribute-type", spelled(set_of({unit}), rdn(oid::kCommonName, utf8("A"))))
-      .breaks("unknown-attribute-case",
-              spelled(rdn(kUnknownId, ia5("A")), rdn(kUnknownId, ia5("a"))))
+      .breaks("unknown-attribute-value",
+              spelled(rdn(kUnknownId, ia5("A")), rdn(kUnknownId, ia5("B"))))
       .under(kRfc3280)
       .breaks("domain-component-case", components)
       .under(kRfc5280)

@@ -105,7 +105,7 @@ void add_lengths(Vectors& v) {
       .keeps("1-above-1", limit(3, 2, 1))
       .breaks("anchor-0-above-1", limit(1, 2, 0))
       .keeps("anchor-1-above-1", limit(1, 2, 1))
-      .keeps("2-to-the-32", limit(2, 2, 0x100000000))
+      .keeps("256-above-1", limit(2, 2, 256))
       .given(limit(3, 3, 1))
       .breaks("not-raised-below", limit(3, 2, 5))
       .keeps("self-issued-not-counted", [](Chain& c) { self_issue(c, 3, 1); })

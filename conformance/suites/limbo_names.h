@@ -101,6 +101,7 @@ inline constexpr auto kLimits = std::to_array<Member<std::size_t, path::Limits>>
     {"limit_signature_checks", &path::Limits::signature_checks},
     {"limit_name_comparisons", &path::Limits::name_comparisons},
     {"limit_policy_work", &path::Limits::policy_work},
+    {"limit_crl_signers", &path::Limits::crl_signers},
 });
 
 }  // namespace dervish::conformance::limbo

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "conformance/builtin/suite.h"
+#include "conformance/suites/limbo.h"
 
 namespace dervish::conformance {
 namespace {
@@ -77,11 +78,12 @@ TEST(Builtin, IdsAreDistinctAndFitLimbo) {
   }
 }
 
-TEST(Builtin, IsTheSameEachTime) {
-  const Suite again = builtin_suite();
-  ASSERT_EQ(again.cases.size(), vectors().size());
-  for (std::size_t i = 0; i < again.cases.size(); ++i) {
-    EXPECT_TRUE(again.cases[i] == vectors()[i].test) << again.cases[i].id;
+TEST(Builtin, IsTheSameEachTimeAndAfterExport) {
+  const auto again = read_limbo(write_limbo(builtin_suite().cases));
+  ASSERT_TRUE(again) << again.error();
+  ASSERT_EQ(again->size(), vectors().size());
+  for (std::size_t i = 0; i < again->size(); ++i) {
+    EXPECT_TRUE((*again)[i] == vectors()[i].test) << (*again)[i].id;
   }
 }
 
