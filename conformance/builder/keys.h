@@ -62,7 +62,7 @@ struct Key {
   // The octets of signatureValue, which depend on nothing but the key and the arguments.
   [[nodiscard]] Buffer sign(Bytes message, const Signing& how = {}) const;
 
-  friend auto operator<=>(const Key&, const Key&) = default;
+  friend auto operator<=>(const Key&, const Key&) = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // A certificate or CRL around a TBSCertificate or TBSCertList, which is taken as it is.
