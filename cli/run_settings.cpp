@@ -56,7 +56,7 @@ void ReportSettings::describe(std::vector<Argument>& arguments) {
         {"NAME"}},
        {"--baseline", &baseline_file, "The divergences that are known", {"FILE"}},
        {"--update-baseline", &update_baseline, "Make the baseline list what this run shows"},
-       {"--fail-on", &fail_on, "Fail on every implementation's new divergences", {"", {"new"}}},
+       {"--fail-on", &fail_on, "Fail on every implementation's new divergences", {"WHAT", {"new"}}},
        {"--all", &list_all, "Print every divergence, not only the first ones"}});
 }
 

@@ -83,7 +83,8 @@ std::string openssl_command(const Case& scenario, const std::string& folder) {
     line += options.use_deltas ? " -extended_crl -use_deltas" : " -extended_crl";
     if (!scenario.crls.empty()) line += " -CRLfile " + file("crls");
   }
-  line += " -trusted " + file("anchors");
+  // With -trusted, the tool would not find the anchor of a separate CRL signer.
+  line += " -no-CApath -no-CAstore -CAfile " + file("anchors");
   if (!scenario.intermediates.empty()) line += " -untrusted " + file("intermediates");
   return line + " " + file("target");
 }
