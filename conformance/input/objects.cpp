@@ -119,7 +119,9 @@ class Unwrapper {
     }
     bool known = false;
     for (Buffer& bytes : find_base64(plain)) {
-      if (is_wanted(bytes)) known = read(std::move(bytes), depth) || known;
+      // Any long stretch of base64 has lines that begin as DER does.
+      if (bytes[0] == ber::kSequence && shape_at_start(bytes) == Shape::kUnknown) continue;
+      known = read(std::move(bytes), depth) || known;
     }
     return known;
   }

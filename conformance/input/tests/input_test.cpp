@@ -211,6 +211,7 @@ TEST(Objects, OtherFilesAreNamed) {
       {"", "is empty"},
       {"\xff\xfe\n\0"s, "is empty"},
       {"0 results\n", "holds no certificate"},
+      {"photo: MIIAAAAAAAAAAAAAAAAA\n", "holds no certificate"},
       {"\x1f\x8b\x08", "gzip"},
       {kRequest, "certificate request"},
       {pem(kRequest), "certificate request"},
