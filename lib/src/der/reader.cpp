@@ -143,6 +143,12 @@ void Reader::no_alternative(const char* name) {
 }
 
 void Reader::report_rest() {
+  // at() has passed over an optional field whose low tag number is in the long form.
+  const Bytes left = rest();
+  if (left.size() > 1 && (~left[0] & Tag::kHighForm) == 0 && left[1] < Tag::kHighForm) {
+    lose(Rule::kDerTagNotMinimal, left);
+    return;
+  }
   lose(Rule::kDerTrailingData, rest(), std::to_string(rest().size()) + " octets");
 }
 
