@@ -1,0 +1,138 @@
+#include "conformance/mutation/flawless.h"
+
+#include <algorithm>
+
+#include <dervish/der/time.h>
+#include <dervish/x509/certificate.h>
+
+#include "conformance/builder/names.h"
+#include "conformance/builder/objects.h"
+#include "conformance/der_tree/tags.h"
+#include "conformance/der_tree/tree.h"
+#include "conformance/input/ber.h"
+#include "conformance/mutation/signing.h"
+
+namespace dervish::conformance::mutation {
+namespace {
+
+using namespace build;
+using path::Role;
+using path::Source;
+
+// What the objects that a certificate issues say of it.
+struct Identity {
+  Der subject = named("Test Subject");
+  Buffer key_id;
+  Key key = kStranger;
+
+  Identity() = default;
+  explicit Identity(Bytes encoded) : key(key_of(encoded).value_or(kStranger)) {
+    const Buffer framed = reframed(encoded);
+    Diagnostics ignored;
+    const x509::Certificate certificate = x509::decode_certificate(framed, ignored);
+    if (!certificate.subject.empty()) subject = certificate.subject.whole().copy();
+    const auto& own_id = certificate.subject_key_identifier;
+    key_id = own_id ? own_id->content().copy() : key.identifier();
+  }
+};
+
+Identity issuer_of(const Case& scenario, Source source) {
+  const std::optional<Signer> signer = signer_of(scenario, source);
+  // With a bad signature, an object is taken to be from the next certificate up.
+  std::optional<Source> found;
+  for (const Source each : scenario.sources()) {
+    if (each.role == Role::kCrl || (each == source && source.role != Role::kAnchor)) continue;
+    if (signer && key_of(scenario.object(each)) == signer->key)
+      return Identity(scenario.object(each));
+    if (!found && each.role > Role::kTarget &&
+        (each.role > source.role || source.role > Role::kIntermediate)) {
+      found = each;
+    }
+  }
+  return Identity(scenario.object(source.role == Role::kAnchor ? source : found.value_or(source)));
+}
+
+Buffer framed_as_der(const ber::Element& element, unsigned depth) {
+  std::uint8_t tag = element.tag;
+  if ((tag & tags::kNumberMask) == tags::kNumberMask) {
+    Bytes number = element.whole.drop(1);
+    while (!number.empty() && number[0] == 0x80) number = number.drop(1);
+    if (number.empty() || number[0] >= tags::kNumberMask) return element.whole.copy();
+    tag = static_cast<std::uint8_t>((tag & ~tags::kNumberMask) | number[0]);
+  }
+  if ((tag & tags::kConstructed) == 0 || depth == DerTree::kMaxDepth) {
+    return encode_element(tag, element.contents);
+  }
+  const bool string = tag < 0x40 && tag != tags::kSequence && tag != tags::kSet;
+  Buffer content;
+  for (Bytes rest = element.contents; !rest.empty();) {
+    const ber::Element child = ber::read(rest);
+    if (!child.present() || child.tag == 0) break;
+    append(content, string ? child.contents.copy() : framed_as_der(child, depth + 1));
+    rest = rest.drop(child.whole.size());
+  }
+  return encode_element(string ? static_cast<std::uint8_t>(tag ^ tags::kConstructed) : tag,
+                        content);
+}
+
+}  // namespace
+
+Buffer flawless_object(const Case& scenario, Source source) {
+  const Identity issuer = issuer_of(scenario, source);
+  const std::int64_t now =
+      std::clamp<std::int64_t>(*scenario.options.time, der::kYear1950 + kDay, der::kYear2050 * 100);
+  const auto issue = [&issuer](auto object) {
+    object.issuer = issuer.subject;
+    object.signer = issuer.key;
+    object.extensions.set(authority_key_id(issuer.key_id));
+    return object.encode({});
+  };
+  if (source.role == Role::kCrl) {
+    Crl crl;
+    crl.this_update = moment(now - kDay);
+    crl.next_update = moment(now + kDay);
+    return issue(crl);
+  }
+  const Identity own(scenario.object(source));
+  Certificate made = source.role == Role::kTarget ? Certificate::end_entity({}, own.key.index)
+                                                  : Certificate::authority({}, own.key.index);
+  made.subject = own.subject;
+  // The target signs nothing, so it can have the plainest kind of key.
+  if (source.role != Role::kTarget) made.key = own.key;
+  made.not_before = moment(now - kDay);
+  made.not_after = moment(now + kDay);
+  made.extensions.set(subject_key_id(own.key_id));
+  return issue(made);
+}
+
+Buffer reframed(Bytes element) { return framed_as_der(ber::read(element), 0); }
+
+Buffer plain_element(std::uint8_t tag, std::int64_t time) {
+  using namespace tags;
+  switch (tag) {
+    case kBoolean:
+      return boolean(true);
+    case kInteger:
+    case kEnumerated:
+      return encode_element(tag, hex("01"));
+    case kUtcTime:
+    case kGeneralizedTime:
+      return moment(std::clamp<std::int64_t>(time - kDay, 0, der::kYear2050));
+    case kIa5String:
+      return ia5("a");
+    case kContext | 2:
+      return dns_name("a.example");
+    case kUtf8String:
+    case kPrintableString:
+    case kTeletexString:
+    case kBmpString:
+    case kUniversalString:
+    case kNumericString:
+    case kVisibleString:
+      return printable("ZZ");
+    default:
+      return {};
+  }
+}
+
+}  // namespace dervish::conformance::mutation

@@ -1,0 +1,19 @@
+#pragma once
+
+// What an object, or a part of one, would be if nothing were wrong with it.
+
+#include "conformance/case.h"
+
+namespace dervish::conformance::mutation {
+
+// The builder's object for the same place in the case: with the same key and subject, from the same
+// issuer, and valid at the case's time.
+Buffer flawless_object(const Case& scenario, path::Source source);
+
+// The first element with DER's tags and lengths throughout, and its strings in one piece.
+Buffer reframed(Bytes element);
+
+// A short and sound element that may stand where one with this tag did; empty if there is none.
+Buffer plain_element(std::uint8_t tag, std::int64_t time);
+
+}  // namespace dervish::conformance::mutation

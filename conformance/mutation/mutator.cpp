@@ -1,0 +1,129 @@
+#include "conformance/mutation/mutator.h"
+
+#include <fmt/core.h>
+
+namespace dervish::conformance::mutation {
+namespace {
+
+constexpr int kTries = 32;
+
+enum class Level : std::uint8_t { kChain, kCase };
+
+const Operator& pick_operator(Family family, Level level, Random& random) {
+  while (true) {
+    const Operator& each = random.pick(operators());
+    if (each.family == family && bool{each.on_chain} == (level == Level::kChain)) return each;
+  }
+}
+
+// One attempt. An operator that finds no use for its edit may have begun it, which spoils the
+// whole.
+class Recipe {
+ public:
+  Recipe(const Seeds& seeds, Random& random) : seeds_(seeds), random_(random) {}
+
+  std::optional<Case> around(const Operator& lead) {
+    const bool on_plain_seed = lead.on_chain || lead.family == Family::kBreaking;
+    if (on_plain_seed || random_.one_in(2)) {
+      if (!start_from_chain(lead)) return std::nullopt;
+    } else {
+      test_ = seeds_.any(random_);
+      test_.description = "From " + test_.id + '.';
+    }
+    if (lead.family == Family::kBlind) relax();
+    if (lead.on_case && !apply(lead)) return std::nullopt;
+    // An edit of an object that is faulty in itself could be a repair.
+    const bool stacks = lead.family != Family::kBreaking ||
+                        (test_.expected.rule && info(*test_.expected.rule).kind == Kind::kVerifier);
+    const Family more = lead.family == Family::kBlind ? Family::kBlind : Family::kNeutral;
+    while (stacks && random_.one_in(5)) apply(pick_operator(more, Level::kCase, random_));
+    return std::move(test_);
+  }
+
+  std::optional<Case> after(Case parent, const Operator& next) {
+    test_ = std::move(parent);
+    return apply(next) ? std::optional(std::move(test_)) : std::nullopt;
+  }
+
+ private:
+  // Neutral operators come first, so that a breaking one has the last word.
+  bool start_from_chain(const Operator& lead) {
+    const PlainSeed& seed = seeds_.plain(random_);
+    build::Chain chain = seed.chain;
+    test_.description = "From " + seed.id + '.';
+    test_.expected.verdict = seed.vouched_for ? Expected::kAccept : Expected::kUnknown;
+    if (random_.one_in(2)) chain.options.strictness = Strictness::kVerifier;
+    // A blind edit has more to work on in a chain that has been given more.
+    for (std::size_t odds = lead.on_chain ? 5 : 2; random_.one_in(odds); odds *= 2) {
+      if (!apply(pick_operator(Family::kNeutral, Level::kChain, random_), chain)) return false;
+    }
+    if (lead.family != Family::kNeutral && random_.one_in(lead.on_chain ? 10 : 20) &&
+        (lead.on_chain || lead.family == Family::kBlind) &&
+        !apply(pick_operator(Family::kBreaking, Level::kChain, random_), chain)) {
+      return false;
+    }
+    if (lead.on_chain && !apply(lead, chain)) return false;
+    Case made = chain.to_case();
+    made.description = std::move(test_.description);
+    made.expected = std::move(test_.expected);
+    test_ = std::move(made);
+    return true;
+  }
+
+  // Under `strict`, most blind edits would end at the first harmless fault.
+  void relax() {
+    if (random_.one_in(3)) test_.options.strictness = Strictness::kVerifier;
+  }
+
+  bool apply(const Operator& step, build::Chain& chain) {
+    std::optional<Site> site = Site::choose(chain, step.places, random_);
+    if (!site) return false;
+    const Effect effect = step.on_chain(*site);
+    if (site->place == kAnchor && effect.broken) chain.options.strictness = Strictness::kStrict;
+    return record(step, effect, site->describe(), chain.options);
+  }
+
+  bool apply(const Operator& step) {
+    Draft draft{test_, random_, [this]() -> const Case& { return seeds_.any(random_); }};
+    const Effect effect = step.on_case(draft);
+    // It may have been the anchor, which is only a name and a key to a verifier.
+    if (effect.broken) test_.options.strictness = Strictness::kStrict;
+    return record(step, effect, draft.where, test_.options);
+  }
+
+  bool record(const Operator& step, const Effect& effect, std::string_view where,
+              path::Options& options) {
+    if (!effect.applied) return false;
+    test_.description += fmt::format(" Then {} {}{}{}.", to_string(step.family), step.name,
+                                     where.empty() ? "" : " in ", where);
+    if (step.family == Family::kBlind) test_.expected = {};
+    if (!effect.broken) return true;
+    // Of two faults, either may hide the other, and the later may have undone the earlier.
+    const bool second = test_.expected.verdict == Expected::kReject;
+    if (second || !rejects(*effect.broken, options.strictness)) {
+      options.strictness = Strictness::kStrict;
+    }
+    test_.expected = {Expected::kReject, second ? std::nullopt : effect.broken};
+    return true;
+  }
+
+  const Seeds& seeds_;
+  Random& random_;
+  Case test_;
+};
+
+}  // namespace
+
+std::optional<Case> mutate(const Seeds& seeds, const Operator& lead, Random& random) {
+  for (int tries = 0; tries < kTries; ++tries) {
+    if (auto made = Recipe(seeds, random).around(lead)) return made;
+  }
+  return std::nullopt;
+}
+
+std::optional<Case> mutate_further(const Seeds& seeds, Case parent, const Operator& next,
+                                   Random& random) {
+  return Recipe(seeds, random).after(std::move(parent), next);
+}
+
+}  // namespace dervish::conformance::mutation

@@ -1,0 +1,24 @@
+#pragma once
+
+// Makes mutated cases: draws a seed, stacks operators on it, and works out what to expect.
+
+#include <cstddef>
+#include <cstdint>
+
+#include "conformance/mutation/operator.h"
+#include "conformance/mutation/seeds.h"
+
+namespace dervish::conformance::mutation {
+
+// Both depend on nothing but their arguments. The case's description says how it was made, and its
+// id is left for the caller.
+
+// A case whose main operator is `lead`; others may be stacked with it. Nothing if a fair number of
+// seeds gave it no place.
+std::optional<Case> mutate(const Seeds& seeds, const Operator& lead, Random& random);
+
+// The parent after one more operator, which has to be blind, or neutral and for any case.
+std::optional<Case> mutate_further(const Seeds& seeds, Case parent, const Operator& next,
+                                   Random& random);
+
+}  // namespace dervish::conformance::mutation

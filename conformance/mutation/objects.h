@@ -1,0 +1,46 @@
+#pragma once
+
+// Reaching into a case, and into an object, in order to change it.
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "conformance/case.h"
+#include "conformance/der_tree/tree.h"
+
+namespace dervish::conformance::mutation {
+
+// For any role but the target's, as is erase_object().
+inline std::vector<Buffer>& objects_in(Case& scenario, path::Role role) {
+  if (role == path::Role::kCrl) return scenario.crls;
+  return role == path::Role::kAnchor ? scenario.anchors : scenario.intermediates;
+}
+
+inline Buffer& object_in(Case& scenario, path::Source source) {
+  if (source.role == path::Role::kTarget) return scenario.target;
+  return objects_in(scenario, source.role).at(source.index);
+}
+
+inline void erase_object(Case& scenario, path::Source source) {
+  std::vector<Buffer>& objects = objects_in(scenario, source.role);
+  objects.erase(objects.begin() + static_cast<std::ptrdiff_t>(source.index));
+}
+
+// The size of all the objects together.
+inline std::size_t octets_in(const Case& scenario) {
+  std::size_t size = 0;
+  for (const path::Source source : scenario.sources()) size += scenario.object(source).size();
+  return size;
+}
+
+// The innermost node that the octet at `offset` belongs to.
+inline DerTree::Index node_at(const DerTree& tree, std::size_t offset) {
+  DerTree::Index found = DerTree::kRoot;
+  for (DerTree::Index index = 1; index < tree.size() && tree[index].offset <= offset; ++index) {
+    if (offset < tree[index].offset + tree[index].size) found = index;
+  }
+  return found;
+}
+
+}  // namespace dervish::conformance::mutation

@@ -1,0 +1,242 @@
+// Operators for a case of any shape: those that must change nothing, and the blind ones.
+#include <algorithm>
+#include <set>
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/crl.h>
+#include <fmt/core.h>
+
+#include "conformance/der_tree/mutator.h"
+#include "conformance/mutation/objects.h"
+#include "conformance/mutation/operators/vocabulary.h"
+
+namespace dervish::conformance::mutation {
+namespace {
+
+using path::Role;
+using path::Source;
+
+// Key numbers that no seed uses.
+constexpr unsigned kFirstOutsider = 110;
+
+template <class T>
+void shuffle(std::vector<T>& items, Random& random) {
+  for (std::size_t left = items.size(); left > 1; --left) {
+    std::swap(items[left - 1], items[random.below(left)]);
+  }
+}
+
+void insert_anywhere(std::vector<Buffer>& list, Buffer item, Random& random) {
+  list.insert(list.begin() + static_cast<long>(random.below(list.size() + 1)), std::move(item));
+}
+
+// The leaf is the cheapest to judge again, as peers keep the issuers that they have parsed.
+Source pick_object(Draft& draft) {
+  const Source source = draft.random.one_in(3) ? Source{} : draft.random.pick(draft.test.sources());
+  draft.where = fmt::format("the {}", to_string(source.role));
+  return source;
+}
+
+// Edits the list of a well-formed object's extensions, none of which is there twice.
+bool edit_extensions(Draft& draft, const std::function<void(std::vector<Buffer>&)>& edit) {
+  const Source source = pick_object(draft);
+  const Buffer& object = draft.test.object(source);
+  const auto list = [](const auto& parsed) {
+    return parsed ? parsed->extensions : x509::Extensions();
+  };
+  const x509::Extensions extensions = source.role == Role::kCrl
+                                          ? list(x509::parse_crl(object))
+                                          : list(x509::parse_certificate(object));
+  std::vector<Buffer> items;
+  std::set<Bytes> ids;
+  for (const x509::Extension& extension : extensions) {
+    items.push_back(extension.element.whole().copy());
+    ids.insert(extension.id.content());
+  }
+  // A target that is its own anchor is trusted for being the same bytes.
+  const bool trusted = std::ranges::count(draft.test.anchors, draft.test.target) != 0;
+  const std::optional<Signer> signer = signer_of(draft.test, source);
+  if (items.empty() || ids.size() != items.size() || trusted || !signer) return false;
+  edit(items);
+  Buffer content;
+  for (const Buffer& item : items) append(content, item);
+  DerTree tree(object);
+  tree.set_content(
+      node_at(tree, static_cast<std::size_t>(extensions.whole().data() - object.data())), content);
+  object_in(draft.test, source) = signed_by(tree.bytes(), *signer);
+  return true;
+}
+
+Certificate outsider(const Draft& draft) {
+  const auto number = kFirstOutsider + static_cast<unsigned>(draft.random.below(4));
+  Certificate made = Certificate::authority(fmt::format("Unrelated CA {}", number), number);
+  const std::int64_t now = std::clamp<std::int64_t>(*draft.test.options.time, 0, der::kYear2050);
+  made.not_before = moment(now - kDay);
+  made.not_after = moment(now + kDay);
+  return made;
+}
+
+void add_neutral(Operators& all) {
+  all.on_case("extension-order", Family::kNeutral, [](Draft& draft) {
+    return edit_extensions(draft,
+                           [&](std::vector<Buffer>& items) { shuffle(items, draft.random); });
+  });
+  all.on_case("added-extension", Family::kNeutral, [](Draft& draft) {
+    return edit_extensions(draft, [&](std::vector<Buffer>& items) {
+      // Under an arc of its own, so that it repeats no other.
+      const Buffer id = dotted(fmt::format("2.999.8.{}", draft.random.below(1 << 28)));
+      const Der value = *unknown_extension(draft.random).value;
+      insert_anywhere(items, sequence({object_id(id), octet_string(value)}), draft.random);
+    });
+  });
+  all.on_case("pool-order", Family::kNeutral, [](Draft& draft) {
+    bool several = false;
+    for (auto* list : {&draft.test.intermediates, &draft.test.anchors, &draft.test.crls}) {
+      shuffle(*list, draft.random);
+      several = several || list->size() > 1;
+    }
+    return several;
+  });
+  all.on_case("unrelated-certificate", Family::kNeutral, [](Draft& draft) {
+    const Certificate other = outsider(draft);
+    const bool trusted = draft.random.one_in(2);
+    insert_anywhere(trusted ? draft.test.anchors : draft.test.intermediates, other.encode(other),
+                    draft.random);
+    return true;
+  });
+  all.on_case("repeated-certificate", Family::kNeutral, [](Draft& draft) {
+    const Source source = pick_object(draft);
+    if (source.role != Role::kIntermediate && source.role != Role::kAnchor) return false;
+    insert_anywhere(source.role == Role::kAnchor ? draft.test.anchors : draft.test.intermediates,
+                    draft.test.object(source), draft.random);
+    return true;
+  });
+  // More candidates cannot spoil a path that is there.
+  all.on_case("namesake-of-issuer", Family::kNeutral, [](Draft& draft) {
+    const auto target = x509::parse_certificate(draft.test.target);
+    if (draft.test.expected.verdict != Expected::kAccept || !target) return false;
+    Certificate other = outsider(draft);
+    other.issued_by(other);
+    other.subject = target->issuer.whole().copy();
+    insert_anywhere(draft.test.intermediates, other.encode(other), draft.random);
+    return true;
+  });
+}
+
+bool edit_tree(Draft& draft, TreeEdit edit) {
+  const Source source = pick_object(draft);
+  const Case& donor = draft.donor();
+  const bool of_crl = source.role == Role::kCrl && !donor.crls.empty();
+  const Bytes other =
+      of_crl ? donor.crls.front() : donor.object(draft.random.pick(donor.sources()));
+  const Buffer& object = draft.test.object(source);
+  // Mostly in the signed part, which is then signed again. Elsewhere the signature stays.
+  const bool signed_part = !draft.random.one_in(10) && !tbs_of(object).empty();
+  DerTree whole(object);
+  if (whole.size() <= 2) return false;
+  DerTree tree(signed_part ? whole.whole(2) : Bytes(object));
+  const MutationOptions options{.donor = signed_part ? tbs_of(other) : other, .max_size = 4096};
+  if (!apply_edit(edit, tree, draft.random, options)) return false;
+  if (signed_part) {
+    whole.replace(2, tree.bytes());
+    replace_object(draft.test, source, whole.bytes());
+  } else {
+    object_in(draft.test, source) = tree.bytes();
+  }
+  return true;
+}
+
+// Gives an element another value in every object that has it, so that names still chain.
+bool edit_shared_value(Draft& draft) {
+  const DerTree target(tbs_of(draft.test.object(pick_object(draft))));
+  const auto index = static_cast<DerTree::Index>(draft.random.below(target.size()));
+  if (target[index].container || target[index].header_size == 0) return false;
+  DerTree value(target.whole(index));
+  if (!apply_edit(draft.random.one_in(3) ? TreeEdit::kRespell : TreeEdit::kValue, value,
+                  draft.random)) {
+    return false;
+  }
+  replace_everywhere(draft.test, target.whole(index), value.bytes());
+  return true;
+}
+
+bool edit_inputs(Draft& draft) {
+  path::Options& options = draft.test.options;
+  const path::Options before = options;
+  const path::Options& other = draft.donor().options;
+  switch (draft.random.below(7)) {
+    case 0:
+      options.revocation = static_cast<path::Revocation>(draft.random.below(3));
+      break;
+    case 1:
+      options.initial_policy_set = other.initial_policy_set;
+      options.initial_explicit_policy = !options.initial_explicit_policy;
+      break;
+    case 2:
+      options.initial_any_policy_inhibit = draft.random.one_in(2);
+      options.initial_policy_mapping_inhibit = draft.random.one_in(2);
+      break;
+    case 3:
+      options.peer_names = {{.value = draft.random.pick({"leaf.example.com", "example.com"})}};
+      break;
+    case 4:
+      options.purposes = {draft.random.pick<Bytes>({oid::kServerAuth, oid::kClientAuth}).copy()};
+      break;
+    case 5:
+      options.max_chain_depth = draft.random.below(3);
+      break;
+    default:
+      Diagnostics ignored;
+      const auto target = x509::decode_certificate(draft.test.target, ignored);
+      const der::Time& edge = draft.random.one_in(2) ? target.not_before : target.not_after;
+      if (edge.valid && edge.seconds > 0 && edge.seconds < der::kYear2050) {
+        options.time = edge.seconds + draft.random.pick({-1, 0, 1});
+      }
+  }
+  return options != before;
+}
+
+bool move_object(Draft& draft) {
+  Case& test = draft.test;
+  const Source source = pick_object(draft);
+  const Buffer object = test.object(source);
+  if (source.role == Role::kIntermediate && draft.random.one_in(2)) test.target = object;
+  if (source.role != Role::kTarget && draft.random.one_in(2)) erase_object(test, source);
+  if (source.role == Role::kCrl) return true;
+  insert_anywhere(source.role == Role::kAnchor ? test.intermediates : test.anchors, object,
+                  draft.random);
+  return true;
+}
+
+// The stock chains share names and keys, so a donor's object often fits.
+bool splice_object(Draft& draft) {
+  const Case& donor = draft.donor();
+  const Source source = draft.random.pick(donor.sources());
+  if (source.role == Role::kTarget || draft.test.sources().size() > 10) return false;
+  auto& list = objects_in(draft.test, source.role);
+  insert_anywhere(list, donor.object(source), draft.random);
+  if (source.role == Role::kCrl) draft.test.options.revocation = donor.options.revocation;
+  return true;
+}
+
+void add_blind(Operators& all) {
+  using enum TreeEdit;
+  for (const TreeEdit edit : {kValue, kEverywhere, kRespell, kRetag, kErase, kDuplicate, kSwap,
+                              kInsert, kWrap, kUnwrap, kCopy, kSplice, kMisencode}) {
+    all.on_case(to_string(edit), Family::kBlind,
+                [edit](Draft& draft) { return edit_tree(draft, edit); });
+  }
+  all.on_case("shared-value", Family::kBlind, edit_shared_value);
+  all.on_case("inputs", Family::kBlind, edit_inputs);
+  all.on_case("move-object", Family::kBlind, move_object);
+  all.on_case("splice-object", Family::kBlind, splice_object);
+}
+
+}  // namespace
+
+void add_whole_case_operators(Operators& all) {
+  add_neutral(all);
+  add_blind(all);
+}
+
+}  // namespace dervish::conformance::mutation

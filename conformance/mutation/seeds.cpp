@@ -1,0 +1,173 @@
+#include "conformance/mutation/seeds.h"
+
+#include <algorithm>
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/oids.h>
+#include <fmt/core.h>
+
+#include "conformance/builtin/suite.h"
+#include "conformance/mutation/objects.h"
+#include "conformance/mutation/signing.h"
+
+namespace dervish::conformance::mutation {
+namespace {
+
+constexpr std::size_t kLongestPlain = 5;
+// Operators move dates by decades, and have to stay within what a certificate can say.
+constexpr std::int64_t kYear1990 = 631'152'000;
+constexpr std::int64_t kYear2040 = 2'208'988'800;
+
+// Its key identifiers follow the keys, and its issuer's name and signature follow the chain.
+std::optional<build::Certificate> to_builder(Bytes encoded) {
+  const auto parsed = x509::parse_certificate(encoded);
+  const std::optional<build::Key> key = key_of(encoded);
+  if (!parsed || parsed->version() != 3 || !key || key->kind != build::KeyKind::kP256) return {};
+  build::Certificate made = build::Certificate::end_entity({}, key->index);
+  made.serial = parsed->serial_number.whole().copy();
+  made.not_before = parsed->not_before.whole().copy();
+  made.not_after = parsed->not_after.whole().copy();
+  made.subject = parsed->subject.whole().copy();
+  made.extensions = {};
+  for (const x509::Extension& extension : parsed->extensions) {
+    made.extensions.add(build::extension(extension.id.content(), extension.value.content())
+                            .critical(extension.critical));
+  }
+  made.extensions.set(build::authority_key_id()).set(build::subject_key_id());
+  return made;
+}
+
+bool is_small(const Case& scenario) {
+  const std::vector<path::Source> sources = scenario.sources();
+  return sources.size() <= Seeds::kMostObjects && octets_in(scenario) <= Seeds::kMostOctets &&
+         scenario.options.limits == path::Limits();
+}
+
+// Whether Dervish sees the two cases alike. That can take an expectation away, but never give one.
+bool judged_alike(const Case& a, const Case& b) {
+  const auto rules = [](const Case& scenario) {
+    std::vector<Rule> found;
+    for (const auto& finding : path::validate(scenario.inputs(), scenario.options).findings) {
+      if (finding.rejects || finding.rule == scenario.expected.rule) found.push_back(finding.rule);
+    }
+    return found;
+  };
+  return rules(a) == rules(b);
+}
+
+Case prepared(Case scenario, Seeds::Keys keys) {
+  scenario.description.clear();
+  scenario.features.clear();
+  scenario.expected.path.reset();
+  if (!scenario.options.time) {
+    // The clock must not decide which cases a seed gives.
+    scenario.options.time = build::kNow;
+    const bool accepted = path::validate(scenario.inputs(), scenario.options).accepted;
+    if (accepted != (scenario.expected.verdict == Expected::kAccept)) scenario.expected = {};
+  }
+  if (keys == Seeds::Keys::kKeep) return scenario;
+  Case rekeyed = rekey(scenario);
+  if (!judged_alike(scenario, rekeyed)) rekeyed.expected = {};
+  return rekeyed;
+}
+
+}  // namespace
+
+std::optional<PlainSeed> make_plain(const Case& scenario) {
+  const path::Options& given = scenario.options;
+  if (scenario.expected.verdict == Expected::kReject || given.profiles.legacy() ||
+      given.time < kYear1990 || given.time > kYear2040) {
+    return std::nullopt;
+  }
+  PlainSeed seed{scenario.id, build::Chain(), scenario.expected.verdict == Expected::kAccept};
+  path::Options& options = seed.chain.options;
+  options.time = given.time;
+  options.initial_policy_set = given.initial_policy_set;
+  options.initial_explicit_policy = given.initial_explicit_policy;
+  options.initial_policy_mapping_inhibit = given.initial_policy_mapping_inhibit;
+  options.initial_any_policy_inhibit = given.initial_any_policy_inhibit;
+  const path::Outcome outcome = path::validate(scenario.inputs(), options);
+  if (!outcome.accepted || outcome.path.size() < 2 || outcome.path.size() > kLongestPlain)
+    return {};
+
+  build::Chain& chain = seed.chain;
+  chain.intermediates.resize(outcome.path.size() - 2);
+  for (std::size_t position = 0; position < outcome.path.size(); ++position) {
+    const auto certificate = to_builder(scenario.object(outcome.path[position]));
+    if (!certificate) return std::nullopt;
+    for (std::size_t below = 0; below < position; ++below) {
+      const build::Certificate& other = chain.at(below);
+      if (other.key == certificate->key || other.subject == certificate->subject) return {};
+    }
+    chain.at(position) = *certificate;
+  }
+  // The builder makes the anchor self-signed, so it has to have been.
+  const auto anchor = x509::parse_certificate(scenario.object(outcome.path.back()));
+  if (x509::parse_certificate(scenario.target)->is_ca() ||
+      anchor->issuer.whole() != anchor->subject.whole()) {
+    return std::nullopt;
+  }
+  return seed;
+}
+
+Seeds::Seeds() {
+  Source& stock = sources_.emplace_back(Source{.weight = kStockWeight});
+  for (const std::size_t intermediates : {0U, 0U, 0U, 0U, 0U, 0U, 0U, 0U, 1U, 1U, 1U, 2U}) {
+    PlainSeed seed{fmt::format("stock::intermediates-{}", intermediates), build::Chain(), true};
+    seed.chain.set_intermediates(intermediates);
+    Case& made = stock.cases.emplace_back(seed.chain.to_case());
+    made.id = seed.id;
+    made.expected.verdict = Expected::kAccept;
+    stock.plain.push_back(std::move(seed));
+  }
+}
+
+std::size_t Seeds::add(std::vector<Case> cases, Keys keys, unsigned weight) {
+  Source& source = sources_.emplace_back(Source{.weight = weight});
+  for (Case& scenario : cases) {
+    if (!is_small(scenario)) continue;
+    source.cases.push_back(prepared(std::move(scenario), keys));
+    if (auto plain = make_plain(source.cases.back())) source.plain.push_back(std::move(*plain));
+  }
+  return source.cases.size();
+}
+
+template <class T>
+const T& Seeds::draw(std::vector<T> Source::*list, Random& random) const {
+  const auto weight = [list](const Source& each) { return (each.*list).empty() ? 0 : each.weight; };
+  std::size_t total = 0;
+  for (const Source& source : sources_) total += weight(source);
+  auto chosen = sources_.begin();
+  for (std::size_t rest = random.below(total); rest >= weight(*chosen); ++chosen) {
+    rest -= weight(*chosen);
+  }
+  return random.pick((*chosen).*list);
+}
+
+const Case& Seeds::any(Random& random) const { return draw(&Source::cases, random); }
+
+const PlainSeed& Seeds::plain(Random& random) const { return draw(&Source::plain, random); }
+
+std::string Seeds::fingerprint() const {
+  Buffer hash;
+  for (const Source& source : sources_) {
+    for (const Case& scenario : source.cases) {
+      append(hash, as_bytes(scenario.id));
+      for (const path::Source each : scenario.sources()) append(hash, scenario.object(each));
+      hash = Bytes(crypto::sha256(hash)).copy();
+    }
+  }
+  return to_hex(Bytes(hash).take(8));
+}
+
+Seeds standard_seeds(std::vector<Case> pkits) {
+  Seeds seeds;
+  std::vector<Case> builtin = builtin_suite().cases;
+  // The peers know one profile. What the others add would only be listed as their leniency.
+  std::erase_if(builtin, [](const Case& each) { return !(each.options.profiles == ProfileSet()); });
+  seeds.add(std::move(builtin), Seeds::Keys::kKeep, 5);
+  seeds.add(std::move(pkits), Seeds::Keys::kReplace, 1);
+  return seeds;
+}
+
+}  // namespace dervish::conformance::mutation

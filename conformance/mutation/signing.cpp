@@ -1,0 +1,229 @@
+#include "conformance/mutation/signing.h"
+
+#include <algorithm>
+#include <map>
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/crl.h>
+
+#include "conformance/der_tree/tree.h"
+#include "conformance/input/ber.h"
+#include "conformance/mutation/objects.h"
+
+namespace dervish::conformance::mutation {
+namespace {
+
+using build::Key;
+using build::KeyKind;
+using path::Role;
+using path::Source;
+
+const std::map<Bytes, Key>& test_keys() {
+  static const std::map<Bytes, Key> kKeys = [] {
+    std::map<Bytes, Key> keys;
+    for (unsigned number = 0; number < build::kKeyKindCount; ++number) {
+      const auto kind = static_cast<KeyKind>(number);
+      // Other RSA keys would have to be searched for.
+      const unsigned count = kind == KeyKind::kP256 ? 128 : kind == KeyKind::kRsa2048 ? 3 : 1;
+      for (unsigned index = 0; index < count; ++index) {
+        keys[Key{kind, index}.public_key()] = {kind, index};
+      }
+    }
+    return keys;
+  }();
+  return kKeys;
+}
+
+// What a certificate and a CRL both say of their signing.
+struct Claim {
+  x509::Signed object;
+  x509::Name issuer;
+  Bytes key_id;
+  x509::Signature signature;
+
+  Claim(const Case& scenario, Source source) {
+    Diagnostics ignored;
+    const auto take = [this](const auto& decoded) {
+      object = decoded;
+      issuer = decoded.issuer;
+      const auto& authority = decoded.authority_key_identifier;
+      if (authority) key_id = authority->key_identifier.content();
+    };
+    if (source.role == Role::kCrl) {
+      take(x509::decode_crl(scenario.object(source), ignored));
+    } else {
+      take(x509::decode_certificate(scenario.object(source), ignored));
+    }
+    if (object.intact) signature = x509::decode_signature(object, ignored);
+  }
+
+  [[nodiscard]] build::Signing how() const {
+    const auto known = [](crypto::Hash hash) {
+      return hash > crypto::Hash::kMd2 ? hash : crypto::Hash::kSha256;
+    };
+    if (signature.scheme != crypto::Scheme::kRsaPss) return {known(signature.hash)};
+    return {known(signature.hash), true, known(signature.mask_hash),
+            static_cast<unsigned>(signature.salt_length)};
+  }
+};
+
+struct Holder {
+  Source source;
+  x509::Certificate certificate;
+  int likelihood = 0;
+};
+
+constexpr int kNamed = 2;
+
+// The case's certificates, the likeliest issuers of the claim's object first.
+std::vector<Holder> holders(const Case& scenario, const Claim& claim) {
+  std::vector<Holder> all;
+  for (const Source source : scenario.sources()) {
+    if (source.role == Role::kCrl) continue;
+    Diagnostics ignored;
+    Holder holder{source, x509::decode_certificate(scenario.object(source), ignored)};
+    const x509::Certificate& certificate = holder.certificate;
+    const auto& key_id = certificate.subject_key_identifier;
+    if (key_id && key_id->content() == claim.key_id) ++holder.likelihood;
+    if (certificate.subject.whole() == claim.issuer.whole() ||
+        (certificate.intact && claim.object.intact &&
+         names_match(certificate.subject, claim.issuer, x509::NameMatching::kRfc4518))) {
+      holder.likelihood += kNamed;
+    }
+    all.push_back(holder);
+  }
+  std::stable_sort(all.begin(), all.end(),
+                   [](const Holder& a, const Holder& b) { return a.likelihood > b.likelihood; });
+  return all;
+}
+
+std::size_t offset_in(Bytes whole, Bytes part) {
+  return static_cast<std::size_t>(part.data() - whole.data());
+}
+
+// `part` is a view of one element of `object`.
+Buffer with_element(Bytes object, Bytes part, Bytes replacement) {
+  DerTree tree(object);
+  tree.replace(node_at(tree, offset_in(object, part)), replacement);
+  return tree.bytes();
+}
+
+}  // namespace
+
+Bytes tbs_of(Bytes object) { return ber::read(object).first_child().whole; }
+
+std::optional<Key> key_of(Bytes certificate) {
+  const auto find = [](Bytes octets) -> std::optional<Key> {
+    const auto found = test_keys().find(octets);
+    return found == test_keys().end() ? std::nullopt : std::optional(found->second);
+  };
+  Diagnostics ignored;
+  const der::BitString key = x509::decode_certificate(certificate, ignored).key_info.key;
+  if (key) return find(key.octets());
+  // Where the framing is broken, a P-256 point can still be seen.
+  constexpr std::size_t kPointSize = 65;
+  for (Bytes rest = certificate; rest.size() >= kPointSize; rest = rest.drop(1)) {
+    if (const auto found = rest[0] == 4 ? find(rest.take(kPointSize)) : std::nullopt) return found;
+  }
+  return std::nullopt;
+}
+
+std::optional<Signer> signer_of(const Case& scenario, Source source) {
+  const Claim claim(scenario, source);
+  const std::vector<ber::Element> parts = ber::read(scenario.object(source)).children(3);
+  for (const Holder& holder : holders(scenario, claim)) {
+    const std::optional<Key> key = key_of(scenario.object(holder.source));
+    if (key && Bytes(key->sign(parts[0].whole, claim.how())) == parts[2].contents.drop(1)) {
+      return Signer{*key, claim.how()};
+    }
+  }
+  return std::nullopt;
+}
+
+Buffer signed_by(Bytes object, const Signer& signer) {
+  const std::vector<ber::Element> parts = ber::read(object).children(3);
+  const ber::Element& old = parts[2];
+  if (old.tag != ber::kBitString || !old.complete || old.contents.empty()) return object.copy();
+  const Buffer value =
+      build::join({old.contents.take(1), signer.key.sign(parts[0].whole, signer.how)});
+  DerTree tree(object);
+  const DerTree::Index node = node_at(tree, offset_in(object, old.whole));
+  if (tree[node].tag != ber::kBitString) return object.copy();
+  if (tree.content(node) != Bytes(value)) tree.set_content(node, value);
+  return tree.bytes();
+}
+
+void replace_object(Case& scenario, Source source, Buffer edited) {
+  if (tbs_of(edited) != tbs_of(scenario.object(source))) {
+    if (const auto signer = signer_of(scenario, source)) edited = signed_by(edited, *signer);
+  }
+  object_in(scenario, source) = std::move(edited);
+}
+
+void replace_everywhere(Case& scenario, Bytes element, Bytes replacement) {
+  Case edited = scenario;
+  for (const Source source : scenario.sources()) {
+    DerTree tree(scenario.object(source));
+    // From the end, since an edit leaves earlier indexes as they were.
+    for (DerTree::Index index = tree.size() - 1; index > 1; --index) {
+      if (index < tree.size() && tree.whole(index) == element) tree.replace(index, replacement);
+    }
+    if (tree.bytes() == scenario.object(source)) continue;
+    const std::optional<Signer> signer = signer_of(scenario, source);
+    object_in(edited, source) = signer ? signed_by(tree.bytes(), *signer) : tree.bytes();
+  }
+  scenario = std::move(edited);
+}
+
+void sign_by_names(Case& scenario) {
+  for (const Source source : scenario.sources()) {
+    const Claim claim(scenario, source);
+    const Holder issuer = holders(scenario, claim).front();
+    const std::optional<Key> key = key_of(scenario.object(issuer.source));
+    if (!key || issuer.likelihood < kNamed) continue;
+    object_in(scenario, source) = signed_by(scenario.object(source), {*key, claim.how()});
+  }
+}
+
+Case rekey(const Case& scenario) {
+  std::map<Bytes, Key> replacements;
+  const auto replacement = [&replacements](const x509::Certificate& certificate) {
+    const Key next{KeyKind::kP256, static_cast<unsigned>(replacements.size())};
+    return replacements.emplace(certificate.key_info.key.whole(), next).first->second;
+  };
+  Case made = scenario;
+  made.expected.path.reset();
+  for (const Source source : scenario.sources()) {
+    const Claim claim(scenario, source);
+    if (!claim.object.intact) continue;
+    Diagnostics ignored;
+    Key signer = kStranger;
+    Buffer tbs = claim.object.tbs.whole().copy();
+    const auto substitute = [&](const der::Element& old, Bytes fresh) {
+      const std::size_t offset = offset_in(claim.object.tbs.whole(), old.whole());
+      // The header of the whole may have changed in size since.
+      const std::size_t shift = offset_in(tbs, ber::read(tbs).contents) -
+                                offset_in(claim.object.tbs.whole(), claim.object.tbs.content());
+      tbs = with_element(tbs, Bytes(tbs).drop(offset + shift), fresh);
+    };
+    if (source.role != Role::kCrl) {
+      const x509::Certificate own = x509::decode_certificate(scenario.object(source), ignored);
+      substitute(own.key_info.element, replacement(own).public_key_info());
+    }
+    for (const Holder& holder : holders(scenario, claim)) {
+      if (!holder.certificate.intact || !claim.signature.well_formed) continue;
+      const x509::PublicKey key = x509::decode_public_key(holder.certificate.key_info, ignored);
+      if (key.well_formed && x509::IssuerKey(key, crypto::libcrypto())
+                                     .check(claim.signature, claim.object.tbs.whole()) ==
+                                 x509::SignatureCheck::kValid) {
+        signer = replacement(holder.certificate);
+        break;
+      }
+    }
+    substitute(claim.object.tbs_signature_algorithm.element, signer.signature_algorithm());
+    object_in(made, source) = build::sign_object(tbs, signer);
+  }
+  return made;
+}
+
+}  // namespace dervish::conformance::mutation

@@ -1,0 +1,47 @@
+#pragma once
+
+// Signing edited objects again. Test keys are known by their public halves and sign
+// deterministically, so a case needs no record of who signed what.
+
+#include <optional>
+
+#include "conformance/builder/keys.h"
+#include "conformance/case.h"
+
+namespace dervish::conformance::mutation {
+
+struct Signer {
+  build::Key key;
+  build::Signing how;
+};
+
+// A key that no certificate has, for signatures that must not verify.
+inline constexpr build::Key kStranger{build::KeyKind::kP256, 99};
+
+// The TBSCertificate or TBSCertList, however it is framed.
+Bytes tbs_of(Bytes object);
+
+// The test key that a certificate is for.
+std::optional<build::Key> key_of(Bytes certificate);
+
+// The test key, of those in the case's certificates, whose signature the object bears.
+std::optional<Signer> signer_of(const Case& scenario, path::Source source);
+
+// The object with a good signature value. Nothing else in it changes but enclosing lengths.
+Buffer signed_by(Bytes object, const Signer& signer);
+
+// Puts `edited` in the object's place. If its signed part has changed, whoever signed the old one
+// signs it; a signature that was bad stays bad.
+void replace_object(Case& scenario, path::Source source, Buffer edited);
+
+// Replaces an element wherever a signed part has it, and signs again in the same way.
+void replace_everywhere(Case& scenario, Bytes element, Bytes replacement);
+
+// Has each object signed by the certificate that it names as its issuer, where that has a test key.
+void sign_by_names(Case& scenario);
+
+// The case under P-256 test keys, one for each key that it had. What a key had signed, its
+// replacement signs; kStranger signs the rest. Objects that cannot be read stay as they are.
+Case rekey(const Case& scenario);
+
+}  // namespace dervish::conformance::mutation
