@@ -12,6 +12,7 @@
 
 #include "differential/classify/classifier.h"
 #include "differential/own_verdict.h"
+#include "differential/remembering_verifier.h"
 
 namespace dervish::differential {
 
@@ -47,7 +48,8 @@ std::vector<Trial> Runner::run(std::vector<Case> cases) {
   for (std::size_t index = 0; index < cases.size(); ++index) {
     Trial& trial = trials[index];
     trial.scenario = std::move(cases[index]);
-    path::Outcome outcome = path::validate(trial.scenario.inputs(), trial.scenario.options);
+    path::Outcome outcome =
+        path::validate(trial.scenario.inputs(), trial.scenario.options, remembering_verifier());
     trial.verdicts.push_back(verdict_of(outcome));
     if (panel_->options_.readings) trial.verdicts[0].readings = read_objects(trial.scenario);
     for (std::vector<Verdict>& verdicts : by_peer) {

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <set>
 
+#include <dervish/rules/lint.h>
 #include <dervish/x509/oids.h>
 
 #include "differential/classify/evidence.h"
@@ -88,7 +89,8 @@ class Defence {
   // Why the peer may pass over `finding`; nothing if it may not.
   std::optional<Cause> excuse(const PathFinding& finding) {
     const Rule rule = finding.rule;
-    if (finding.source.role == Role::kAnchor) return lenient(rule, kAnchor);
+    const bool trusted = std::ranges::count(scenario_.anchors, scenario_.target) != 0;
+    if (finding.source.role == Role::kAnchor || trusted) return lenient(rule, kAnchor);
     switch (info(rule).reason) {
       case Reason::kLimit:
         return lenient(rule, "It goes on past a limit of Dervish's own.");
@@ -230,6 +232,14 @@ class Defence {
     for (const path::Source source : scenario_.sources()) {
       if (const auto fault = first_fault(scenario_.object(source), source.role, true)) {
         return tolerated(*fault);
+      }
+      if (source.role == Role::kCrl) continue;
+      // Nor can a certificate whose fault leaves it without one reading serve Dervish.
+      for (const Finding& finding :
+           lint(scenario_.object(source), x509::ObjectType::kCertificate)) {
+        if (finding.kind == Kind::kIssuer && rejects(finding.rule, Strictness::kVerifier)) {
+          return tolerated(finding.rule);
+        }
       }
     }
     const PathFinding* fault = find_finding(attempt_, [](const PathFinding& other) {

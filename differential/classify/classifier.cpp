@@ -124,12 +124,7 @@ std::optional<Cause> verdict_divergence(Evidence& evidence, const Implementation
       break;
   }
   if (!valid) return wrong_reason(evidence, peer, verdict.reason);
-  Cause cause = explain_rejection(evidence, peer, verdict.reason);
-  if (cause.kind == Class::kRejectsValid && !cause.rule && expected == Expected::kUnknown) {
-    cause.kind = Class::kUnexplained;
-    cause.explanation = "It rejects what Dervish finds no fault with; nothing says who is right.";
-  }
-  return cause;
+  return explain_rejection(evidence, peer, verdict.reason);
 }
 
 // The same bytes, read in two ways.
@@ -157,6 +152,31 @@ std::optional<Cause> reading_divergence(const Case& scenario, const Verdict& our
   return std::nullopt;
 }
 
+// One parses an object and the other does not. To refuse a faulty one is no divergence.
+std::optional<Cause> parse_divergence(Evidence& evidence, const Verdict& ours,
+                                      const Verdict& theirs) {
+  if (theirs.readings.empty() || theirs.readings.size() != ours.readings.size()) return {};
+  const std::vector<path::Source> sources = evidence.scenario.sources();
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    if (ours.readings[index].parsed == theirs.readings[index].parsed) continue;
+    const Buffer& object = evidence.scenario.object(sources[index]);
+    std::optional<Cause> cause;
+    if (theirs.readings[index].parsed) {
+      if (const auto fault = framing_fault(object, sources[index].role)) {
+        cause = {Class::kAcceptsMalformed, fault,
+                 "Its parser takes an object whose framing breaks this rule, whatever the path."};
+      }
+    } else if (!first_fault(object, sources[index].role, false)) {
+      cause = optional_feature(evidence, Reason::kMalformed, Fit::kVague)
+                  .value_or(Cause{.explanation = "It does not parse a faultless object."});
+    }
+    if (!cause) continue;
+    cause->detail = kParseOnly;
+    return cause;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<Divergence> classify(const Case& scenario, const path::Outcome& outcome,
@@ -173,7 +193,8 @@ std::vector<Divergence> classify(const Case& scenario, const path::Outcome& outc
   add(0, own_divergence(scenario, outcome));
   Evidence evidence(scenario, outcome);
   for (std::size_t index = 1; index < verdicts.size(); ++index) {
-    add(index, verdict_divergence(evidence, implementations[index], verdicts[index]));
+    const auto cause = verdict_divergence(evidence, implementations[index], verdicts[index]);
+    add(index, cause ? cause : parse_divergence(evidence, verdicts[0], verdicts[index]));
     add(index, reading_divergence(scenario, verdicts[0], verdicts[index]));
   }
   return divergences;

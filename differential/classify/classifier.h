@@ -9,6 +9,9 @@
 
 namespace dervish::differential {
 
+// The detail of a cause that shows in what is parsed, while the verdicts agree.
+inline constexpr std::string_view kParseOnly = "parse";
+
 // The divergences among `verdicts`, which are those of `implementations`, Dervish first. `outcome`
 // is Dervish's on the case. The expectation is the case's own. Only where it has none are the peers
 // compared with Dervish, which then cannot diverge itself.

@@ -5,6 +5,7 @@
 #include <dervish/rules/lint.h>
 
 #include "differential/peers/protocol.h"
+#include "differential/remembering_verifier.h"
 
 namespace dervish::differential {
 
@@ -28,7 +29,7 @@ const path::Outcome& Evidence::validate(std::optional<Validation>& slot, Strictn
   options.use_deltas = use_deltas;
   if (options == scenario.options) return outcome;
   slot = Validation{std::move(options)};
-  slot->outcome = path::validate(scenario.inputs(), slot->options);
+  slot->outcome = path::validate(scenario.inputs(), slot->options, remembering_verifier());
   return slot->outcome;
 }
 
@@ -54,10 +55,22 @@ const Objects& Evidence::objects() {
   return all;
 }
 
+std::optional<Rule> framing_fault(Bytes object, path::Role role) {
+  const auto type =
+      role == path::Role::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
+  for (const Finding& finding : lint(object, type, {}, remembering_verifier())) {
+    if (finding.kind == Kind::kEncoding && rejects(finding.rule, Strictness::kVerifier) &&
+        finding.field.find("extnValue.") == std::string::npos) {
+      return finding.rule;
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<Rule> first_fault(Bytes object, path::Role role, bool encoding_only) {
   const auto type =
       role == path::Role::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
-  for (const Finding& finding : lint(object, type)) {
+  for (const Finding& finding : lint(object, type, {}, remembering_verifier())) {
     if (finding.kind == Kind::kEncoding || (finding.kind == Kind::kIssuer && !encoding_only)) {
       return finding.rule;
     }

@@ -66,6 +66,9 @@ const path::PathFinding* find_finding(const path::Attempt& attempt, Predicate wa
 // The first rule that an object breaks whether or not it is on a path, advice aside.
 std::optional<Rule> first_fault(Bytes object, path::Role role, bool encoding_only);
 
+// The fault that keeps Dervish from finding the object's fields.
+std::optional<Rule> framing_fault(Bytes object, path::Role role);
+
 // What it means that `peer` accepted a case that should be rejected.
 Cause explain_acceptance(Evidence& evidence, const Implementation& peer);
 

@@ -6,6 +6,7 @@
 
 #include "differential/classify/evidence.h"
 #include "differential/peers/protocol.h"
+#include "differential/remembering_verifier.h"
 
 namespace dervish::differential {
 namespace {
@@ -48,6 +49,8 @@ bool has_rare_algorithm(const Scene& scene) {
   const auto rare_key = [](const Certificate& certificate) {
     Diagnostics ignored;
     const x509::PublicKey key = x509::decode_public_key(certificate.key_info, ignored);
+    // Such as a point off its curve, which matters to Dervish only in an issuer.
+    if (!key.well_formed || !remembering_verifier().load(key)) return true;
     if (key.type == crypto::KeyType::kRsa) {
       return key.modulus_bits() < 2048 || key.modulus_bits() > 4096 ||
              key.exponent != Bytes(Buffer{1, 0, 1});

@@ -224,6 +224,12 @@ Cause explain_rejection(Evidence& evidence, const Implementation& peer, Reason r
             "It holds issuers to a rule that Dervish does not find broken.",
             std::string(to_string(reason))};
   }
+  // What follows rests on the path being valid, and on nothing that is in it.
+  if (evidence.scenario.expected.verdict == conformance::Expected::kUnknown) {
+    return {
+        .explanation = "It rejects what Dervish finds no fault with; nothing says who is right.",
+        .detail = std::string(to_string(reason))};
+  }
   if (!rule || reason == Reason::kCriticalExtension) {
     if (auto cause = required_feature(evidence)) return *cause;
   }

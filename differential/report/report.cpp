@@ -5,6 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "conformance/mutation/objects.h"
+#include "differential/classify/classifier.h"
+
 namespace dervish::differential {
 namespace {
 
@@ -19,13 +22,12 @@ SuiteResult& suite_named(Report& report, const std::string& name) {
       SuiteResult{.name = name, .scores = std::vector<Score>(report.implementations.size())});
 }
 
-// Less is plainer: an expectation that does not come from Dervish, then one that names the rule,
-// then the fewest bytes.
+// Less is plainer: a verdict rather than a parse, an expectation that does not come from Dervish,
+// then one that names the rule, then the fewest bytes.
 auto plainness(const Case& scenario, const Cause& cause) {
-  std::size_t size = 0;
-  for (const path::Source source : scenario.sources()) size += scenario.object(source).size();
-  return std::tuple(scenario.expected.verdict == Expected::kUnknown,
-                    scenario.expected.rule != cause.rule, size, std::string_view(scenario.id));
+  return std::tuple(cause.detail == kParseOnly, scenario.expected.verdict == Expected::kUnknown,
+                    scenario.expected.rule != cause.rule,
+                    conformance::mutation::octets_in(scenario), std::string_view(scenario.id));
 }
 
 void offer_example(Entry& entry, const Divergence& divergence, const Case& scenario,
