@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "conformance/input/text.h"
+#include "conformance/suites/limbo.h"
 #include "conformance/suites/load.h"
 #include "differential/report/report.h"
 #include "support/files.h"
@@ -77,10 +78,12 @@ Entry read_entry(const Report& report, const Json& json, const std::string& dire
   json.at("suites").get_to(entry.suites);
   json.at("notes").get_to(entry.notes);
   const std::string file = fmt::format("{}/{}", directory, support::text_at(json, "reproducer"));
-  auto suite = conformance::load_suite(file);
-  if (!suite) throw std::invalid_argument(suite.error());
-  if (suite->cases.size() != 1) throw std::invalid_argument(file + " is not a suite of one case");
-  entry.example = std::move(suite->cases.front());
+  auto cases = json.contains("example")
+                   ? conformance::read_limbo(json.at("example"))
+                   : conformance::load_suite(file).map([](auto suite) { return suite.cases; });
+  if (!cases) throw std::invalid_argument(cases.error());
+  if (cases->size() != 1) throw std::invalid_argument(file + " is not a suite of one case");
+  entry.example = std::move(cases->front());
   return entry;
 }
 

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include "conformance/explain/finding_json.h"
+#include "conformance/suites/limbo.h"
 #include "differential/classify/classifier.h"
 #include "differential/report/report.h"
 #include "differential/report/reproducer.h"
+#include "differential/report/snapshot.h"
 #include "differential/views/views.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -152,6 +154,14 @@ std::string replay_command(const Report& report, const Entry& entry) {
   if (peers == " --peer openssl --peer boringssl") peers.clear();
   if (report.gate.under_test != kDervish) peers += " --under-test " + report.gate.under_test;
   return fmt::format("dervish replay {}{}", support::shell_word(stem_of(entry) + ".json"), peers);
+}
+
+support::Fallible<void> write_snapshot(const Report& report, const std::string& path) {
+  Json json = report_json(report);
+  for (Json& each : json["divergences"]) {
+    each["example"] = conformance::write_limbo({&report.entries.at(each["id"]).example, 1});
+  }
+  return support::write_file(path, support::to_text(json));
 }
 
 support::Fallible<void> write_report(const Report& report, const std::string& directory) {

@@ -1,0 +1,66 @@
+#include "differential/campaign/merge.h"
+
+#include <memory>
+
+#include "cli/long_run.h"
+#include "cli/run_settings.h"
+
+namespace dervish::cli {
+namespace {
+
+struct MergeSettings {
+  std::vector<std::string> reports;
+  bool shrink = false;
+  PeerSettings peers;
+  ReportSettings report;
+};
+
+Exit run_merge(MergeSettings& settings) {
+  differential::Merger merger;
+  for (const std::string& file : settings.reports) {
+    const auto part = differential::read_report(file);
+    if (!part) return complain(part.error());
+    if (const auto added = merger.add(*part); !added) return complain(file + ": " + added.error());
+  }
+  for (const std::string& gap : merger.gaps()) {
+    // A baseline would forget what only the missing cases show.
+    if (settings.report.update_baseline) return complain("--update-baseline: " + gap);
+    complain("warning: " + gap);
+  }
+  differential::Report report = merger.result();
+  if (const auto ready = settings.report.prepare(report.implementations); !ready) {
+    return complain(ready.error());
+  }
+  if (settings.shrink) {
+    const auto panel = settings.peers.open_panel(true);
+    if (!panel) return complain(panel.error());
+    // Merging is the test of whether they are the same implementations.
+    const auto same = differential::Report(panel->implementations()).merge(report);
+    if (!same) return complain("--shrink needs the run's own --peer options; " + same.error());
+    triage_aloud(*panel, report, 0);
+  }
+  return settings.report.finish(report);
+}
+
+}  // namespace
+
+Command merge_command() {
+  auto settings = std::make_shared<MergeSettings>();
+  std::vector<Argument> arguments{
+      {"REPORT",
+       &settings->reports,
+       "A report.json with its reproducers beside it, or its folder",
+       {.required = true}},
+      {"--shrink", &settings->shrink, "Shrink the reproducers, which needs the peers"}};
+  settings->peers.describe(arguments);
+  settings->report.describe(arguments);
+  return {.name = "merge",
+          .summary = "Join the reports of a campaign's shards",
+          .footer =
+              "All the shards of a campaign give the ids and counts of one run. For example:\n"
+              "  dervish merge out/shard-* --out out/all",
+          .arguments = std::move(arguments),
+          .run = [settings] { return run_merge(*settings); }};
+}
+
+}  // namespace dervish::cli

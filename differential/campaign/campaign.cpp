@@ -1,0 +1,131 @@
+#include "differential/campaign/campaign.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <future>
+
+#include <fmt/core.h>
+
+#include "differential/campaign/steering.h"
+#include "differential/report/snapshot.h"
+
+namespace dervish::differential {
+
+using namespace std::chrono_literals;
+using std::chrono::duration_cast;
+using support::failure;
+
+Campaign::Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds, const Plan& plan)
+    : panel_(&panel),
+      seeds_(&seeds),
+      plan_(plan),
+      schedule_(plan.shard, plan.cases),
+      report_(panel.implementations()) {
+  report_.lists_cases = false;
+  report_.run = {{"command", "diff"},
+                 {"seed", std::to_string(plan.seed)},
+                 {"shard", plan.shard.text()},
+                 {"corpus", seeds.fingerprint()},
+                 {"steering", plan.steers ? "on" : "off"}};
+  if (plan.cases != kEndless) report_.run["cases"] = std::to_string(plan.cases);
+  if (plan.duration) report_.run["duration"] = std::to_string(plan.duration->count());
+}
+
+support::Fallible<void> Campaign::resume(const std::string& file) {
+  auto saved = read_report(file);
+  if (!saved) return failure(saved.error());
+  for (const char* key : {"seed", "shard", "cases", "duration", "steering", "corpus"}) {
+    const std::string wanted = report_.run.contains(key) ? report_.run[key] : "";
+    if (saved->run[key] == wanted) continue;
+    return failure(fmt::format("{}: it is of another campaign, with {} '{}' and not '{}'", file,
+                               key, saved->run[key], wanted));
+  }
+  if (!schedule_.restore(saved->run["blocks"])) return failure(file + ": its progress is damaged");
+  spent_ = std::chrono::milliseconds(std::atoll(saved->run["milliseconds"].c_str()));
+  return report_.merge(*saved).map_error([&file](const auto& why) { return file + ": " + why; });
+}
+
+support::Fallible<void> Campaign::checkpoint(const std::string& file) const {
+  std::unique_lock lock(mutex_);
+  Report copy = report_;
+  copy.run["blocks"] = schedule_.save();
+  copy.run["milliseconds"] =
+      std::to_string(duration_cast<std::chrono::milliseconds>(spent_).count());
+  lock.unlock();
+  return write_snapshot(copy, file);
+}
+
+Report Campaign::report() const {
+  const std::lock_guard lock(mutex_);
+  Report copy = report_;
+  copy.run["complete"] = schedule_.finished() || out_of_time() ? "true" : "false";
+  return copy;
+}
+
+bool Campaign::out_of_time() const { return plan_.duration && spent_ >= *plan_.duration; }
+
+void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
+  // What an earlier run has counted is run again all the same, since it steers what follows.
+  Steering steering(*seeds_, plan_.seed, plan_.steers);
+  for (std::uint64_t start = 0; start < task.block.size && !stopping_; start += Runner::kBatch) {
+    const std::uint64_t end = std::min<std::uint64_t>(start + Runner::kBatch, task.block.size);
+    std::vector<conformance::Case> cases;
+    for (std::uint64_t each = start; each < end; ++each) {
+      cases.push_back(steering.make(task.block.first + each));
+    }
+    const std::vector<Trial> trials = runner.run(std::move(cases));
+    for (const Trial& trial : trials) steering.observe(trial);
+    if (end <= task.done) continue;
+    const std::lock_guard lock(mutex_);
+    for (const Trial& trial : trials) report_.add(kSuite, trial);
+    schedule_.advance(task.index, end);
+  }
+}
+
+void Campaign::work() {
+  Runner runner(*panel_);
+  while (!stopping_) {
+    std::unique_lock lock(mutex_);
+    const std::optional<Schedule::Task> task = schedule_.take();
+    lock.unlock();
+    if (!task) return;
+    run_block(runner, *task);
+  }
+}
+
+bool Campaign::run(std::size_t jobs, const std::function<bool(const Progress&)>& watch) {
+  const Clock::time_point start = Clock::now();
+  const Clock::duration spent_before = spent_;
+  const std::uint64_t cases_before = report_.case_count();
+  Progress progress{.total = schedule_.total()};
+  const auto look = [&] {
+    const std::lock_guard lock(mutex_);
+    const Clock::duration elapsed = Clock::now() - start;
+    spent_ = spent_before + elapsed;
+    progress.cases = report_.case_count();
+    progress.causes = report_.entries.size();
+    progress.rate = static_cast<double>(progress.cases - cases_before) /
+                    std::chrono::duration<double>(elapsed).count();
+    if (plan_.duration) {
+      progress.left = std::max(0s, duration_cast<std::chrono::seconds>(*plan_.duration - spent_));
+    } else if (progress.total && progress.rate > 0) {
+      const auto rest = static_cast<double>(*progress.total - progress.cases);
+      progress.left = std::chrono::seconds(std::llround(rest / progress.rate));
+    }
+    return !out_of_time();
+  };
+
+  stopping_ = out_of_time();
+  std::vector<std::future<void>> threads(jobs == 0 ? default_jobs() : jobs);
+  for (auto& thread : threads) thread = std::async(std::launch::async, [this] { work(); });
+  for (auto& thread : threads) {
+    while (thread.wait_for(100ms) != std::future_status::ready) {
+      if (!stopping_ && !(look() && watch(progress))) stopping_ = true;
+    }
+  }
+  for (auto& thread : threads) thread.get();
+  return schedule_.finished() || out_of_time();
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,74 @@
+#pragma once
+
+// Runs mutated cases through a panel on many threads, into one report.
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "conformance/mutation/seeds.h"
+#include "differential/campaign/schedule.h"
+#include "differential/report/report.h"
+
+namespace dervish::differential {
+
+// With the seeds and the implementations, it decides every case and so every divergence.
+struct Plan {
+  std::uint64_t seed = 0;
+  std::uint64_t cases = kEndless;  // Of all shards together.
+  std::optional<std::chrono::seconds> duration;
+  Shard shard;
+  bool steers = true;
+};
+
+struct Progress {
+  std::uint64_t cases = 0;
+  std::size_t causes = 0;
+  double rate = 0;  // Cases a second, since this process began on them.
+  std::optional<std::uint64_t> total;
+  std::optional<std::chrono::seconds> left;
+};
+
+// The panel and the seeds have to outlive it.
+class Campaign {
+ public:
+  static constexpr const char* kSuite = "campaign";
+
+  Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds, const Plan& plan);
+
+  // Goes on from a checkpoint, which has to be of the same plan, seeds and implementations.
+  support::Fallible<void> resume(const std::string& file);
+  // All that has been counted so far, in one file that is replaced in one step. Any thread may call
+  // it at any time.
+  [[nodiscard]] support::Fallible<void> checkpoint(const std::string& file) const;
+
+  // Works on `jobs` threads until the plan is done, which gives true, or until `watch` returns
+  // false. `watch` is called on this thread several times a second.
+  bool run(std::size_t jobs, const std::function<bool(const Progress&)>& watch);
+
+  // Its `run` says whether it is complete.
+  [[nodiscard]] Report report() const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void work();
+  void run_block(Runner& runner, const Schedule::Task& task);
+  [[nodiscard]] bool out_of_time() const;
+
+  const Panel* panel_;
+  const conformance::mutation::Seeds* seeds_;
+  Plan plan_;
+  std::atomic<bool> stopping_ = false;
+
+  mutable std::mutex mutex_;  // For all that follows.
+  Schedule schedule_;
+  Report report_;
+  Clock::duration spent_{};  // In this run and those that it resumes.
+};
+
+}  // namespace dervish::differential

@@ -1,0 +1,216 @@
+#include "differential/campaign/triage.h"
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <mutex>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "conformance/mutation/objects.h"
+#include "conformance/mutation/signing.h"
+#include "conformance/mutation/simplify.h"
+#include "differential/remembering_verifier.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+using conformance::Expected;
+using conformance::mutation::octets_in;
+using conformance::mutation::Simplification;
+using conformance::mutation::simplifications;
+
+// What Dervish alone can tell of a case, which is far cheaper than asking the peers.
+struct Look {
+  bool accepted = false;
+  std::set<Rule> faults;  // Under `strict`.
+  std::size_t weight = 0;
+
+  explicit Look(const Case& scenario) {
+    path::Options options = scenario.options;
+    options.strictness = Strictness::kStrict;
+    const path::Outcome strict = path::validate(scenario.inputs(), options, remembering_verifier());
+    for (const path::PathFinding& finding : strict.findings) {
+      if (finding.rejects) faults.insert(finding.rule);
+    }
+    accepted =
+        strict.accepted ||
+        (options != scenario.options &&
+         path::validate(scenario.inputs(), scenario.options, remembering_verifier()).accepted);
+    // Signatures are left out, as their sizes vary by chance.
+    for (const path::Source source : scenario.sources()) {
+      weight += 1 + conformance::mutation::tbs_of(scenario.object(source)).size();
+    }
+  }
+};
+
+// A step on the inputs only ever takes one away, so it cannot lead in a circle.
+bool is_simpler(const Case& after, const Look& look, const Case& before, const Look& old_look) {
+  return std::ranges::includes(old_look.faults, look.faults) &&
+         (look.faults.size() < old_look.faults.size() || look.weight < old_look.weight ||
+          after.options != before.options);
+}
+
+bool same_answer(const Verdict& a, const Verdict& b) {
+  return a.answer == b.answer && a.reason == b.reason;
+}
+
+bool diverges(const Trial& trial, std::size_t implementation) {
+  return std::ranges::any_of(trial.divergences, [implementation](const Divergence& each) {
+    return each.implementation == implementation;
+  });
+}
+
+bool shows(const Trial& trial, const Divergence& wanted) {
+  return std::ranges::any_of(trial.divergences, [&wanted](const Divergence& each) {
+    return each.id == wanted.id && each.explanation == wanted.explanation;
+  });
+}
+
+// That would be a sign of a fault which Dervish does not see.
+bool loses_acceptance(const Trial& before, const Trial& after) {
+  for (std::size_t index = 0; index < before.verdicts.size(); ++index) {
+    const bool accepted = before.verdicts[index].answer == Answer::kAccept;
+    if (accepted && after.verdicts[index].answer != Answer::kAccept) return true;
+  }
+  return false;
+}
+
+// Where Dervish is the one that diverges, only a peer can vouch that a smaller case should still
+// have the expected result.
+std::optional<std::size_t> witness_in(const Trial& trial) {
+  const bool valid = trial.scenario.expected.verdict == Expected::kAccept;
+  const Answer expected = valid ? Answer::kAccept : Answer::kReject;
+  for (std::size_t peer = 1; peer < trial.verdicts.size(); ++peer) {
+    if (trial.verdicts[peer].answer == expected && trial.verdicts[0].answer != expected)
+      return peer;
+  }
+  return std::nullopt;
+}
+
+// What the source said of other things than the cause would hold the case back.
+Case with_less_expected(Case scenario, const Cause& cause) {
+  const conformance::Expectation old = std::exchange(scenario.expected, {});
+  if (old.rule == cause.rule) scenario.expected.rule = old.rule;
+  if (old.verdict == Expected::kAccept || old.rule == cause.rule)
+    scenario.expected.verdict = old.verdict;
+  return scenario;
+}
+
+std::string attribution(Runner& runner, const Trial& trial, const Divergence& divergence) {
+  if (divergence.implementation == 0) return "none: Dervish departs from what the case expects";
+  const std::optional<Repair> repair = find_repair(runner, trial, divergence);
+  if (!repair) return "unproved: no single repair makes it agree";
+  return fmt::format("proved: it agrees after {}", repair->words);
+}
+
+void triage_entry(Runner& runner, Entry& entry) {
+  // Each step would cost a restart or a whole timeout.
+  if (entry.divergence.kind == Class::kCrash || entry.divergence.kind == Class::kTimeout) return;
+  Trial trial = runner.run(entry.example);
+  if (!shows(trial, entry.divergence)) {
+    entry.notes["attribution"] = "unproved: it did not show again";
+    return;
+  }
+  trial = shrink(runner, std::move(trial), entry.divergence);
+  entry.notes["attribution"] = attribution(runner, trial, entry.divergence);
+  if (trial.scenario == entry.example) return;
+  entry.notes["shrunk"] = fmt::format("from {} objects and {} octets to {} and {}",
+                                      entry.example.sources().size(), octets_in(entry.example),
+                                      trial.scenario.sources().size(), octets_in(trial.scenario));
+  entry.example = std::move(trial.scenario);
+  entry.example.description += " Then shrunk.";
+  entry.verdicts = std::move(trial.verdicts);
+}
+
+}  // namespace
+
+Trial shrink(Runner& runner, Trial trial, const Divergence& divergence) {
+  const bool of_dervish = divergence.implementation == 0;
+  const std::optional<std::size_t> judge =
+      of_dervish ? witness_in(trial) : divergence.implementation;
+  if (!judge) return trial;
+  const auto adopt = [&](Case candidate) {
+    Trial next = runner.run(std::move(candidate));
+    const bool same = shows(next, divergence) && diverges(next, 0) == diverges(trial, 0) &&
+                      same_answer(next.verdicts[*judge], trial.verdicts[*judge]);
+    if (!same || loses_acceptance(trial, next)) return false;
+    trial = std::move(next);
+    return true;
+  };
+  if (!of_dervish) adopt(with_less_expected(trial.scenario, divergence));
+
+  Look look(trial.scenario);
+  const bool rule_is_fault = divergence.rule && look.faults.contains(*divergence.rule);
+  std::vector<Simplification> steps = simplifications(trial.scenario);
+  // Round and round the steps, until a whole turn has changed nothing.
+  for (std::size_t next = 0, failures = 0; failures < steps.size();) {
+    next %= steps.size();
+    if (std::optional<Case> candidate = steps[next].make()) {
+      const Look after(*candidate);
+      if (after.accepted == look.accepted && is_simpler(*candidate, after, trial.scenario, look) &&
+          (!rule_is_fault || after.faults.contains(*divergence.rule)) &&
+          adopt(std::move(*candidate))) {
+        look = after;
+        steps = simplifications(trial.scenario);
+        failures = 0;
+        continue;
+      }
+    }
+    ++next;
+    ++failures;
+  }
+  return trial;
+}
+
+std::optional<Repair> find_repair(Runner& runner, const Trial& trial,
+                                  const Divergence& divergence) {
+  const std::size_t peer = divergence.implementation;
+  const bool refused =
+      trial.verdicts[0].answer == Answer::kAccept && trial.verdicts[peer].answer == Answer::kReject;
+  std::set<Rule> others = Look(trial.scenario).faults;
+  if (divergence.rule) others.erase(*divergence.rule);
+
+  Case open = trial.scenario;
+  open.expected = {};
+  const std::vector<Simplification> steps = simplifications(open);
+  for (const auto reach : {Simplification::Reach::kElement, Simplification::Reach::kObject}) {
+    // The innermost elements come last.
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+      std::optional<Case> candidate = step->reach == reach ? step->make() : std::nullopt;
+      if (!candidate) continue;
+      const Look look(*candidate);
+      const bool only_that =
+          refused ? look.faults == others : std::ranges::includes(others, look.faults);
+      if (!look.accepted || !only_that) continue;
+      Trial after = runner.run(std::move(*candidate));
+      if (after.verdicts[peer].answer == Answer::kAccept && !diverges(after, peer)) {
+        return Repair{step->describe(), std::move(after.scenario)};
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+void triage(const Panel& panel, Report& report, std::size_t jobs,
+            const std::function<bool(std::size_t)>& watch) {
+  std::mutex mutex;
+  auto next = report.entries.begin();
+  std::size_t done = 0;
+  const auto work = [&] {
+    Runner runner(panel);
+    for (std::unique_lock lock(mutex); next != report.entries.end() && watch(done); ++done) {
+      Entry& entry = next++->second;
+      lock.unlock();
+      triage_entry(runner, entry);
+      lock.lock();
+    }
+  };
+  std::vector<std::future<void>> threads(jobs == 0 ? default_jobs() : jobs);
+  for (auto& thread : threads) thread = std::async(std::launch::async, work);
+  for (auto& thread : threads) thread.get();
+}
+
+}  // namespace dervish::differential
