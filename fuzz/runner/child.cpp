@@ -10,9 +10,11 @@
 #include <atomic>
 #include <csignal>
 #include <cstring>
+#include <sstream>
 #include <thread>
 
 #include "support/descriptor.h"
+#include "support/files.h"
 
 namespace dervish::fuzz {
 namespace {
@@ -20,7 +22,7 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-constexpr auto kGrace = 20s;
+constexpr auto kGrace = 60s;
 constexpr off_t kOutputKept = 1 << 17;
 
 std::atomic<bool> interrupt_seen = false;
@@ -69,6 +71,21 @@ double seconds_in(const timeval& time) {
   return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
 }
 
+// AFL++ runs the target in a grandchild. proc(5) gives the fields.
+double cpu_seconds_of(const std::string& pid) {
+  const std::string stat = support::read_file("/proc/" + pid + "/stat").value_or("");
+  std::istringstream fields(stat.substr(stat.rfind(')') + 1));
+  double ticks = 0;
+  std::string word;
+  for (int field = 3; field <= 17 && fields >> word; ++field)
+    ticks += field >= 14 ? std::stod(word) : 0;
+  double seconds = ticks / static_cast<double>(sysconf(_SC_CLK_TCK));
+  std::istringstream children(
+      support::read_file("/proc/" + pid + "/task/" + pid + "/children").value_or(""));
+  while (children >> word) seconds += cpu_seconds_of(word);
+  return seconds;
+}
+
 }  // namespace
 
 Ended run(const Invocation& invocation) {
@@ -83,18 +100,23 @@ Ended run(const Invocation& invocation) {
   int status = 0;
   rusage usage{};
   for (auto pause = 2ms; wait4(pid, &status, WNOHANG, &usage) == 0;) {
-    if (!ended.stopped && (interrupted() || Clock::now() > began + invocation.deadline)) {
+    if (invocation.cpu_limit)
+      ended.cpu_seconds = std::max(ended.cpu_seconds, cpu_seconds_of(std::to_string(pid)));
+    const bool at_limit = Clock::now() > began + invocation.deadline ||
+                          (invocation.cpu_limit && ended.cpu_seconds >= *invocation.cpu_limit);
+    if (!ended.stopped && (interrupted() || at_limit)) {
       ended.stopped = true;
       kill_at = Clock::now() + kGrace;
       kill(pid, SIGINT);
     }
     if (ended.stopped && Clock::now() > kill_at) kill(-pid, SIGKILL);
     std::this_thread::sleep_for(pause);
-    pause = std::min(pause + 1ms, 100ms);
+    pause = std::min(pause + 1ms, 200ms);
   }
   ended.succeeded = WIFEXITED(status) && WEXITSTATUS(status) == 0;
   ended.seconds = std::chrono::duration<double>(Clock::now() - began).count();
-  ended.cpu_seconds = seconds_in(usage.ru_utime) + seconds_in(usage.ru_stime);
+  ended.cpu_seconds =
+      std::max(ended.cpu_seconds, seconds_in(usage.ru_utime) + seconds_in(usage.ru_stime));
   ended.output = tail_of(log.get());
   return ended;
 }

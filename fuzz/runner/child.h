@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,11 +13,12 @@ struct Invocation {
   std::vector<std::string> environment;  // NAME=VALUE; the user's own settings win.
   std::string log;                       // Takes standard output and standard error.
   std::chrono::seconds deadline = std::chrono::hours(24);
+  std::optional<double> cpu_limit;  // Seconds, for the program and its descendants together.
 };
 
 struct Ended {
   bool succeeded = false;
-  bool stopped = false;  // By us: at the deadline, or on an interrupt.
+  bool stopped = false;  // By us: at a limit, or on an interrupt.
   double seconds = 0;
   double cpu_seconds = 0;
   std::string output;  // The end of the log.

@@ -51,6 +51,8 @@ Invocation afl(const std::string& program, const std::string& queue, std::uint64
 Slice fuzz(const Settings& settings, const Lane& lane, std::uint64_t seconds,
            const std::string& scratch) {
   const bool is_afl = lane.engine == kAfl;
+  // The engines know only the clock on the wall.
+  const std::uint64_t wall = settings.cpu_time ? 1000 * seconds : seconds;
   const std::string queue = settings.queue_of(lane.target);
   const std::string program =
       program_of(is_afl ? settings.afl_build : settings.libfuzzer_build, lane.target);
@@ -58,16 +60,17 @@ Slice fuzz(const Settings& settings, const Lane& lane, std::uint64_t seconds,
   const std::string seeds = scratch + "/seeds";
   if (is_afl) link_files(queue, seeds);
   Invocation invocation =
-      is_afl ? afl(program, seeds, seconds, scratch)
+      is_afl ? afl(program, seeds, wall, scratch)
              : libfuzzer(program, scratch,
-                         {fmt::format("-max_total_time={}", seconds),
+                         {fmt::format("-max_total_time={}", wall),
                           fmt::format("-max_len={}", kMaxInputSize), "-dict=" + program + ".dict",
                           "-print_final_stats=1", "-print_funcs=0", queue});
   // Whole allocation stacks are slow to record, and a replay of the input still has them.
   if (!is_afl) {
     invocation.environment.emplace_back("ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=16");
   }
-  invocation.deadline = std::chrono::seconds(seconds) + kOvertime;
+  invocation.deadline = std::chrono::seconds(wall) + kOvertime;
+  if (settings.cpu_time) invocation.cpu_limit = static_cast<double>(seconds);
   Slice slice{run(invocation)};
   slice.executions =
       is_afl ? number_after(support::read_file(scratch + "/default/fuzzer_stats").value_or(""),

@@ -137,7 +137,7 @@ class Run {
     if (!slice.succeeded && !slice.stopped && suspects_in(scratch).empty()) {
       engine_failed(lane.engine + " on " + lane.target, slice);
     }
-    if (slice.succeeded) {
+    if (slice.succeeded || slice.stopped) {
       fmt::print("{}/{}: {} executions in {:.0f} s\n", lane.engine, lane.target, slice.executions,
                  slice.seconds);
     }
