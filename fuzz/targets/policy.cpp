@@ -50,7 +50,8 @@ void check(Bytes input) {
 
   std::size_t budget = scenario.options.limits.policy_work;
   const path::PolicyResult graph = path::process_policies(steps, anchor, scenario.options, budget);
-  if (graph.status == Status::kTooMuchWork) return;
+  // The tree is RFC 5280's, and the older profiles differ from it.
+  if (graph.status == Status::kTooMuchWork || scenario.options.profiles.legacy()) return;
   const std::optional<PolicyTreeResult> tree = process_policy_tree(steps, anchor, scenario.options);
   if (!tree) return;
 
