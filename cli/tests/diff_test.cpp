@@ -1,0 +1,112 @@
+// diff and merge, as a user runs them.
+#include <gmock/gmock.h>
+
+#include <fmt/core.h>
+
+#include "conformance/builder/chain.h"
+#include "conformance/input/pem.h"
+#include "differential/report/report.h"
+#include "support/files.h"
+#include "support/terminal.h"
+#include "support/testing/scratch.h"
+
+namespace dervish::cli {
+namespace {
+
+using differential::Report;
+using support::Finished;
+using support::run_dervish;
+using testing::HasSubstr;
+
+class Diff : public testing::Test {
+ protected:
+  // In the scratch folder, with the command as $D.
+  Finished shell(const std::string& script) {
+    return support::run_shell(fmt::format("cd {} && D={} && {}",
+                                          support::shell_word(scratch.path()),
+                                          support::shell_word(support::built("dervish")), script));
+  }
+  Report report(const char* folder) {
+    return differential::read_report(scratch.path(folder)).value();
+  }
+  std::map<std::string, std::uint64_t> counts(const char* folder) {
+    std::map<std::string, std::uint64_t> all;
+    for (const auto& [id, entry] : report(folder).entries) all[id] = entry.count;
+    return all;
+  }
+
+  support::Scratch scratch;
+};
+
+TEST_F(Diff, WrongUsageIsNamed) {
+  for (const auto& [arguments, words] : std::map<std::string, std::string>{
+           {"", "either --cases N or --duration T"},
+           {"--cases 1 --duration 1s", "either"},
+           {"--cases 0", "--cases: 0"},
+           {"--duration soon", "--duration: 'soon'"},
+           {"--cases 1 --shard 0/2", "--shard: '0/2'"},
+           {"--cases 1 --shard 1/2 --baseline b --update-baseline", "dervish merge"},
+           {"--cases 1 --corpus absent", "absent"}}) {
+    const Finished finished = shell("$D diff --seed 1 --out out " + arguments);
+    EXPECT_EQ(finished.status, 2) << arguments;
+    EXPECT_THAT(finished.err, HasSubstr(words));
+  }
+}
+
+TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
+  const Finished finished = shell(R"(set -e
+    $D diff --seed 3 --cases 280 --no-shrinking --out one --baseline known --update-baseline
+    for i in 1 2; do $D diff --seed 3 --cases 280 --no-shrinking --shard $i/2 --out part-$i; done
+    $D merge part-1 part-2/report.json --shrink --out all --baseline known --fail-on new)");
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  EXPECT_EQ(counts("all"), counts("one"));
+  EXPECT_FALSE(support::file_exists(scratch.path("one/checkpoint.json")));
+
+  const auto panel = differential::Panel::open(*differential::choose_peers({}), {.readings = true});
+  differential::Runner runner(panel.value());
+  std::size_t proved = 0;
+  Report all = report("all");
+  for (auto& [id, entry] : all.entries) {
+    EXPECT_TRUE(all.set_example(id, runner.run(entry.example))) << id;
+    proved += entry.notes["attribution"].starts_with("proved") ? 1 : 0;
+  }
+  EXPECT_GT(proved, all.entries.size() * 3 / 4);
+
+  EXPECT_THAT(shell("$D merge part-1 --out some").err, HasSubstr("lacks shard 2 of 2"));
+  EXPECT_EQ(shell("$D merge part-1 part-1 --out some").status, 2);
+  EXPECT_EQ(shell("$D merge part-1 --out some --baseline /dev/null").status, 2);
+}
+
+TEST_F(Diff, AKilledRunResumesAndAnInterruptedOneReports) {
+  const std::string start = "{ $D diff --seed 1 --cases 100000000 --out out >log 2>&1 & } && ";
+  // Until the checkpoint has cases in it.
+  const std::string wait =
+      R"(until grep -qs '"cases":[1-9]' out/checkpoint.json; do sleep 0.1; done)";
+  ASSERT_EQ(shell(start + wait + " && kill -KILL $! && wait $!").status, 137);
+  const std::uint64_t saved = report("out/checkpoint.json").case_count();
+
+  EXPECT_THAT(shell("$D diff --seed 2 --cases 5 --out out").err, HasSubstr("--restart"));
+  EXPECT_EQ(shell("rm log; " + start + "until grep -qs Resuming log; do sleep 0.1; done && " +
+                  "kill -INT $! && wait $!")
+                .status,
+            130);
+  EXPECT_THAT(scratch.read("log"), HasSubstr(fmt::format("Resuming after {} cases", saved)));
+  EXPECT_GE(report("out").case_count(), saved);
+  EXPECT_EQ(report("out").run["complete"], "false");
+}
+
+TEST_F(Diff, AUsersCertificatesAreSeedsAndAPeerThatCrashesIsRecorded) {
+  scratch.write("own/leaf.pem", conformance::encode_pem(
+                                    "CERTIFICATE", conformance::build::Chain().to_case().target));
+  const Finished finished =
+      run_dervish({"diff", "--seed", "1", "--cases", "20", "--corpus", scratch.path("own"), "--out",
+                   scratch.path("out"), "--peer", "none", "--peer",
+                   R"(frail=echo '{"protocol":1,"version":"1"}'; read -r line)"});
+  EXPECT_EQ(finished.status, 0);
+  EXPECT_THAT(finished.err, HasSubstr("1 of 1 cases are seeds"));
+  EXPECT_EQ(report("out").case_count(), 20U);
+  EXPECT_GT(counts("out")["frail_crash"], 0U);
+}
+
+}  // namespace
+}  // namespace dervish::cli

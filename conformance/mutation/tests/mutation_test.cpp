@@ -1,0 +1,186 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <set>
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/oids.h>
+
+#include "conformance/input/pem.h"
+#include "conformance/mutation/corpus.h"
+#include "conformance/mutation/flawless.h"
+#include "conformance/mutation/mutator.h"
+#include "conformance/mutation/objects.h"
+#include "conformance/mutation/signing.h"
+#include "conformance/suites/limbo.h"
+#include "support/testing/scratch.h"
+
+namespace dervish::conformance::mutation {
+namespace {
+
+using namespace build;
+using path::Role;
+
+const Seeds& seeds() {
+  static const Seeds kSeeds = standard_seeds({});
+  return kSeeds;
+}
+
+path::Outcome judge(const Case& scenario) {
+  return path::validate(scenario.inputs(), scenario.options);
+}
+
+bool rejects_under(const path::Outcome& outcome, Rule rule) {
+  return std::ranges::any_of(
+      outcome.findings, [rule](const auto& each) { return each.rejects && each.rule == rule; });
+}
+
+// A chain under keys that are not P-256, as a user's would be.
+Chain foreign_chain() {
+  Chain chain;
+  chain.anchor.key = {KeyKind::kRsa2048};
+  chain.ca().key = {KeyKind::kP384, 7};
+  chain.add_crls();
+  return chain;
+}
+
+TEST(Operators, EachFindsAPlaceAndDervishMeetsItsExpectation) {
+  Random random(1);
+  std::set<Rule> broken;
+  for (const Operator& each : operators()) {
+    for (int round = 0; round < 20; ++round) {
+      std::optional<Case> made;
+      for (int tries = 0; tries < 20 && !made; ++tries) made = mutate(seeds(), each, random);
+      ASSERT_TRUE(made) << each.name;
+      SCOPED_TRACE(made->description);
+      const Expectation& expected = made->expected;
+      const path::Outcome outcome = judge(*made);
+      if (each.family == Family::kBlind) {
+        EXPECT_EQ(expected, Expectation());
+      } else if (each.family == Family::kBreaking) {
+        EXPECT_EQ(expected.verdict, Expected::kReject);
+        EXPECT_FALSE(outcome.accepted);
+        EXPECT_TRUE(!expected.rule || rejects_under(outcome, *expected.rule));
+        if (expected.rule) broken.insert(*expected.rule);
+      } else {
+        EXPECT_EQ(outcome.accepted, expected.verdict == Expected::kAccept);
+      }
+    }
+  }
+  EXPECT_GT(broken.size(), 120U);
+}
+
+TEST(Operators, HaveNamesOfTheirOwnWithinAFamily) {
+  std::set<std::pair<Family, std::string_view>> names;
+  for (const Operator& each : operators()) {
+    EXPECT_TRUE(names.emplace(each.family, each.name).second) << each.name;
+  }
+}
+
+TEST(Operators, TheSameNumbersGiveTheSameCase) {
+  for (const Operator& each : operators()) {
+    Random one(7);
+    Random other(7);
+    EXPECT_EQ(mutate(seeds(), each, one), mutate(seeds(), each, other)) << each.name;
+  }
+}
+
+TEST(Signing, AnEditedObjectIsSignedAgainByItsOwnIssuer) {
+  Chain chain;
+  chain.ca().key = {KeyKind::kRsa2048};
+  chain.leaf.signing = {crypto::Hash::kSha384, true};
+  Case scenario = chain.to_case();
+  replace_everywhere(scenario, utf8("Test CA 1"), utf8("Renamed"));
+  EXPECT_NE(scenario.target, chain.to_case().target);
+  EXPECT_TRUE(judge(scenario).accepted);
+}
+
+TEST(Signing, ABadSignatureStaysBadUnlessNamesDecide) {
+  Chain chain;
+  chain.leaf.extensions.set(authority_key_id(chain.ca().key.identifier()));
+  chain.leaf.signer = kStranger;
+  Case scenario = chain.to_case();
+  replace_everywhere(scenario, utf8("Test Leaf"), utf8("Renamed"));
+  EXPECT_TRUE(rejects_under(judge(scenario), Rule::kPathSignatureInvalid));
+  sign_by_names(scenario);
+  EXPECT_TRUE(judge(scenario).accepted);
+}
+
+TEST(Signing, NewKeysKeepWhoSignedWhat) {
+  Chain chain = foreign_chain();
+  const Case good = rekey(chain.to_case());
+  EXPECT_TRUE(judge(good).accepted);
+  for (const path::Source source : good.sources()) {
+    ASSERT_TRUE(signer_of(good, source));
+    EXPECT_EQ(signer_of(good, source)->key.kind, KeyKind::kP256);
+  }
+  chain.crls[0].signer = chain.anchor.key;
+  EXPECT_TRUE(rejects_under(judge(rekey(chain.to_case())), Rule::kRevocationCrlSignature));
+}
+
+TEST(Seeds, ACaseThatNewKeysChangeLosesItsExpectation) {
+  Chain chain;
+  chain.leaf.public_key_info = sequence({algorithm(oid::kEcPublicKey), bit_string(hex("04"))});
+  Case faulty = chain.to_case();
+  faulty.id = "own";
+  faulty.expected.verdict = Expected::kReject;
+  Seeds own;
+  ASSERT_EQ(own.add({faulty}, Seeds::Keys::kReplace, 1'000'000), 1U);
+  Random random(1);
+  const Case& drawn = own.any(random);
+  EXPECT_EQ(drawn.id, "own");
+  EXPECT_EQ(drawn.expected.verdict, Expected::kUnknown);
+  EXPECT_NE(own.fingerprint(), Seeds().fingerprint());
+}
+
+TEST(Corpus, LooseObjectsBecomeValidCases) {
+  const Case whole = foreign_chain().to_case();
+  const Buffer& ca = whole.intermediates[0];
+  const Buffer& root = whole.anchors[0];
+  for (const std::vector<Buffer>& given : std::vector<std::vector<Buffer>>{
+           {root, whole.target, ca, root}, {whole.target, ca}, {whole.target}, {root}}) {
+    const std::vector<Case> cases = assemble(given, whole.crls);
+    ASSERT_EQ(cases.size(), 1U);
+    EXPECT_EQ(cases[0].expected, Expectation());
+    EXPECT_EQ(cases[0].crls.empty(), given.size() == 1 && given[0] == root);
+    EXPECT_TRUE(judge(cases[0]).accepted) << given.size();
+    EXPECT_TRUE(make_plain(cases[0]));
+  }
+}
+
+TEST(Corpus, AFolderGivesItsSuitesAndCertificatesAndNamesWhatIsBroken) {
+  const support::Scratch scratch;
+  std::vector<std::string> warnings;
+  EXPECT_EQ(read_corpus(scratch.path("none"), warnings).error().find(scratch.path("none")), 0U);
+  Case scenario = Chain().to_case();
+  scenario.id = "own::case";
+  scratch.write("suite.json", write_limbo({&scenario, 1}));
+  scratch.write("leaf.pem", encode_pem("CERTIFICATE", scenario.target));
+  scratch.write("broken.json", "{");
+  EXPECT_EQ(read_corpus(scratch.path(), warnings).value().size(), 2U);
+  ASSERT_EQ(warnings.size(), 1U);
+  EXPECT_NE(warnings[0].find("broken.json"), std::string::npos);
+}
+
+TEST(Flawless, BerIsFramedAsDer) {
+  EXPECT_EQ(reframed(hex("3080 1f02 8101 05 2406 0401aa 0401bb 0000 ffff")),
+            hex("3007 020105 0402aabb"));
+}
+
+TEST(Flawless, AnObjectFitsItsPlace) {
+  Chain chain;
+  chain.add_crls();
+  chain.leaf.serial = integer(-1);
+  chain.ca().extensions.remove(oid::kBasicConstraints);
+  chain.crls[1].next_update.clear();
+  Case scenario = chain.to_case();
+  for (const path::Source source :
+       {path::Source{}, path::Source{Role::kIntermediate, 0}, path::Source{Role::kCrl, 1}}) {
+    EXPECT_FALSE(judge(scenario).accepted);
+    object_in(scenario, source) = flawless_object(scenario, source);
+  }
+  EXPECT_TRUE(judge(scenario).accepted);
+}
+
+}  // namespace
+}  // namespace dervish::conformance::mutation

@@ -1,0 +1,195 @@
+#include "differential/campaign/campaign.h"
+
+#include <gmock/gmock.h>
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/oids.h>
+
+#include "differential/campaign/merge.h"
+#include "differential/campaign/steering.h"
+#include "differential/campaign/triage.h"
+#include "support/testing/scratch.h"
+
+namespace dervish::differential {
+namespace {
+
+using namespace conformance::build;
+using conformance::Case;
+using conformance::Expected;
+using conformance::mutation::Seeds;
+using testing::HasSubstr;
+
+const Panel& panel() {
+  static const Panel kPanel = Panel::open(choose_peers({}).value(), {.readings = true}).value();
+  return kPanel;
+}
+
+const Seeds& seeds() {
+  static const Seeds kSeeds;
+  return kSeeds;
+}
+
+Report run(const Plan& plan, std::size_t jobs) {
+  Campaign campaign(panel(), seeds(), plan);
+  EXPECT_TRUE(campaign.run(jobs, [](const Progress&) { return true; }));
+  return campaign.report();
+}
+
+// The count and the example of each id.
+auto outcome_of(const Report& report) {
+  std::map<std::string, std::pair<std::uint64_t, std::string>> all;
+  for (const auto& [id, entry] : report.entries) all[id] = {entry.count, entry.example.id};
+  return std::pair(report.case_count(), all);
+}
+
+constexpr Plan kPlan{.seed = 5, .cases = 700};
+
+const Report& whole() {
+  static const Report kReport = run(kPlan, 1);
+  return kReport;
+}
+
+TEST(Schedule, ShardsTakeEveryCaseOnce) {
+  constexpr std::uint64_t kCases = 100'001;
+  std::map<std::uint64_t, std::uint64_t> sizes;
+  for (std::uint64_t number = 1; number <= 7; ++number) {
+    Schedule schedule({number, 7}, kCases);
+    std::uint64_t total = 0;
+    while (const auto task = schedule.take()) {
+      EXPECT_FALSE(schedule.finished());
+      EXPECT_TRUE(sizes.emplace(task->block.first, task->block.size).second);
+      total += task->block.size;
+      schedule.advance(task->index, task->block.size);
+    }
+    EXPECT_TRUE(schedule.finished());
+    EXPECT_EQ(schedule.total(), total);
+    EXPECT_LT(schedule.save().size(), 5U);
+  }
+  std::uint64_t next = 0;
+  for (const auto& [first, size] : sizes) EXPECT_EQ(first, std::exchange(next, first + size));
+  EXPECT_EQ(next, kCases);
+}
+
+TEST(Schedule, GoesOnFromWhatWasSaved) {
+  Schedule before({}, 1'000);
+  before.advance(0, 64);
+  before.advance(1, 256);
+  Schedule after({}, 1'000);
+  ASSERT_TRUE(after.restore(before.save()));
+  EXPECT_EQ(after.take()->done, 64U);
+  EXPECT_EQ(after.take()->index, 2U);
+  for (const char* damaged : {"", "x", "0 1", "0 0 257", "-1"}) {
+    EXPECT_FALSE(Schedule({}, 1'000).restore(damaged)) << damaged;
+  }
+  for (const char* wrong : {"0/2", "3/2", "1", "1/", "1/2x", "-1/2"})
+    EXPECT_FALSE(Shard::parse(wrong));
+}
+
+TEST(Campaign, FindsCausesInBothPeersAndNoneInDervish) {
+  std::array<int, 3> causes{};
+  for (const auto& [id, entry] : whole().entries) ++causes.at(entry.divergence.implementation);
+  EXPECT_THAT(causes, testing::ElementsAre(0, testing::Gt(20), testing::Gt(20)));
+}
+
+TEST(Campaign, JobsAndShardsChangeNothing) {
+  EXPECT_EQ(outcome_of(run(kPlan, 3)), outcome_of(whole()));
+  Merger merger;
+  for (const std::uint64_t number : {4U, 2U, 1U, 3U}) {
+    Plan plan = kPlan;
+    plan.shard = {number, 4};
+    ASSERT_TRUE(merger.add(run(plan, 1)));
+    EXPECT_EQ(merger.gaps().empty(), number == 3);
+  }
+  EXPECT_EQ(outcome_of(merger.result()), outcome_of(whole()));
+  EXPECT_THAT(merger.add(whole()).error(), HasSubstr("overlaps"));
+}
+
+TEST(Campaign, AReportIsNotMergedTwice) {
+  Merger first;
+  ASSERT_TRUE(first.add(whole()));
+  Merger second;
+  ASSERT_TRUE(second.add(first.result()));
+  EXPECT_THAT(second.add(whole()).error(), HasSubstr("twice"));
+}
+
+TEST(Campaign, ResumesToTheSameResult) {
+  const support::Scratch scratch;
+  const std::string file = scratch.path("checkpoint.json");
+  Campaign stopped(panel(), seeds(), kPlan);
+  stopped.run(2, [](const Progress& progress) { return progress.cases == 0; });
+  ASSERT_TRUE(stopped.checkpoint(file));
+
+  Campaign resumed(panel(), seeds(), kPlan);
+  ASSERT_TRUE(resumed.resume(file));
+  EXPECT_GT(resumed.report().case_count(), 0U);
+  EXPECT_TRUE(resumed.run(1, [](const Progress&) { return true; }));
+  EXPECT_EQ(outcome_of(resumed.report()), outcome_of(whole()));
+  EXPECT_THAT(Campaign(panel(), seeds(), {.seed = 6, .cases = 700}).resume(file).error(),
+              HasSubstr("seed '5' and not '6'"));
+}
+
+TEST(Steering, DrawsMoreOfWhatGivesNewCombinations) {
+  // A world in which only one operator ever shows anything new.
+  const auto draws = [](bool steers) {
+    Steering steering(seeds(), 1, steers);
+    int count = 0;
+    for (std::uint64_t number = 0; number < 1'500; ++number) {
+      Trial trial{steering.make(number)};
+      if (trial.scenario.description.find("breaking faulty-serial") != std::string::npos) {
+        trial.divergences.push_back({.implementation = static_cast<std::size_t>(++count)});
+      }
+      steering.observe(trial);
+    }
+    return count;
+  };
+  EXPECT_GT(draws(true), 2 * draws(false));
+}
+
+class Triage : public testing::Test {
+ protected:
+  Triage() {
+    chain.set_intermediates(2);
+    chain.add_crls();
+    chain.leaf.extensions.add(certificate_policies({policy(test_policy(1))}));
+  }
+  // Runs `chain` into `trial`.
+  Divergence divergence(const std::string& id) {
+    trial = runner.run(chain.to_case());
+    for (const Divergence& each : trial.divergences) {
+      if (each.id == id) return each;
+    }
+    throw std::runtime_error(id + " does not show");
+  }
+
+  Chain chain;
+  Runner runner{panel()};
+  Trial trial;
+};
+
+TEST_F(Triage, LeavesOnlyTheCause) {
+  chain.leaf.serial = integer(-5);
+  chain.ca().subject_unique_id = implicit(2, bit_string(hex("01")));
+  const Divergence negative = divergence("boringssl_lenient_cert.serial.negative");
+  const Trial small = shrink(runner, trial, negative);
+  EXPECT_EQ(small.scenario.sources().size(), 2U);
+  EXPECT_FALSE(x509::parse_certificate(small.scenario.target)->policies);
+  EXPECT_EQ(std::ranges::count_if(small.findings, [](const auto& each) { return each.rejects; }),
+            1);
+  EXPECT_THAT(find_repair(runner, small, negative).value().words, HasSubstr("serialNumber"));
+  // While the other fault is there, no one repair makes the case valid.
+  EXPECT_FALSE(find_repair(runner, trial, negative));
+}
+
+TEST_F(Triage, DoesNotProveAWrongAttribution) {
+  // It refuses the critical extension, and does not mind the serial number.
+  chain.options.strictness = Strictness::kVerifier;
+  chain.leaf.serial = integer(0);
+  chain.leaf.extensions.set(subject_key_id().critical());
+  Divergence blamed = divergence("boringssl_restrictive_ext.ski.critical");
+  EXPECT_TRUE(find_repair(runner, trial, blamed));
+  blamed.rule = Rule::kCertSerialZero;
+  EXPECT_FALSE(find_repair(runner, trial, blamed));
+}
+
+}  // namespace
+}  // namespace dervish::differential
