@@ -7,6 +7,8 @@
 #include <optional>
 #include <thread>
 
+#include "support/duration.h"
+
 namespace dervish::fuzz {
 namespace {
 
@@ -18,13 +20,6 @@ std::optional<unsigned> number(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return value;
-}
-
-std::optional<std::uint64_t> duration(std::string_view text) {
-  const std::uint64_t unit = text.ends_with('h') ? 3600 : text.ends_with('m') ? 60 : 1;
-  if (unit > 1 || text.ends_with('s')) text.remove_suffix(1);
-  const std::optional<unsigned> count = number(text);
-  return count ? std::optional(*count * unit) : std::nullopt;
 }
 
 void add_words(std::string_view list, std::vector<std::string>& words) {
@@ -59,9 +54,9 @@ Fallible<void> set(std::string_view name, std::string_view value, Settings& sett
     if (value.empty()) return wants("names");
     add_words(value, settings.targets);
   } else if (name == "--time") {
-    const std::optional<std::uint64_t> seconds = duration(value);
+    const auto seconds = support::parse_duration(value);
     if (!seconds) return wants("a time such as 90s, 10m or 2h");
-    settings.seconds = *seconds;
+    settings.seconds = static_cast<std::uint64_t>(seconds->count());
   } else if (name == "--jobs") {
     settings.jobs = number(value).value_or(0);
     if (settings.jobs == 0 || settings.jobs > 4096) return wants("a number from 1 to 4096");
