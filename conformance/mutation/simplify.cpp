@@ -165,7 +165,7 @@ class Steps {
 
   template <class... T>
   void reset(const char* words, T Options::*... inputs) {
-    on_case(Reach::kObject, fmt::format("not asking for {}", words),
+    on_case(Reach::kInput, fmt::format("not asking for {}", words),
             [inputs...](Case& made) { ((made.options.*inputs = Options().*inputs), ...); });
   }
 
@@ -200,7 +200,7 @@ class Steps {
     });
     for (const Source source : scenario_->sources()) {
       if (source.role == Role::kTarget) continue;
-      on_case(Reach::kObject, "leaving out " + name_of(source),
+      on_case(Reach::kInput, "leaving out " + name_of(source),
               [source](Case& made) { erase_object(made, source); });
       if (source.role != Role::kIntermediate) continue;
       for (const bool keep_its_crls : {false, true}) {

@@ -14,7 +14,12 @@
 namespace dervish::conformance::mutation {
 
 struct Simplification {
-  enum class Reach : std::uint8_t { kCase, kObject, kElement };
+  enum class Reach : std::uint8_t {
+    kElement,  // Changes one thing in an object.
+    kInput,    // Takes away one object or one of the caller's demands.
+    kObject,   // Replaces a whole object.
+    kCase,     // Makes it another kind of case.
+  };
 
   Reach reach;
   // "removing tbsCertificate.extensions[2] of the target".

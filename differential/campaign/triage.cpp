@@ -103,7 +103,9 @@ std::string attribution(Runner& runner, const Trial& trial, const Divergence& di
   if (divergence.implementation == 0) return "none: Dervish departs from what the case expects";
   const std::optional<Repair> repair = find_repair(runner, trial, divergence);
   if (!repair) return "unproved: no single repair makes it agree";
-  return fmt::format("proved: it agrees after {}", repair->words);
+  const bool of_reason = divergence.kind == Class::kWrongReason;
+  return fmt::format("proved: it {} after {}", of_reason ? "drops that reason" : "agrees",
+                     repair->words);
 }
 
 void triage_entry(Runner& runner, Entry& entry) {
@@ -167,16 +169,20 @@ Trial shrink(Runner& runner, Trial trial, const Divergence& divergence) {
 
 std::optional<Repair> find_repair(Runner& runner, const Trial& trial,
                                   const Divergence& divergence) {
+  using Reach = Simplification::Reach;
   const std::size_t peer = divergence.implementation;
-  const bool refused =
-      trial.verdicts[0].answer == Answer::kAccept && trial.verdicts[peer].answer == Answer::kReject;
+  const bool wrong_reason = divergence.kind == Class::kWrongReason;
+  // Then something else that the step took away could have been the cause.
+  const bool refused = wrong_reason || divergence.kind == Class::kRestrictive ||
+                       trial.verdicts[0].answer == Answer::kAccept;
   std::set<Rule> others = Look(trial.scenario).faults;
   if (divergence.rule) others.erase(*divergence.rule);
 
   Case open = trial.scenario;
   open.expected = {};
   const std::vector<Simplification> steps = simplifications(open);
-  for (const auto reach : {Simplification::Reach::kElement, Simplification::Reach::kObject}) {
+  for (const Reach reach : {Reach::kElement, Reach::kInput, Reach::kObject}) {
+    if (refused && reach == Reach::kObject) break;
     // The innermost elements come last.
     for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
       std::optional<Case> candidate = step->reach == reach ? step->make() : std::nullopt;
@@ -184,11 +190,13 @@ std::optional<Repair> find_repair(Runner& runner, const Trial& trial,
       const Look look(*candidate);
       const bool only_that =
           refused ? look.faults == others : std::ranges::includes(others, look.faults);
-      if (!look.accepted || !only_that) continue;
+      if (look.accepted == wrong_reason || !only_that) continue;
       Trial after = runner.run(std::move(*candidate));
-      if (after.verdicts[peer].answer == Answer::kAccept && !diverges(after, peer)) {
-        return Repair{step->describe(), std::move(after.scenario)};
-      }
+      const Verdict& verdict = after.verdicts[peer];
+      const bool agrees = wrong_reason
+                              ? verdict.decided() && !same_answer(verdict, trial.verdicts[peer])
+                              : verdict.answer == Answer::kAccept && !diverges(after, peer);
+      if (agrees) return Repair{step->describe(), std::move(after.scenario)};
     }
   }
   return std::nullopt;

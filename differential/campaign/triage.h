@@ -22,6 +22,7 @@ struct Repair {
 
 // One step that takes away the fault which `divergence` names, after which Dervish and the
 // implementation both accept. To count for a rejection, it has to leave every other fault there.
+// For a wrong reason, the case stays invalid and the reason has to go.
 std::optional<Repair> find_repair(Runner& runner, const Trial& trial, const Divergence& divergence);
 
 // Shrinks every entry's example and looks for its repair, on `jobs` threads, and says how that went
