@@ -104,6 +104,18 @@ TEST(Campaign, JobsAndShardsChangeNothing) {
   EXPECT_THAT(merger.add(whole()).error(), HasSubstr("overlaps"));
 }
 
+TEST(Campaign, APeersVerdictDoesNotDependOnEarlierCases) {
+  Chain chain;
+  chain.add_crls();
+  Certificate& signer =
+      chain.other_intermediates.emplace_back(Certificate::authority("Test CA 1", 9));
+  signer.issued_by(chain.anchor);
+  signer.extensions.set(key_usage(x509::key_usage::kKeyCertSign));
+  chain.crls[0].issued_by(signer);
+  const std::vector<Trial> trials = Runner(panel()).run({chain.to_case(), chain.to_case()});
+  EXPECT_EQ(trials[0].verdicts, trials[1].verdicts);
+}
+
 TEST(Campaign, AReportIsNotMergedTwice) {
   Merger first;
   ASSERT_TRUE(first.add(whole()));

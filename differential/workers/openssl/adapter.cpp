@@ -27,8 +27,12 @@ Parsed parse(const Request& request) {
   };
   note("d2i_X509 of the target: ", parsed.target.error);
   for (const Buffer& der : request.intermediates) {
-    note("d2i_X509 of an intermediate: ",
-         parsed.intermediates.emplace_back(parse_issuer(der))->error);
+    // The libraries look at a CRL signer's keyUsage only if an earlier use has decoded it, so one
+    // that is remembered would make the verdict depend on the cases before.
+    parsed.intermediates.push_back(request.crls.empty()
+                                       ? parse_issuer(der)
+                                       : std::make_shared<Certificate>(parse_certificate(der)));
+    note("d2i_X509 of an intermediate: ", parsed.intermediates.back()->error);
   }
   for (const Buffer& der : request.anchors) {
     note("d2i_X509 of an anchor: ", parsed.anchors.emplace_back(parse_issuer(der))->error);
