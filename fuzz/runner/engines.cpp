@@ -56,6 +56,7 @@ Slice fuzz(const Settings& settings, const Lane& lane, std::uint64_t seconds,
   const std::string queue = settings.queue_of(lane.target);
   const std::string program =
       program_of(is_afl ? settings.afl_build : settings.libfuzzer_build, lane.target);
+  // libFuzzer goes without its entropic schedule, whose books cost as much as our targets do.
   // AFL++ gives up if an input goes while it starts, so it gets a copy of the queue.
   const std::string seeds = scratch + "/seeds";
   if (is_afl) link_files(queue, seeds);
@@ -64,7 +65,7 @@ Slice fuzz(const Settings& settings, const Lane& lane, std::uint64_t seconds,
              : libfuzzer(program, scratch,
                          {fmt::format("-max_total_time={}", wall),
                           fmt::format("-max_len={}", kMaxInputSize), "-dict=" + program + ".dict",
-                          "-print_final_stats=1", "-print_funcs=0", queue});
+                          "-print_final_stats=1", "-print_funcs=0", "-entropic=0", queue});
   // Whole allocation stacks are slow to record, and a replay of the input still has them.
   if (!is_afl) {
     invocation.environment.emplace_back("ASAN_OPTIONS=malloc_context_size=2:quarantine_size_mb=16");

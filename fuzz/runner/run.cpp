@@ -65,7 +65,15 @@ class Run {
     }
     // What an interrupted or killed run had no time for.
     for (const std::string& job : folders_in(jobs_folder())) {
-      for (const std::string& scratch : folders_in(job)) harvest(name_of(scratch), scratch);
+      for (const std::string& scratch : folders_in(job)) {
+        const std::string target = name_of(scratch);
+        // The target may have been mended since, so the engine is the judge of these again.
+        for (const std::string& path : suspects_in(scratch)) {
+          add_input(settings_.queue_of(target), load(path));
+          discard(path);
+        }
+        harvest(target, scratch);
+      }
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include "conformance/input/base64.h"
 #include "conformance/input/objects.h"
+#include "conformance/input/shape.h"
 #include "fuzz/harness/properties.h"
 #include "fuzz/harness/target.h"
 
@@ -10,6 +11,7 @@ namespace {
 
 using conformance::InputFile;
 using conformance::ObjectKind;
+using conformance::Shape;
 
 void check_pem_round_trip(const conformance::InputObject& object) {
   const std::string label = object.kind == ObjectKind::kCrl ? "X509 CRL" : "CERTIFICATE";
@@ -29,7 +31,9 @@ void check(Bytes input) {
     }
   }
   for (const conformance::InputObject& object : file.objects) {
-    if (object.kind != ObjectKind::kUnknown) check_pem_round_trip(object);
+    // A bundle or a label may vouch for bytes that would be taken for something else alone.
+    const Shape shape = conformance::shape_of(conformance::ber::read(object.der));
+    if (shape == Shape::kCertificate || shape == Shape::kCrl) check_pem_round_trip(object);
   }
 }
 
