@@ -16,6 +16,8 @@ target_include_directories(dervish
   PRIVATE src)
 # Position-independent code would otherwise keep the reader's small functions from being inlined.
 target_compile_options(dervish PRIVATE -fno-semantic-interposition)
+# Copying a view with vector moves, just after its pointers were stored one by one, stalls.
+target_compile_options(dervish PRIVATE -fno-tree-slp-vectorize)
 target_link_libraries(dervish
   PUBLIC tl::expected
   PRIVATE OpenSSL::Crypto ICU::uc ICU::data fmt::fmt PkgConfig::libpsl)

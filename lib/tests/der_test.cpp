@@ -192,7 +192,13 @@ TEST(Reader, PrintableStringHasSeventyFourCharacters) {
   std::string accepted;
   for (int octet = 0; octet < 256; ++octet) {
     const std::string text(1, static_cast<char>(octet));
-    if (faults_of(encode(kPrintableString, text)).empty()) accepted += text;
+    const bool alone = faults_of(encode(kPrintableString, text)).empty();
+    if (alone) accepted += text;
+    for (std::size_t at = 0; at < 35; ++at) {
+      const std::string longer = std::string(at, 'a') + text + std::string(at % 11, 'a');
+      ASSERT_EQ(faults_of(encode(kPrintableString, longer)).empty(), alone)
+          << octet << " at " << at;
+    }
   }
   EXPECT_EQ(accepted, " '()+,-./0123456789:=?ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz");
 }

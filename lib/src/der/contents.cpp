@@ -1,23 +1,9 @@
-#include "der/contents.h"
-
+#include <dervish/der/contents.h>
 #include <dervish/der/strings.h>
 #include <dervish/der/time.h>
 
 namespace dervish::der {
 namespace {
-
-[[gnu::cold]] bool unreadable(Rule rule, const Element& element, Diagnostics& log) {
-  log.lose(rule, element.whole());
-  return false;
-}
-
-[[gnu::cold]] void note(Rule rule, const Element& element, Diagnostics& log) {
-  log.note(rule, element.whole());
-}
-
-bool has_needless_octet(Bytes value) {
-  return value.size() > 1 && value[0] == (value[1] < 0x80 ? 0x00 : 0xff);
-}
 
 // X.690 11.3.1: base 2, no scaling, an odd mantissa, and nothing longer than it needs to be.
 bool is_canonical_binary_real(Bytes content) {
@@ -48,53 +34,19 @@ bool is_canonical_decimal_real(std::string_view text) {
          (exponent == "+0" || is_number(exponent));
 }
 
-}  // namespace
-
-bool check_boolean(const Element& element, Diagnostics& log) {
-  const Bytes content = element.content();
-  if (content.size() != 1) return unreadable(Rule::kDerBooleanLength, element, log);
-  if (content[0] != 0x00 && content[0] != 0xff) note(Rule::kDerBooleanNotCanonical, element, log);
-  return true;
-}
-
-bool check_integer(const Element& element, Diagnostics& log) {
-  if (element.content().empty()) return unreadable(Rule::kDerIntegerEmpty, element, log);
-  if (has_needless_octet(element.content())) note(Rule::kDerIntegerNotMinimal, element, log);
-  return true;
-}
-
-bool check_bit_string(const Element& element, Diagnostics& log) {
-  const Bytes content = element.content();
-  if (content.empty() || content[0] > (content.size() == 1 ? 0 : 7)) {
-    return unreadable(Rule::kDerBitStringUnusedCount, element, log);
-  }
-  if ((content.back() & ((1U << content[0]) - 1)) != 0) {
-    note(Rule::kDerBitStringPaddingNotZero, element, log);
-  }
-  return true;
-}
-
-bool check_oid(const Element& element, Diagnostics& log) {
-  const Bytes content = element.content();
-  if (content.empty()) return unreadable(Rule::kDerOidEmpty, element, log);
-  if (content.back() >= 0x80) return unreadable(Rule::kDerOidTruncated, element, log);
-  std::uint8_t previous = 0;
-  for (const std::uint8_t octet : content) {
-    // A second spelling of an identifier could hide an extension, so this is no mere blemish.
-    if (octet == 0x80 && previous < 0x80) return unreadable(Rule::kDerOidNotMinimal, element, log);
-    previous = octet;
-  }
-  return true;
-}
-
 void check_real(const Element& element, Diagnostics& log) {
   const Bytes content = element.content();
   if (content.empty()) return;  // Zero.
   const bool special = content.size() == 1 && content[0] >= 0x40 && content[0] <= 0x43;
   const bool binary = content[0] >= 0x80 && is_canonical_binary_real(content);
   const bool decimal = content[0] == 0x03 && is_canonical_decimal_real(element.text().substr(1));
-  if (!special && !binary && !decimal) note(Rule::kDerRealNotCanonical, element, log);
+  if (!special && !binary && !decimal) log.note(Rule::kDerRealNotCanonical, element.whole());
 }
+
+}  // namespace
+
+void note_contents(Rule rule, Bytes element, Diagnostics& log) { log.note(rule, element); }
+void lose_contents(Rule rule, Bytes element, Diagnostics& log) { log.lose(rule, element); }
 
 void check_primitive(const Element& element, Diagnostics& log) {
   const Tag type = element.tag();
@@ -105,7 +57,7 @@ void check_primitive(const Element& element, Diagnostics& log) {
   } else if (type == kBitString) {
     check_bit_string(element, log);
   } else if (type == kNull) {
-    if (!element.content().empty()) unreadable(Rule::kDerNullNotEmpty, element, log);
+    if (!element.content().empty()) log.lose(Rule::kDerNullNotEmpty, element.whole());
   } else if (type == kOid || type == kRelativeOid) {
     check_oid(element, log);
   } else if (type == kReal) {

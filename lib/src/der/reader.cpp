@@ -5,8 +5,6 @@
 #include <limits>
 #include <utility>
 
-#include "der/contents.h"
-
 namespace dervish::der {
 namespace {
 
@@ -41,10 +39,6 @@ class SetOrder {
 };
 
 }  // namespace
-
-void Reader::note(Rule rule, const Element& where) const {
-  if (log_ != nullptr) log_->note(rule, where.whole());
-}
 
 Element Reader::lose(Rule rule, Bytes where, std::string detail) {
   if (log_ != nullptr && !lost_) log_->lose(rule, where, std::move(detail));
@@ -152,31 +146,13 @@ void Reader::report_rest() {
   lose(Rule::kDerTrailingData, rest(), std::to_string(rest().size()) + " octets");
 }
 
-Integer Reader::integer(const char* name, Tag tag) {
-  const Integer value{element(tag, name)};
-  if (log_ != nullptr && value) check_integer(value, *log_);
-  return value;
-}
-
 Integer Reader::non_negative(const char* name, Tag tag) {
   const Integer value = integer(name, tag);
   if (value.negative()) note(Rule::kAsn1IntegerNegative, value);
   return value;
 }
 
-Oid Reader::oid(const char* name, Tag tag) {
-  const Oid value{element(tag, name)};
-  if (log_ != nullptr && value) check_oid(value, *log_);
-  return value;
-}
-
 Oid Oid::read(Reader& in, const char* name) { return in.oid(name); }
-
-BitString Reader::bit_string(const char* name, Tag tag) {
-  const BitString value{element(tag, name)};
-  if (log_ != nullptr && value) check_bit_string(value, *log_);
-  return value;
-}
 
 BitString Reader::named_bits(const char* name, Tag tag) {
   const BitString value = bit_string(name, tag);
@@ -206,20 +182,8 @@ Time Reader::generalized_time(const char* name, Tag tag) {
   return decode_time(element(tag, name), kGeneralizedTime, log_);
 }
 
-bool Reader::present_flag(const char* name, Tag tag) {
-  const Element value = element(tag, name);
-  if (log_ != nullptr && value && check_boolean(value, *log_) && value.content()[0] == 0) {
-    log_->note(Rule::kDerDefaultEncoded, value.whole(), "FALSE");
-  }
-  return value.content().size() == 1 && value.content()[0] != 0;
-}
-
-void Reader::check_any(const Element& outer, int depth) {  // NOLINT(misc-no-recursion): bounded
+void Reader::check_any(Element outer, int depth) {  // NOLINT(misc-no-recursion): bounded
   const Tag tag = outer.tag();
-  if (tag == kPrintableString || tag == kUtf8String) [[likely]] {
-    check_alphabet(outer, tag, *log_);
-    return;
-  }
   if (tag.tag_class() == TagClass::kUniversal) {
     if (tag.number() == 0) {
       log_->lose(Rule::kDerTagReserved, outer.whole());

@@ -3,6 +3,7 @@
 #include <unicode/utf8.h>
 
 #include <array>
+#include <bit>
 #include <climits>
 
 namespace dervish::der {
@@ -32,13 +33,7 @@ constexpr std::array<std::uint8_t, 256> kAlphabets = [] {
 }();
 
 bool all_in(unsigned alphabet, Bytes content) {
-  // Four at a time and without a branch for each: most of a certificate's text passes here.
-  std::size_t i = 0;
-  for (; i + 4 <= content.size(); i += 4) {
-    alphabet &= kAlphabets[content[i]] & kAlphabets[content[i + 1]] & kAlphabets[content[i + 2]] &
-                kAlphabets[content[i + 3]];
-  }
-  for (; i < content.size(); ++i) alphabet &= kAlphabets[content[i]];
+  for (const std::uint8_t octet : content) alphabet &= kAlphabets[octet];
   return alphabet != 0;
 }
 
@@ -94,6 +89,27 @@ void check_decodes(Rule rule, const Element& element, Tag type, Diagnostics& log
 }
 
 }  // namespace
+
+bool is_printable(Bytes content) {
+  // Most of a certificate's text passes here, so it goes in blocks, the last of which may overlap.
+  using Block = std::uint8_t __attribute__((vector_size(16)));
+  using Halves = std::uint64_t __attribute__((vector_size(16)));
+  constexpr std::size_t kHalf = sizeof(std::uint64_t);
+  if (content.size() < kHalf) return all_in(kInPrintable, content);
+  const auto load = [&content](std::size_t at) {
+    std::uint64_t half = 0;
+    std::memcpy(&half, &content[std::min(at, content.size() - kHalf)], kHalf);
+    return half;
+  };
+  Halves good = ~Halves{};
+  for (std::size_t i = 0; i < content.size(); i += 2 * kHalf) {
+    const auto c = std::bit_cast<Block>(Halves{load(i), load(i + kHalf)});
+    good &=
+        std::bit_cast<Halves>(((c | 0x20) - 'a' < 26) | ((c - '\'' <= ':' - '\'') & (c != '*')) |
+                              (c == ' ') | (c == '=') | (c == '?'));
+  }
+  return ~(good[0] & good[1]) == 0;
+}
 
 void check_alphabet(const Element& element, Tag type, Diagnostics& log) {
   const auto check = [&](std::uint8_t alphabet, Rule rule) {

@@ -9,11 +9,13 @@ namespace {
 
 constexpr std::int64_t kSecondsPerDay = 86'400;
 
+int full_year(int two_digits) { return two_digits + (two_digits >= 50 ? 1900 : 2000); }
+
 struct Civil {
   int year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0;
 
   // Nothing for a day or an hour that does not exist. Certificates do not use leap seconds.
-  [[nodiscard]] std::optional<std::int64_t> seconds() const {
+  [[nodiscard, gnu::always_inline]] std::optional<std::int64_t> seconds() const {
     const std::chrono::year_month_day date{std::chrono::year{year},
                                            std::chrono::month{static_cast<unsigned>(month)},
                                            std::chrono::day{static_cast<unsigned>(day)}};
@@ -98,7 +100,7 @@ bool scan_time(std::string_view text, bool utc, Reading& reading) {
   Scanner in(text);
   Civil& civil = reading.civil;
   if (!(utc ? in.two_digits(civil.year) : in.four_digits(civil.year))) return false;
-  if (utc) civil.year += civil.year >= 50 ? 1900 : 2000;
+  if (utc) civil.year = full_year(civil.year);
   if (!in.two_digits(civil.month) || !in.two_digits(civil.day) || !in.two_digits(civil.hour)) {
     return false;
   }
@@ -122,9 +124,21 @@ bool scan_time(std::string_view text, bool utc, Reading& reading) {
   return in.done();
 }
 
-}  // namespace
+// YYMMDDHHMMSSZ, which nearly every time is, without a branch for each digit.
+std::optional<std::int64_t> read_plain_utc_time(Bytes text) {
+  if (text.size() != 13 || text[12] != 'Z') return std::nullopt;
+  bool digits = true;
+  const auto pair = [&](std::size_t at) {
+    const unsigned tens = text[at] - unsigned{'0'};
+    const unsigned ones = text[at + 1] - unsigned{'0'};
+    digits &= std::max(tens, ones) <= 9;
+    return static_cast<int>(tens * 10 + ones);
+  };
+  const Civil civil{full_year(pair(0)), pair(2), pair(4), pair(6), pair(8), pair(10)};
+  return digits ? civil.seconds() : std::nullopt;
+}
 
-Time decode_time(const Element& element, Tag type, Diagnostics* log) {
+[[gnu::noinline]] Time decode_any_time(const Element& element, Tag type, Diagnostics* log) {
   Time time{element};
   if (!element) return time;
   const bool utc = type == kUtcTime;
@@ -149,6 +163,13 @@ Time decode_time(const Element& element, Tag type, Diagnostics* log) {
     note(Rule::kDerTimeImpossible);
   }
   return time;
+}
+
+}  // namespace
+
+Time decode_time(const Element& element, Tag type, Diagnostics* log) {
+  const auto seconds = type == kUtcTime ? read_plain_utc_time(element.content()) : std::nullopt;
+  return seconds ? Time{element, *seconds, true} : decode_any_time(element, type, log);
 }
 
 std::string format_time(std::int64_t seconds) {

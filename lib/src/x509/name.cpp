@@ -137,7 +137,7 @@ RelativeDistinguishedName RelativeDistinguishedName::read(der::Reader& in, const
   return {in.set_of<AttributeTypeAndValue>(name, Rule::kNameRdnEmpty)};
 }
 
-Name Name::read(der::Reader& in, const char* name) {
+[[gnu::flatten]] Name Name::read(der::Reader& in, const char* name) {
   return {in.sequence_of<RelativeDistinguishedName>(name)};
 }
 

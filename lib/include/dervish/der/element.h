@@ -100,6 +100,11 @@ class Element {
   Tag tag_;
 };
 
+// Whether two's complement starts with an octet that only repeats the sign.
+constexpr bool has_needless_octet(Bytes value) {
+  return value.size() > 1 && value[0] == (value[1] < 0x80 ? 0x00 : 0xff);
+}
+
 // An INTEGER or ENUMERATED of any size. It compares by value, however it was padded.
 struct Integer : Element {
   [[nodiscard]] bool negative() const { return !content().empty() && content()[0] >= 0x80; }
@@ -107,7 +112,7 @@ struct Integer : Element {
   // Two's complement without needless leading octets.
   [[nodiscard]] Bytes minimal() const {
     Bytes value = content();
-    while (value.size() > 1 && value[0] == (value[1] < 0x80 ? 0x00 : 0xff)) value = value.drop(1);
+    while (has_needless_octet(value)) value = value.drop(1);
     return value;
   }
   // The contents without leading zeros; empty for zero.

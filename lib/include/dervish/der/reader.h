@@ -6,8 +6,10 @@
 
 #include <dervish/bytes.h>
 #include <dervish/catalogue.h>
+#include <dervish/der/contents.h>
 #include <dervish/der/element.h>
 #include <dervish/der/oid.h>
+#include <dervish/der/strings.h>
 #include <dervish/diagnostics.h>
 
 namespace dervish::der {
@@ -52,7 +54,7 @@ class Reader {
       trace(name, result);
       return result;
     }
-    return read_expected(tag, name);
+    return on_a_copy([&](Reader& copy) { return copy.read_expected(tag, name); });
   }
   // The next element, whatever its tag. The contents are not looked at.
   [[gnu::always_inline]] Element element(const char* name) {
@@ -62,29 +64,54 @@ class Reader {
       trace(name, result);
       return result;
     }
-    return read_general(name);
+    return on_a_copy([&](Reader& copy) { return copy.read_general(name); });
   }
   // ANY: the next element, with everything inside it checked as far as universal tags tell.
-  Element any(const char* name) {
+  [[gnu::always_inline]] Element any(const char* name) {
     const Element result = element(name);
-    if (log_ != nullptr && result) check_any(result, 0);
+    if (log_ == nullptr || !result) return result;
+    // Nearly every ANY is the text of a name or an algorithm's NULL.
+    const bool text = result.tag() == kPrintableString || result.tag() == kUtf8String;
+    if (text ? !is_printable(result.content())
+             : result.tag() != kNull || !result.content().empty()) {
+      Reader(*this).check_any(result, 0);
+    }
     return result;
   }
   // Reports that none of a CHOICE's alternatives is next.
   void no_alternative(const char* name);
 
   // Primitive types. `tag` differs from the default for IMPLICIT tagging.
-  Integer integer(const char* name, Tag tag = kInteger);
+  [[gnu::always_inline]] Integer integer(const char* name, Tag tag = kInteger) {
+    const Element value = element(tag, name);
+    if (log_ != nullptr && value) check_integer(value, *log_);
+    return {value};
+  }
   Integer non_negative(const char* name, Tag tag = kInteger);  // INTEGER (0..MAX)
-  Oid oid(const char* name, Tag tag = kOid);
-  BitString bit_string(const char* name, Tag tag = kBitString);
+  [[gnu::always_inline]] Oid oid(const char* name, Tag tag = kOid) {
+    const Element value = element(tag, name);
+    if (log_ != nullptr && value) check_oid(value, *log_);
+    return {value};
+  }
+  [[gnu::always_inline]] BitString bit_string(const char* name, Tag tag = kBitString) {
+    const Element value = element(tag, name);
+    if (log_ != nullptr && value) check_bit_string(value, *log_);
+    return {value};
+  }
   BitString named_bits(const char* name, Tag tag = kBitString);
   Element string(Tag type, const char* name) { return string(type, name, type); }
   Element string(Tag type, const char* name, Tag tag);
   Time time(const char* name);  // UTCTime or GeneralizedTime
   Time generalized_time(const char* name, Tag tag = kGeneralizedTime);
   // BOOLEAN DEFAULT FALSE
-  bool flag(const char* name, Tag tag = kBoolean) { return at(tag) && present_flag(name, tag); }
+  [[gnu::always_inline]] bool flag(const char* name, Tag tag = kBoolean) {
+    if (!at(tag)) return false;
+    const Element value = element(tag, name);
+    const bool single = value.content().size() == 1;
+    if (log_ != nullptr && value) check_boolean(value, *log_);
+    if (single && value.content()[0] == 0) note(Rule::kDerDefaultEncoded, value);
+    return single && value.content()[0] != 0;
+  }
 
   // Has `read_fields` read the contents of `outer`, all of which it has to consume.
   template <class F>
@@ -115,11 +142,14 @@ class Reader {
   template <class T>
   List<T> set_of(const char* name, Rule if_empty, Tag tag = kSet);
 
-  void note(Rule rule, const Element& where) const;
+  [[gnu::always_inline]] void note(Rule rule, const Element& where) const {
+    if (log_ != nullptr) note_contents(rule, where.whole(), *log_);
+  }
   // Reports whatever has not been read.
-  void finish() {
+  [[gnu::always_inline]] void finish() {
     if (!done()) [[unlikely]] {
-      report_rest();
+      Reader(*this).report_rest();
+      next_ = end_;
     }
   }
 
@@ -153,15 +183,25 @@ class Reader {
     }
   }
 
-  Element read_general(const char* name);
-  Element read_expected(Tag tag, const char* name);
+  // Rare cases work on copies, so that the common one can keep reader and element in registers.
+  template <class F>
+  [[gnu::always_inline]] Element on_a_copy(F read) {
+    Reader copy = *this;
+    const Element found = read(copy);
+    next_ = copy.next_;
+    lost_ = copy.lost_;
+    return {found.tag(), found.whole().data(), found.content().data(),
+            found.content().data() + found.content().size()};
+  }
+
+  [[gnu::cold]] Element read_general(const char* name);
+  [[gnu::cold]] Element read_expected(Tag tag, const char* name);
   bool read_tag(Bytes& header, Tag& tag, bool& minimal, const char* name);
   bool read_length(Bytes& header, std::size_t& length, bool& minimal, const char* name);
   Element lose(Rule rule, Bytes where, std::string detail = {});
   bool give_up(Rule rule, const char* name, std::string detail = {});
-  void report_rest();
-  bool present_flag(const char* name, Tag tag);
-  void check_any(const Element& outer, int depth);
+  [[gnu::cold]] void report_rest();
+  void check_any(Element outer, int depth);
 
   const std::uint8_t* next_ = nullptr;
   const std::uint8_t* end_ = nullptr;

@@ -9,6 +9,9 @@
 
 namespace dervish::der {
 
+// Whether every octet is in PrintableString's alphabet, and so valid as UTF-8 too.
+bool is_printable(Bytes content);
+
 // Notes contents that are outside the alphabet of `type`. TeletexString and the other types that
 // switch character sets can hold any octet.
 void check_alphabet(const Element& element, Tag type, Diagnostics& log);
