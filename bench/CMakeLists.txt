@@ -1,3 +1,11 @@
+add_library(dervish_planting STATIC planting/faults.cpp)
+dervish_target(dervish_planting)
+target_link_libraries(dervish_planting PUBLIC dervish_support)
+add_executable(dervish-plant planting/main.cpp)
+dervish_target(dervish-plant)
+target_link_libraries(dervish-plant PRIVATE dervish_planting nlohmann_json::nlohmann_json)
+dervish_add_test(planting_test SOURCES planting/tests/*.cpp LIBS dervish_planting)
+
 option(DERVISH_BENCH "Build the benchmarks" OFF)
 if(NOT DERVISH_BENCH)
   return()
