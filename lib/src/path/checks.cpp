@@ -22,7 +22,7 @@ class PathChecker {
         chain_(chain),
         anchor_(chain.back()->is_anchor() ? chain.back() : nullptr),
         length_(chain.size() - (anchor_ != nullptr ? 1 : 0)),
-        bound_(anchor_is_bound(options_) ? chain.size() : length_),
+        bound_(goal.binds_anchor ? chain.size() : length_),
         result_{{chain.begin(), chain.end()}, true, chain.size(), {}, {}} {}
 
   Candidate run() {
@@ -109,7 +109,7 @@ class PathChecker {
                std::to_string(below) + " where it allows " +
                    std::to_string(constraints->path_length.clamped()));
       }
-      if (i < length_ && !chain_[i]->self_issued()) ++below;
+      if (i < length_ && !chain_[i]->self_issued) ++below;
     }
     if (goal_.signer_anchor == nullptr && below > options_.max_chain_depth.value_or(below)) {
       object(*chain_[0], Rule::kPathDepthExceeded, chain_[0]->certificate.encoded,
@@ -122,7 +122,7 @@ class PathChecker {
   void constrain(const Subtrees& subtrees, std::size_t count, const CertificateObject* ca) {
     for (std::size_t i = 0; i < count; ++i) {
       CertificateObject& subject = *chain_[i];
-      if (i > 0 && subject.self_issued()) continue;
+      if (i > 0 && subject.self_issued) continue;
       if (!subject.names) {
         subject.names.emplace(subject.certificate, subject.subject,
                               x509::name_matching(options_.profiles));
@@ -164,24 +164,20 @@ class PathChecker {
       // An unreadable extension rejects the path already, and what it meant is unknown.
       const Certificate& certificate = chain_[i]->certificate;
       if (certificate.policies.unreadable() || certificate.policy_mappings.unreadable()) return;
-      steps.push_back({&certificate, chain_[i]->self_issued()});
+      steps.push_back({&certificate, chain_[i]->self_issued});
     }
     // The caller's policy inputs are about the target, not about whoever signs its CRLs.
-    static const Options kNoPolicyInputs;
-    result_.policies = process_policies(steps, bound_ > length_ ? &anchor_->certificate : nullptr,
-                                        goal_.signer_anchor == nullptr ? options_ : kNoPolicyInputs,
-                                        session_.left.policy_work);
+    const Options no_policy_inputs{.profiles = options_.profiles};
+    result_.policies = process_policies(
+        steps, bound_ > length_ ? &anchor_->certificate : nullptr,
+        goal_.signer_anchor == nullptr ? options_ : no_policy_inputs, session_.left.policy_work);
     const CertificateObject& at = *chain_[length_ - 1 - result_.policies.failed_at];
     const Certificate& certificate = at.certificate;
     switch (result_.policies.status) {
       case PolicyResult::Status::kValid:
         return;
       case PolicyResult::Status::kAnyPolicyMapped:
-        // RFC 2459 has no anyPolicy, and so no rule for this; but the path has no policies either.
-        if (applies(Rule::kPathPolicyAnyPolicyMapped, options_.profiles)) {
-          return object(at, Rule::kPathPolicyAnyPolicyMapped, certificate.policy_mappings.whole);
-        }
-        [[fallthrough]];
+        return object(at, Rule::kPathPolicyAnyPolicyMapped, certificate.policy_mappings.whole);
       case PolicyResult::Status::kNoneAcceptable:
         return object(at, Rule::kPathPolicyNoneAcceptable,
                       certificate.policies ? certificate.policies.whole : certificate.tbs.whole());

@@ -36,9 +36,13 @@ ComparedName undefined(const der::Element& element) {
   return {State::kUndefined, {}, {}, false, element};
 }
 
-ComparedName as_mailbox(const der::Element& element) {
+ComparedName as_mailbox(const der::Element& element, x509::NameMatching matching) {
   std::optional<x509::Mailbox> mailbox = x509::parse_mailbox(element.text());
   if (!mailbox) return with_value(element, {}, false);
+  // RFC 3280 4.2.1.7 ignores case in the whole address.
+  if (matching == x509::NameMatching::kLegacy) {
+    mailbox->local_part = x509::lower_case(mailbox->local_part);
+  }
   return {State::kComparable, x509::lower_case(mailbox->domain), std::move(mailbox->local_part),
           true, element};
 }
@@ -52,15 +56,19 @@ ComparedName as_name(const GeneralName& name, x509::NameMatching matching) {
       return with_value(name, x509::lower_case(text),
                         has_plain_labels(x509::without_wildcard(text)));
     case NameForm::kRfc822Name:
-      return as_mailbox(name);
+      return as_mailbox(name, matching);
     case NameForm::kIpAddress:
       return with_value(name, std::string(text), text.size() == 4 || text.size() == 16);
     case NameForm::kUri: {
       const std::optional<x509::Uri> uri = x509::parse_uri(text);
       if (!uri) return with_value(name, {}, false);
-      if (uri->host.empty() || uri->host_is_address()) return undefined(name);
       std::string host = uri->normal_host();
       if (host.ends_with('.')) host.pop_back();
+      // It has to be fully qualified: no address in any spelling, and no single label.
+      const std::size_t dot = host.rfind('.');
+      if (dot == std::string::npos || host[0] == '[' || x509::is_digit(host[dot + 1])) {
+        return undefined(name);
+      }
       return with_value(name, host, has_plain_labels(host));
     }
     default:
@@ -139,7 +147,7 @@ Names::Names(const x509::Certificate& certificate, const std::string& subject_fo
   if (certificate.subject_alt_name && !certificate.subject_alt_name->empty()) return;
   certificate.subject.for_each_attribute([&](const x509::AttributeTypeAndValue& attribute) {
     if (attribute.type != oid::kEmailAddress) return;
-    add_from_subject(NameForm::kRfc822Name, as_mailbox(attribute.value));
+    add_from_subject(NameForm::kRfc822Name, as_mailbox(attribute.value, matching));
   });
 }
 

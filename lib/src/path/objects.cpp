@@ -34,6 +34,8 @@ CertificateObject::CertificateObject(Bytes input, Source from, const Options& op
   issuer = certificate.issuer.content() == certificate.subject.content()
                ? subject
                : comparison_form(certificate.issuer, x509::name_matching(options.profiles));
+  // RFC 3280 6.1 adds that the name is not empty.
+  self_issued = subject == issuer && !(subject.empty() && options.profiles.legacy());
   if (certificate.intact) signature = decode_signature(certificate, log);
 }
 
@@ -49,7 +51,7 @@ void CertificateObject::apply_rules(const Options& options, const crypto::Verifi
                             : source.role == Role::kTarget ? Position::kTarget
                                                            : Position::kIntermediate;
   const auto self_signed = [&] {
-    return self_issued() && rules::verifies_itself(certificate, key, signature, verifier);
+    return subject == issuer && rules::verifies_itself(certificate, key, signature, verifier);
   };
   check_certificate(check, {certificate, key, signature, position, self_signed});
 }

@@ -74,10 +74,10 @@ struct CertificateObject final : Object {
 
   [[nodiscard]] const x509::Signed& parsed() const override { return certificate; }
   [[nodiscard]] bool is_anchor() const { return source.role == Role::kAnchor; }
-  [[nodiscard]] bool self_issued() const { return subject == issuer; }
 
   x509::Certificate certificate;
   std::string subject;  // In comparison form.
+  bool self_issued = false;
   x509::PublicKey key;
   x509::IssuerKey issuer_key;
   std::optional<Subtrees> subtrees;  // Both are filled when name constraints first need them.

@@ -179,7 +179,7 @@ struct Counters {
     }
   }
   // 6.1.4 (i) and (j)
-  void constrain(const x509::Certificate& ca) {
+  void constrain(const x509::Certificate& ca, ProfileSet profiles) {
     const auto lower = [](std::int64_t& counter, const der::Integer& to) {
       if (to) counter = std::clamp<std::int64_t>(to.clamped(), 0, counter);
     };
@@ -187,16 +187,20 @@ struct Counters {
       lower(explicit_policy, ca.policy_constraints->require_explicit_policy);
       lower(policy_mapping, ca.policy_constraints->inhibit_policy_mapping);
     }
-    if (ca.inhibit_any_policy) lower(inhibit_any_policy, *ca.inhibit_any_policy);
+    if (ca.inhibit_any_policy && profiles.base() != Profile::kRfc2459) {
+      lower(inhibit_any_policy, *ca.inhibit_any_policy);
+    }
   }
 };
 
 // Nothing if anyPolicy is mapped: 6.1.4 (a).
-std::optional<std::map<Bytes, std::set<Bytes>>> mappings_of(const x509::Certificate& ca) {
+std::optional<std::map<Bytes, std::set<Bytes>>> mappings_of(const x509::Certificate& ca,
+                                                            ProfileSet profiles) {
   std::map<Bytes, std::set<Bytes>> mappings;
   for (const x509::PolicyMapping& mapping : *ca.policy_mappings) {
     if (mapping.issuer_domain_policy == kAny || mapping.subject_domain_policy == kAny) {
-      return std::nullopt;
+      if (applies(Rule::kPathPolicyAnyPolicyMapped, profiles)) return std::nullopt;
+      continue;
     }
     mappings[mapping.issuer_domain_policy.content()].insert(
         mapping.subject_domain_policy.content());
@@ -241,7 +245,7 @@ PolicyResult process_policies(std::span<const PolicyStep> path, const x509::Cert
   Counters counters{initial(options.initial_explicit_policy),
                     initial(options.initial_policy_mapping_inhibit),
                     initial(options.initial_any_policy_inhibit)};
-  if (anchor != nullptr) counters.constrain(*anchor);
+  if (anchor != nullptr) counters.constrain(*anchor, options.profiles);
   Graph graph;
   PolicyResult result;
   const auto fail = [&result](Status status) {
@@ -267,12 +271,12 @@ PolicyResult process_policies(std::span<const PolicyStep> path, const x509::Cert
       break;
     }
     if (certificate.policy_mappings) {
-      auto mappings = mappings_of(certificate);
+      auto mappings = mappings_of(certificate, options.profiles);
       if (!mappings) return fail(Status::kAnyPolicyMapped);
       graph.apply(std::move(*mappings), counters.policy_mapping > 0);
     }
     if (!path[i].self_issued) counters.decrement();
-    counters.constrain(certificate);
+    counters.constrain(certificate, options.profiles);
   }
   finish(graph, options, result);
   if (counters.explicit_policy == 0 && result.graph.empty()) return fail(Status::kNoneAcceptable);

@@ -35,7 +35,11 @@ class Search {
       record(std::move(trusted));
     } else {
       extend();
-      if (found_.empty() || !found_.front().complete) explain_dead_end();
+      if (goal_.signer_anchor != nullptr) {
+        if (found_.empty()) record(partial(1));  // Why a signer has no path is not reported.
+      } else if (found_.empty() || !found_.front().complete) {
+        explain_dead_end();
+      }
     }
     return std::move(found_);
   }
@@ -108,10 +112,11 @@ class Search {
            a.certificate.key_info.element.whole() == b.certificate.key_info.element.whole();
   }
 
-  bool is_unusable(CertificateObject& object) const {
-    if (object.examine(session_.options, session_.verifier).rejected(goal_.strictness)) return true;
+  // Issuers are judged as kVerifier would, so that both strictnesses try the same paths.
+  bool is_unusable(CertificateObject& object, Strictness strictness = Strictness::kVerifier) const {
     return !object.is_anchor() &&
-           (outside_validity(object) || (&object != chain_.front() && !object.certificate.is_ca()));
+           (object.examine(session_.options, session_.verifier).rejected(strictness) ||
+            outside_validity(object) || (&object != chain_.front() && !object.certificate.is_ca()));
   }
 
   void extend() {  // NOLINT(misc-no-recursion): bounded by the path length
@@ -191,7 +196,7 @@ class Search {
     }
     if (!blamed) {
       dead_end.objections.add(last, Rule::kPathNoIssuer, last.certificate.issuer.whole(),
-                              (last.self_issued() ? "no anchor is " : "nothing leads on from ") +
+                              (last.self_issued ? "no anchor is " : "nothing leads on from ") +
                                   quoted_name(last.certificate.issuer));
     }
     record(std::move(dead_end));
@@ -212,11 +217,11 @@ class Search {
 
   // Whether the start fails whatever path it is given.
   [[nodiscard]] bool is_hopeless() const {
+    if (goal_.signer_anchor != nullptr) return is_unusable(*chain_.front());
     Objections objections;
-    if (goal_.signer_anchor == nullptr) {
-      check_target(session_.options, Chain(chain_).first(1), objections);
-    }
-    return objections.gravity.rejected(goal_.strictness) || is_unusable(*chain_.front());
+    check_target(session_.options, Chain(chain_).first(1), objections);
+    return objections.gravity.rejected(goal_.strictness) ||
+           is_unusable(*chain_.front(), goal_.strictness);
   }
 
   Session& session_;

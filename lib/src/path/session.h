@@ -43,9 +43,10 @@ struct Candidate {
 
 // What a path is wanted for.
 struct Goal {
-  Strictness strictness;
+  Strictness strictness = Strictness::kStrict;
   // For a CRL signer's path: the anchor that it has to end in (6.3.3 (f)). Null for the target's.
   const CertificateObject* signer_anchor = nullptr;
+  bool binds_anchor = false;  // Whether the anchor's validity and constraints apply.
 };
 
 class Session {

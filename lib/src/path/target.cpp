@@ -21,23 +21,25 @@ bool host_matches(std::string_view presented, std::string_view wanted) {
          x509::equal_ignoring_case(presented.substr(1), wanted.substr(dot));
 }
 
-bool matches(const x509::GeneralName& presented, const PeerName& wanted) {
+bool matches(const x509::GeneralName& presented, const PeerName& wanted, ProfileSet profiles) {
   if (presented.form() != wanted.form) return false;
   if (wanted.form == NameForm::kDnsName) return host_matches(presented.text(), wanted.value);
   if (wanted.form == NameForm::kIpAddress) {
     const std::optional<Buffer> address = x509::parse_ip_address(wanted.value);
     return address && presented.content() == Bytes(*address);
   }
+  // RFC 3280 4.2.1.7 ignores case in the whole address.
+  if (profiles.legacy()) return x509::equal_ignoring_case(presented.text(), wanted.value);
   if (presented.text() == wanted.value) return true;
   const std::optional<x509::Mailbox> mailbox = x509::parse_mailbox(wanted.value);
   return mailbox && x509::parse_mailbox(presented.text()) == mailbox;
 }
 
-void check_peer_name(const CertificateObject& target, const PeerName& wanted,
+void check_peer_name(const CertificateObject& target, const PeerName& wanted, ProfileSet profiles,
                      Objections& objections) {
   const auto& names = target.certificate.subject_alt_name;
   if (names.unreadable() ||
-      (names && names->any_of([&](const auto& name) { return matches(name, wanted); }))) {
+      (names && names->any_of([&](const auto& name) { return matches(name, wanted, profiles); }))) {
     return;
   }
   objections.add(target, Rule::kTargetNameMismatch,
@@ -74,7 +76,9 @@ void check_purpose(const Options& options, Chain chain, Bytes purpose, Objection
 
 void check_target(const Options& options, Chain chain, Objections& objections) {
   const CertificateObject& target = *chain.front();
-  for (const PeerName& name : options.peer_names) check_peer_name(target, name, objections);
+  for (const PeerName& name : options.peer_names) {
+    check_peer_name(target, name, options.profiles, objections);
+  }
   const auto& key_usage = target.certificate.key_usage;
   if (key_usage && (options.key_usage & ~key_usage->mask()) != 0) {
     objections.add(target, Rule::kTargetKeyUsage, key_usage->whole());

@@ -79,7 +79,8 @@ Outcome run(const Pool<CertificateObject>& anchors, Bytes target_input,
   if (too_many) session.exhausted = Rule::kLimitPoolSize;
 
   CertificateObject target(target_input, {Role::kTarget, 0}, options, verifier);
-  std::vector<Candidate> candidates = search(session, target, {options.strictness});
+  std::vector<Candidate> candidates =
+      search(session, target, {options.strictness, nullptr, anchor_is_bound(options)});
   if (session.exhausted) {
     // An unfinished search has not shown that an issuer is missing.
     if (!candidates.front().complete) candidates = {{{&target}, false, 1, {}, {}}};

@@ -12,7 +12,7 @@
 namespace dervish::rules {
 namespace {
 
-enum class Since : std::uint8_t { kRfc2459, kRfc3280, kRfc5280, kQualified };
+enum class Since : std::uint8_t { kRfc2459, kRfc3280, kRfc5280, kQualified, kUntilRfc5280 };
 
 struct Known {
   ExtensionHolder holder;
@@ -28,7 +28,7 @@ constexpr std::array<Known, 31> kKnown = {{
     {kCrlEntry, oid::kReasonCode},
     {kCrlEntry, oid::kInvalidityDate},
     {kCrlEntry, oid::kCertificateIssuer},
-    {kCrlEntry, oid::kHoldInstructionCode},
+    {kCrlEntry, oid::kHoldInstructionCode, Since::kUntilRfc5280},
     {kCertificate, oid::kAuthorityKeyIdentifier},
     {kCertificate, oid::kSubjectKeyIdentifier},
     {kCertificate, oid::kKeyUsage},
@@ -63,6 +63,7 @@ bool is_known(const der::Oid& id, ExtensionHolder holder, ProfileSet profiles) {
     if (known.holder != holder || id != known.id) continue;
     if (known.since == Since::kRfc3280) return profiles.base() != Profile::kRfc2459;
     if (known.since == Since::kRfc5280) return !profiles.legacy();
+    if (known.since == Since::kUntilRfc5280) return profiles.legacy();
     return known.since != Since::kQualified || profiles.qualified();
   }
   return false;

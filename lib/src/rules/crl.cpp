@@ -145,7 +145,9 @@ void check_entries(const Checker& check, const Crl& crl) {
     check_extension_list(check, entry.extensions, ExtensionHolder::kCrlEntry);
     const x509::CrlEntryExtensions extensions = entry.decode_extensions();
     check.if_critical(extensions.reason_code, Rule::kCrlEntryCritical);
-    check.if_critical(extensions.hold_instruction_code, Rule::kCrlEntryCritical);
+    if (check.profiles().legacy()) {
+      check.if_critical(extensions.hold_instruction_code, Rule::kCrlEntryCritical);
+    }
     check.if_critical(extensions.invalidity_date, Rule::kCrlEntryCritical);
     check.if_not_critical(extensions.certificate_issuer, Rule::kCrlEntryIssuerNotCritical);
     if (extensions.reason_code) check_reason(check, crl, *extensions.reason_code);

@@ -61,12 +61,18 @@ void check_key_usage(const Checker& check, const Subject& subject) {
   }
 }
 
-void check_basic_constraints(const Checker& check, const Certificate& certificate) {
+void check_basic_constraints(const Checker& check, const Subject& subject) {
+  const Certificate& certificate = subject.certificate;
   const auto& constraints = certificate.basic_constraints;
   if (!constraints || certificate.key_usage.unreadable()) return;
   if (constraints->ca && certificate.allows(usage::kKeyCertSign)) {
     check.if_not_critical(constraints, Rule::kExtBasicConstraintsNotCritical);
-  } else if (constraints->path_length) {
+  }
+  // As with a missing keyUsage itself, an anchor is spared.
+  const bool signs = subject.position == Position::kAnchor
+                         ? certificate.allows(usage::kKeyCertSign)
+                         : certificate.asserts(usage::kKeyCertSign);
+  if (constraints->path_length && !(constraints->ca && signs)) {
     check.report(Rule::kExtBasicConstraintsStrayPathLength, constraints->path_length);
   }
 }
@@ -129,7 +135,7 @@ void check_certificate_extensions(const Checker& check, const Subject& subject) 
   check_extension_list(check, certificate.extensions, ExtensionHolder::kCertificate);
   check_key_identifiers(check, subject);
   check_key_usage(check, subject);
-  check_basic_constraints(check, certificate);
+  check_basic_constraints(check, subject);
   check_private_key_usage_period(check, certificate);
   check_policy_extensions(check, certificate);
   check_name_constraints(check, subject);

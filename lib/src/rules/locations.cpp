@@ -33,13 +33,13 @@ void check_ldap_uri(const Checker& check, const GeneralName& name, Rule rule, bo
 }
 
 void check_crl_issuer(const Checker& check, const x509::DistributionPoint& point,
-                      const x509::Name& issuer) {
+                      const std::string& issuer) {
   check_general_names(check, point.crl_issuer);
   std::size_t distinguished = 0;
   for (const GeneralName& name : point.crl_issuer) {
     if (name.form() != NameForm::kDirectoryName) continue;
     ++distinguished;
-    if (names_match(name.directory_name(), issuer, x509::name_matching(check.profiles()))) {
+    if (comparison_form(name.directory_name(), x509::name_matching(check.profiles())) == issuer) {
       check.report(Rule::kExtDistributionPointsOwnIssuer, name);
     }
   }
@@ -71,12 +71,15 @@ void check_point_name(const Checker& check, const x509::DistributionPointName& n
 
 void check_distribution_points(const Checker& check, const x509::DistributionPoints& points,
                                const x509::Name& issuer) {
+  std::optional<std::string> issuer_form;
   for (const x509::DistributionPoint& point : points) {
     if (!point.name && !point.crl_issuer) {
       check.report(Rule::kExtDistributionPointsNoLocation, point.element);
     }
     check_point_name(check, point.name);
-    if (!point.crl_issuer.empty()) check_crl_issuer(check, point, issuer);
+    if (point.crl_issuer.empty()) continue;
+    if (!issuer_form) issuer_form = comparison_form(issuer, x509::name_matching(check.profiles()));
+    check_crl_issuer(check, point, *issuer_form);
   }
 }
 

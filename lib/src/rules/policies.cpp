@@ -77,6 +77,7 @@ void check_mappings(const Checker& check, const Certificate& certificate,
     const der::Oid& from = mapping.issuer_domain_policy;
     if (from == oid::kAnyPolicy || mapping.subject_domain_policy == oid::kAnyPolicy) {
       check.report(Rule::kExtPolicyMappingsAnyPolicy, mapping.element);
+      check.report(Rule::kExtPolicyMappingsAnyPolicyDiscouraged, mapping.element);
     } else if (!certificate.policies.unreadable() &&
                !std::binary_search(asserted.begin(), asserted.end(), from, by_content)) {
       check.report(Rule::kExtPolicyMappingsNotAsserted, from, oid::describe(from.content()));

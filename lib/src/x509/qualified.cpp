@@ -77,12 +77,11 @@ QcStatement QcStatement::read(Reader& in, const char* name) {
       value.info = fields.any("statementInfo");
       return;
     }
-    SemanticsInformation& semantics = value.semantics.emplace();
+    SemanticsInformation& meaning = value.semantics.emplace();
     value.info = fields.sequence("statementInfo", [&](Reader& parts) {
-      if (parts.at(der::kOid)) semantics.identifier = parts.oid("semanticsIdentifier");
+      if (parts.at(der::kOid)) meaning.identifier = parts.oid("semanticsIdentifier");
       if (!parts.done()) {
-        semantics.registration_authorities =
-            read_general_names(parts, "nameRegistrationAuthorities");
+        meaning.registration_authorities = read_general_names(parts, "nameRegistrationAuthorities");
       }
     });
     if (value.info && value.info.content().empty()) {
