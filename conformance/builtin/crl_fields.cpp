@@ -166,6 +166,11 @@ void add_entries(Vectors& v) {
       .under(kRfc3280)
       .criticality(
           extension(oid::kHoldInstructionCode, object_id(oid::kHoldInstructionReject)).critical());
+  v.rule(kCrlEntryUnknownCritical)
+      .at(kEntry)
+      .breaks(
+          "hold-instruction",
+          extension(oid::kHoldInstructionCode, object_id(oid::kHoldInstructionReject)).critical());
   v.rule(kCrlEntryReasonUnknown)
       .at(kEntry)
       .into(extension_value(reason_code(kUnspecified)))

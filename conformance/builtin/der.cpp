@@ -182,7 +182,7 @@ void add_headers(Vectors& v) {
       .keeps({{"length-255", octet_string(Der(255))}});
 }
 
-void add_numbers(Vectors& v) {
+void add_primitive_numbers(Vectors& v) {
   const Slot any = hex_for(any_value);
   v.rule(kDerBooleanLength)
       .into(hex_for(true_flag))
@@ -505,7 +505,7 @@ void add_strings(Vectors& v) {
 void add_der(Vectors& v) {
   add_structure(v);
   add_headers(v);
-  add_numbers(v);
+  add_primitive_numbers(v);
   add_bits_and_identifiers(v);
   add_order_and_defaults(v);
   add_times(v);

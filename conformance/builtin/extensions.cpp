@@ -133,8 +133,13 @@ void add_usages(Vectors& v) {
       .not_under({kRfc2459})
       .breaks("ca-false", basic_constraints(false, 0))
       .breaks("no-cert-sign", basic_constraints(true, 0))
-      .keeps("ca", [](Certificate& c) {
-        c.extensions.set(basic_constraints(true, 0)).set(key_usage(kKeyCertSign));
+      .keeps("ca",
+             [](Certificate& c) {
+               c.extensions.set(basic_constraints(true, 0)).set(key_usage(kKeyCertSign));
+             })
+      .with({kExtKeyUsageMissingInCa})
+      .breaks("no-key-usage", [](Certificate& c) {
+        c.extensions.set(basic_constraints(true, 0)).remove(oid::kKeyUsage);
       });
   v.rule(kExtEkuListEmpty)
       .at(kCertificates)
@@ -268,14 +273,17 @@ void add_policy_extensions(Vectors& v) {
       .given(asserting)
       .breaks("none", mappings({}))
       .keeps("one", mappings({{1, 2}}));
-  v.rule(kExtPolicyMappingsAnyPolicy)
-      .given([](Chain& c) {
-        make_authority(c.leaf);
-        c.leaf.extensions.set(policies({1}));
-      })
-      .breaks("from", mappings({{0, 1}}))
-      .breaks("to", mappings({{1, 0}}))
-      .keeps("neither", mappings({{1, 2}}));
+  for (const Rule rule : {kExtPolicyMappingsAnyPolicy, kExtPolicyMappingsAnyPolicyDiscouraged}) {
+    const bool critical = rule == kExtPolicyMappingsAnyPolicy;  // As each profile wants it.
+    v.rule(rule)
+        .given([](Chain& c) {
+          make_authority(c.leaf);
+          c.leaf.extensions.set(policies({1}));
+        })
+        .breaks("from", mappings({{0, 1}}).critical(critical))
+        .breaks("to", mappings({{1, 0}}).critical(critical))
+        .keeps("neither", mappings({{1, 2}}).critical(critical));
+  }
   v.rule(kExtPolicyMappingsCritical)
       .at(kCa)
       .given(asserting)

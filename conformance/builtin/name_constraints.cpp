@@ -332,6 +332,12 @@ void add_incomparable(Vectors& v) {
     return constrained(name_constraints({}, {name}), name);
   };
   const Der with_maximum = sequence({com, implicit(1, integer(1))});
+  const auto other_case = constrained(name_constraints({}, {email_name("root@example.com")}),
+                                      email_name("ROOT@example.com"));
+  v.rule(kPathNameExcluded)
+      .keeps("local-part-in-other-case", other_case)
+      .under(kRfc3280)
+      .breaks("local-part-in-other-case-rfc3280", other_case);
   v.rule(kPathNameUnprocessable)
       .breaks("other-name", excluding(other))
       .keeps("other-name-unconstrained", constrained(name_constraints({com}), join({com, other})))
@@ -339,6 +345,9 @@ void add_incomparable(Vectors& v) {
       .breaks("uri-without-authority", constrained(no_net_uris, uri_name("urn:example:a")))
       .breaks("uri-with-ipv4", constrained(no_net_uris, uri_name("http://192.0.2.1/")))
       .breaks("uri-with-ipv6", constrained(no_net_uris, uri_name("http://[2001:db8::1]/")))
+      .with({kGeneralNameUriHost})
+      .breaks("uri-with-one-label", constrained(no_net_uris, uri_name("http://localhost/")))
+      .breaks("uri-with-short-ipv4", constrained(no_net_uris, uri_name("http://192.513/")))
       .with({kExtNameConstraintsRareForm})
       .breaks("registered-id", excluding(id))
       .breaks("party", excluding(party))

@@ -7,7 +7,7 @@ namespace {
 
 void expire(Certificate& certificate) { certificate.not_after = moment(kNow - 1); }
 
-void add_validity(Vectors& v) {
+void add_validation_times(Vectors& v) {
   const auto ended = [](Certificate& c) { expire(c); };
   const auto early = [](Certificate& c) { c.not_before = moment(kNow + 1); };
   v.rule(kPathExpired)
@@ -80,8 +80,12 @@ void add_authority_checks(Vectors& v) {
       .keeps("no-key-usage", without(oid::kKeyUsage))
       .only(Strictness::kVerifier)
       .keeps("crl-sign", key_usage(kCrlSign));
+  v.rule(kRevocationKeyIdMismatch)
+      .at(kCrl)
+      .breaks("other-identifier", authority_key_id(hex("01 02 03 04")))
+      .keeps("same-identifier");
   v.rule(kPathKeyIdMismatch)
-      .at(kLeaf | kCa | kCrl)
+      .at(kLeaf | kCa)
       .breaks("other-identifier", authority_key_id(hex("01 02 03 04")))
       .at(kLeaf)
       .keeps("not-a-hash", [](Chain& c) {
@@ -261,7 +265,7 @@ void add_backtracking(Vectors& v) {
 }  // namespace
 
 void add_paths(Vectors& v) {
-  add_validity(v);
+  add_validation_times(v);
   add_authority_checks(v);
   add_lengths(v);
   add_dead_ends(v);

@@ -7,8 +7,8 @@ namespace {
 
 using enum CrlReason;
 
-constexpr unsigned kCompromise = 0x106;  // keyCompromise, cACompromise and aACompromise.
-constexpr unsigned kRoutine = x509::kAllReasons & ~kCompromise;
+constexpr unsigned kCompromised = 0x106;  // keyCompromise, cACompromise and aACompromise.
+constexpr unsigned kRoutine = x509::kAllReasons & ~kCompromised;
 
 void with_crls(Chain& chain) { chain.add_crls(); }
 
@@ -153,7 +153,7 @@ void add_availability(Vectors& v) {
       .keeps("no-key-usage", without(oid::kKeyUsage));
 }
 
-void add_scopes(Vectors& v) {
+void add_coverage(Vectors& v) {
   const auto points = [](Der in_certificate, Der in_crl) {
     return [own = std::move(in_certificate), scope = scoped({std::move(in_crl)})](Chain& c) {
       if (!own.empty()) c.leaf.extensions.set(one_point(own));
@@ -259,10 +259,10 @@ void add_partitions(Vectors& v) {
     };
   };
   Group g = v.rule(kRevocationReasonsUncovered);
-  g.keeps("two-halves", split(kCompromise, kRoutine)).keeps("overlapping", split(0x0fe, 0x1fc));
+  g.keeps("two-halves", split(kCompromised, kRoutine)).keeps("overlapping", split(0x0fe, 0x1fc));
   for (unsigned bit = 1; bit <= 8; ++bit) {
     g.breaks("all-but-" + std::to_string(bit),
-             split(kCompromise & ~(1U << bit), kRoutine & ~(1U << bit)));
+             split(kCompromised & ~(1U << bit), kRoutine & ~(1U << bit)));
   }
   const Der other = http_point("http://crl.example.com/all.crl");
   const auto some_reasons = [&](unsigned in_point, std::optional<unsigned> in_crl) {
@@ -273,15 +273,20 @@ void add_partitions(Vectors& v) {
       scoped({.name = http_point(), .only_reasons = in_crl})(c);
     };
   };
-  g.breaks("limited-by-point", some_reasons(kCompromise, {}))
+  g.breaks("limited-by-point", some_reasons(kCompromised, {}))
       .breaks("point-and-crl-intersect", some_reasons(0x0fe, 0x1fc))
       .keeps("point-lists-all", some_reasons(x509::kAllReasons, x509::kAllReasons));
   v.rule(kRevocationRevoked)
-      .given(split(kCompromise, kRoutine))
+      .given(split(kCompromised, kRoutine))
       .breaks("in-first-half", leaf_listed(kKeyCompromise))
       .breaks("in-second-half", leaf_listed(kSuperseded, 2));
+  v.rule(kRevocationReasonsUncovered)
+      .given(split(0x06, 0x78))
+      .breaks("only-the-reasons-of-rfc2459")
+      .under(kRfc2459)
+      .keeps("all-the-reasons-of-rfc2459");
   v.rule(kRevocationOnHold)
-      .given(split(kRoutine, kCompromise))
+      .given(split(kRoutine, kCompromised))
       .breaks("later-crl-is-for-other-reasons", leaf_listed(kCertificateHold));
 }
 
@@ -292,6 +297,41 @@ Certificate& add_signer(Chain& chain, std::string_view name) {
   signer.extensions.set(key_usage(kCrlSign));
   chain.crls[0].issued_by(signer);
   return signer;
+}
+
+// Several CRLs that each speak for the leaf.
+void add_rivals(Vectors& v) {
+  // crls[0] is for the leaf's distribution point alone, and crls[2] is later and for everything.
+  const auto two_scopes = [](Chain& c) {
+    c.add_crls();
+    c.leaf.extensions.set(one_point(http_point()));
+    scoped({.name = http_point()})(c);
+    add_later(c, 20);
+  };
+  v.rule(kRevocationOnHold)
+      .given(two_scopes)
+      .breaks("in-delta-after-later-crl",
+              [](Chain& c) {
+                c.crls[0].extensions.set(freshest_crl({distribution_point(http_point())}));
+                Crl& delta = add_later(c, 30);
+                delta.extensions.set(delta_crl_indicator(1))
+                    .set(issuing_distribution_point({.name = http_point()}));
+                delta.revoke(c.leaf.serial, kCertificateHold);
+              })
+      .breaks("higher-number-in-other-scope", [](Chain& c) {
+        leaf_listed(kCertificateHold)(c);
+        c.crls[2].this_update = c.crls[0].this_update;
+      });
+  v.rule(kRevocationRevoked)
+      .only(Strictness::kStrict)
+      .with({kPathNameExcluded})
+      .breaks("by-signer-that-the-anchor-excludes", [](Chain& c) {
+        add_signer(c, "Test CA 1")
+            .extensions.set(subject_alt_name({dns_name("signer.example.net")}));
+        c.anchor.extensions.set(name_constraints({}, {dns_name("example.net")}));
+        leaf_listed()(c);
+        add_later(c);
+      });
 }
 
 void add_separate_signers(Vectors& v) {
@@ -457,8 +497,9 @@ void add_deltas(Vectors& v) {
 void add_revocation(Vectors& v) {
   add_listings(v);
   add_availability(v);
-  add_scopes(v);
+  add_coverage(v);
   add_partitions(v);
+  add_rivals(v);
   add_separate_signers(v);
   add_indirect(v);
   add_deltas(v);

@@ -98,6 +98,17 @@ TEST(LimitsDeathTest, LongCrl) {
   expect(long_crl(kOptimised ? 1'000'000 : 10'000), "revocation.revoked");
 }
 
+TEST(LimitsDeathTest, YearsOfDailyCrls) {
+  build::Chain chain;
+  chain.add_crls();
+  for (std::int64_t age = 2; age < 2000; ++age) {
+    build::Crl& old = chain.crls.emplace_back();
+    old.this_update = build::moment(build::kNow - age * build::kDay);
+    old.next_update = build::moment(build::kNow - (age - 1) * build::kDay);
+  }
+  expect(chain.to_case(), "accepted");
+}
+
 TEST(Validator, KeepsAnchorsButNoVerdictBetweenTargets) {
   build::Chain chain;
   const Case good = chain.to_case();

@@ -157,9 +157,12 @@ bool updates_nothing(const x509::Crl& delta) {
   return delta.base_number && delta.number && *delta.number <= *delta.base_number;
 }
 
+bool same_scope(const x509::Crl& a, const x509::Crl& b) {
+  return value_of(a.issuing_distribution_point) == value_of(b.issuing_distribution_point);
+}
+
 bool same_series(const x509::Crl& delta, const x509::Crl& complete) {
-  return value_of(delta.issuing_distribution_point) ==
-             value_of(complete.issuing_distribution_point) &&
+  return same_scope(delta, complete) &&
          value_of(delta.authority_key_identifier) == value_of(complete.authority_key_identifier);
 }
 

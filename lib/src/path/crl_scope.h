@@ -39,6 +39,7 @@ void check_agreement(const CrlObject& crl, const CertificateObject& object,
 bool updates(const x509::Crl& delta, const x509::Crl& complete);
 // Whether its own numbers keep `delta` from going with any complete CRL.
 bool updates_nothing(const x509::Crl& delta);
+bool same_scope(const x509::Crl& a, const x509::Crl& b);
 // Whether the two have the same scope and authority key identifier.
 bool same_series(const x509::Crl& delta, const x509::Crl& complete);
 

@@ -9,48 +9,29 @@
 #include <algorithm>
 
 #include "path/crl_scope.h"
+#include "path/crl_signer.h"
 #include "path/session.h"
 
 namespace dervish::path {
 namespace {
 
 using x509::CrlReason;
-using x509::SignatureCheck;
 
-bool is_valid(const Candidate& candidate, Strictness strictness) {
-  return candidate.complete && !candidate.objections.gravity.rejected(strictness);
-}
+constexpr unsigned kHoldFlag = 1U << 6;
+constexpr unsigned kRfc2459Reasons = 0x7e;  // Its ReasonFlags ends at certificateHold.
 
-// A path for a separate CRL signer: one that kVerifier accepts, with what kStrict has against it.
-// NOLINTNEXTLINE(misc-no-recursion): bounded by Limits::crl_signers
-std::optional<Candidate> find_signer_path(Session& session, CertificateObject& signer,
-                                          const CertificateObject& anchor) {
-  const auto key = std::pair(&signer, &anchor);
-  if (const auto known = session.signers.find(key); known != session.signers.end()) {
-    return known->second;
+// Preparing so many octets of names counts as a step of the search.
+constexpr std::size_t kOctetsPerStep = 256;
+// Why so many CRLs were passed over is explanation enough.
+constexpr std::size_t kMostExplained = 16;
+
+bool is_newer(const CrlObject& a, const CrlObject& b) {
+  if (a.crl.this_update.seconds != b.crl.this_update.seconds) {
+    return a.crl.this_update.seconds > b.crl.this_update.seconds;
   }
-  if (session.signers_in_progress.contains(&signer)) {
-    ++session.cycles_cut;
-    return std::nullopt;
-  }
-  if (session.signers_in_progress.size() >= session.options.limits.crl_signers) {
-    session.exhausted = session.exhausted.value_or(Rule::kLimitCrlSigners);
-    return std::nullopt;
-  }
-  session.signers_in_progress.insert(&signer);
-  const std::size_t cycles_before = session.cycles_cut;
-  Candidate best =
-      std::move(search(session, signer, {session.options.strictness, &anchor}).front());
-  session.signers_in_progress.erase(&signer);
-  for (const Objections::Placed& placed : best.objections.faults) {
-    // A signer that was given up on might have revoked the certificate.
-    if (info(placed.fault.rule).reason == Reason::kLimit) session.exhausted = placed.fault.rule;
-  }
-  std::optional<Candidate> path;
-  if (is_valid(best, Strictness::kVerifier)) path = std::move(best);
-  // A result that depended on who was asking is not kept.
-  if (session.cycles_cut == cycles_before) session.signers.emplace(key, path);
-  return path;
+  // Numbers count within one scope only (5.2.3).
+  return a.issuer == b.issuer && same_scope(a.crl, b.crl) && a.crl.number && b.crl.number &&
+         *a.crl.number > *b.crl.number;
 }
 
 // The status of one certificate.
@@ -60,41 +41,57 @@ class StatusCheck {
       : session_(session),
         chain_(chain),
         subject_(*chain.front()),
-        matching_(x509::name_matching(session.options.profiles)) {}
+        matching_(x509::name_matching(session.options.profiles)),
+        wanted_(session.options.profiles.base() == Profile::kRfc2459 ? kRfc2459Reasons
+                                                                     : x509::kAllReasons) {}
 
-  void run(Objections& objections) {  // NOLINT(misc-no-recursion)
+  void run(Objections& objections) {
+    const auto& listed = subject_.certificate.crl_distribution_points;
+    const std::size_t octets =
+        listed ? listed.whole.size() + listed->count() * subject_.issuer.size() : 0;
+    if (!session_.step(octets / kOctetsPerStep)) return;
     const std::vector<Point> points = distribution_points(subject_, matching_);
     for (const Scoped& scoped : in_scope(points)) consult(scoped);
-    objections.add(used_);
+    const bool revoked = decide(objections);
     // Once a limit is reached, a CRL may have been passed over for no fault of its own.
-    if (revoked_ || covered_ == x509::kAllReasons || session_.exhausted) return;
+    if (revoked || (covered_ & wanted_) == wanted_ || session_.exhausted) return;
     if (unusable_.gravity.verifier != 0) return objections.add(unusable_);
     explain_absence(points, objections);
   }
 
  private:
   struct Scoped {
-    CrlObject* object;
+    CrlObject* complete;
     unsigned reasons;
     bool delegated;  // The certificate names the CRL's issuer as its cRLIssuer.
   };
 
-  static bool is_newer(const CrlObject* a, const CrlObject* b) {
-    if (a->crl.this_update.seconds != b->crl.this_update.seconds) {
-      return a->crl.this_update.seconds > b->crl.this_update.seconds;
-    }
-    return a->crl.number.value_or(der::Integer{}) > b->crl.number.value_or(der::Integer{});
-  }
+  // A complete CRL that can be relied on, with its delta if it has one.
+  struct Usable {
+    Scoped scoped;
+    const CrlObject* latest;   // The delta, or else the complete CRL. It dates the two (5.2.4).
+    const CrlObject* listing;  // Whichever has the entry that counts; null if neither does.
+    CrlReason reason;
+    Objections objections;
+  };
 
-  // The complete CRLs that cover the certificate for some reason, newest first.
+  // The complete CRLs that cover the certificate for some reason.
   std::vector<Scoped> in_scope(const std::vector<Point>& points) {
     std::vector<Scoped> found;
     std::map<const CrlObject*, std::size_t> place;
     for (const Point& point : points) {
       for (const std::string& issuer : point.crl_issuers) {
         for (CrlObject* object : session_.crls.named(issuer)) {
-          if (!session_.step()) return {};
-          if (object->crl.is_delta()) continue;
+          const std::size_t octets =
+              object->crl.issuing_distribution_point.whole.size() + issuer.size();
+          if (!session_.step(1 + octets / kOctetsPerStep)) return {};
+          if (object->crl.is_delta()) {
+            if (session_.options.use_deltas && !is_early(*object) && !is_stale(*object) &&
+                place.emplace(object, 0).second) {
+              current_deltas_.push_back(object);
+            }
+            continue;
+          }
           const unsigned reasons = covered_reasons(*object, point, subject_.certificate, matching_);
           if (reasons == 0) {
             out_of_scope_ = object;
@@ -107,8 +104,6 @@ class StatusCheck {
         }
       }
     }
-    std::stable_sort(found.begin(), found.end(),
-                     [](const Scoped& a, const Scoped& b) { return is_newer(a.object, b.object); });
     return found;
   }
 
@@ -116,80 +111,43 @@ class StatusCheck {
     return session_.now < object.crl.this_update.seconds;
   }
   [[nodiscard]] bool is_stale(const CrlObject& object) const {
-    return object.crl.next_update && session_.now > object.crl.next_update.seconds;
+    return object.crl.next_update.valid && session_.now > object.crl.next_update.seconds;
   }
   bool is_sound(CrlObject& object) const {
     return !object.examine(session_.options, session_.verifier).rejected(Strictness::kVerifier);
   }
 
-  // 6.3.3 (f) and (g). Gives the signer's path, or says in `why_not` why there is none.
-  // NOLINTNEXTLINE(misc-no-recursion)
-  std::optional<Candidate> find_signer(const Scoped& scoped, Objections& why_not) {
-    CrlObject& crl = *scoped.object;
-    const auto signs = [&](Chain path) {
-      if (session_.check_signature(crl, path) != SignatureCheck::kValid) return false;
-      const CertificateObject& signer = *path.front();
-      if (signer.certificate.allows(x509::key_usage::kCrlSign) ||
-          (signer.is_anchor() && !anchor_is_bound(session_.options))) {
-        return true;
-      }
-      why_not.add(signer, Rule::kRevocationNoCrlSign, signer.certificate.key_usage.whole);
-      return false;
-    };
-    // The path's own certificates are being validated already. A certificate speaks for itself
-    // only where its issuer said so, by naming it as the cRLIssuer.
-    for (std::size_t i = scoped.delegated ? 0 : 1; i < chain_.size(); ++i) {
-      const Chain path = chain_.subspan(i);
-      if (path.front()->subject == crl.issuer && signs(path)) {
-        return Candidate{{path.begin(), path.end()}, true, path.size(), {}, {}};
+  // 6.3.3 (c). A delta whose own numbers are wrong is included, so that its fault is reported.
+  std::vector<CrlObject*> deltas_for(const CrlObject& complete) {
+    std::vector<CrlObject*> deltas;
+    if (!session_.step(current_deltas_.size())) return deltas;
+    for (CrlObject* delta : current_deltas_) {
+      if (delta->issuer == complete.issuer && same_series(delta->crl, complete.crl) &&
+          (updates(delta->crl, complete.crl) || updates_nothing(delta->crl))) {
+        deltas.push_back(delta);
       }
     }
-    for (CertificateObject* signer : session_.intermediates.named(crl.issuer)) {
-      if (!session_.step()) break;
-      if (std::find(chain_.begin() + 1, chain_.end(), signer) != chain_.end() ||
-          (!signer->key.inherits_parameters() && !signs({&signer, 1}))) {
+    return deltas;
+  }
+
+  // 6.3.3 (h): of the deltas that the same key signed, the newest.
+  const CrlObject* choose_delta(const std::vector<CrlObject*>& deltas, Candidate& signer) {
+    const CrlObject* newest = nullptr;
+    for (CrlObject* delta : deltas) {
+      if (!is_sound(*delta) ||
+          session_.check_signature(*delta, signer.chain) != x509::SignatureCheck::kValid) {
         continue;
       }
-      std::optional<Candidate> path = find_signer_path(session_, *signer, *chain_.back());
-      if (path && signs(path->chain)) return path;
-      if (!path) {
-        why_not.add(crl, Rule::kRevocationSignerUntrusted, crl.crl.issuer.whole(),
-                    quoted_name(crl.crl.issuer));
-      }
-    }
-    if (why_not.faults.empty()) object_to_unsigned(crl, why_not);
-    return std::nullopt;
-  }
-
-  // No key that is known for the CRL's issuer verifies it.
-  void object_to_unsigned(const CrlObject& crl, Objections& why_not) const {
-    const bool no_key = crl.checked.empty();
-    why_not.add(crl, no_key ? Rule::kRevocationSignerUntrusted : Rule::kRevocationCrlSignature,
-                no_key ? crl.crl.issuer.whole() : crl.crl.signature.whole(),
-                quoted_name(crl.crl.issuer));
-  }
-
-  // The newest current delta for `complete` that its signer signed: 6.3.3 (c) and (h).
-  CrlObject* find_delta(const CrlObject& complete, Chain signer) {
-    CrlObject* newest = nullptr;
-    if (!session_.options.use_deltas) return newest;
-    for (CrlObject* delta : session_.crls.named(complete.issuer)) {
-      if (!session_.step() || is_early(*delta) || is_stale(*delta)) continue;
-      const auto is_genuine = [&] {
-        return is_sound(*delta) &&
-               session_.check_signature(*delta, signer) == SignatureCheck::kValid;
-      };
-      if (updates(delta->crl, complete.crl)) {
-        if ((newest == nullptr || is_newer(delta, newest)) && is_genuine()) newest = delta;
-      } else if (updates_nothing(delta->crl) && same_series(delta->crl, complete.crl) &&
-                 is_genuine()) {
-        used_.add(*delta);
+      if (updates_nothing(delta->crl)) {
+        signer.objections.add(*delta);
+      } else if (newest == nullptr || is_newer(*delta, *newest)) {
+        newest = delta;
       }
     }
     return newest;
   }
 
-  const std::optional<x509::CrlEntry>& listing(const CrlObject& object) {
+  const std::optional<x509::CrlEntry>& entry_in(const CrlObject& object) {
     const auto [at, added] = session_.listings.try_emplace({&object, &subject_});
     if (added) {
       at->second = object.crl.find(subject_.certificate.issuer, subject_.certificate.serial_number,
@@ -198,74 +156,98 @@ class StatusCheck {
     return at->second;
   }
 
-  void consult(const Scoped& scoped) {  // NOLINT(misc-no-recursion)
-    CrlObject& complete = *scoped.object;
-    const x509::Crl& crl = complete.crl;
-    if (!is_sound(complete)) return unusable_.add(complete);
-    if (is_early(complete)) {
-      return unusable_.add(complete, Rule::kRevocationCrlNotYetValid, crl.this_update.whole(),
-                           der::format_time(crl.this_update.seconds));
-    }
+  void consult(const Scoped& scoped) {
     Objections why_not;
-    const std::optional<Candidate> signer = find_signer(scoped, why_not);
-    if (!signer) return unusable_.add(why_not);
-    // 6.3.3 (a)(1)(i): a current delta brings a complete CRL up to date.
-    const CrlObject* delta = find_delta(complete, signer->chain);
-    if (delta == nullptr && is_stale(complete)) {
-      return unusable_.add(complete, Rule::kRevocationCrlExpired, crl.next_update.whole(),
-                           der::format_time(crl.next_update.seconds));
+    if (std::optional<Usable> usable = examine(scoped, why_not)) {
+      usable_.push_back(std::move(*usable));
+    } else if (unusable_.faults.size() + unusable_.examined.size() < kMostExplained) {
+      unusable_.add(why_not);
     }
-    const bool adds_reasons = (scoped.reasons & ~covered_) != 0;
-    const bool revokes = look_up(delta != nullptr && listing(*delta) ? *delta : complete, scoped);
-    covered_ |= scoped.reasons;
-    if (!adds_reasons && !revokes) return;
-    used_.add(complete);
-    if (delta != nullptr) used_.add(*delta);
-    used_.add(signer->objections);
-    if (key_ids_differ(crl.authority_key_identifier, signer->chain.front()->certificate)) {
-      used_.add(complete, Rule::kPathKeyIdMismatch, crl.authority_key_identifier.whole);
-    }
-    const CertificateObject& by = *signer->chain.front();
-    // A CA's certificate shows this fault by itself.
-    if (!by.certificate.key_usage.present() && !by.certificate.is_ca() && !by.is_anchor() &&
-        applies(Rule::kRevocationSignerNoKeyUsage, session_.options.profiles)) {
-      used_.add(by, Rule::kRevocationSignerNoKeyUsage, by.certificate.tbs.whole());
-    }
-    // The rest is what RFC 5280 added.
-    if (session_.options.profiles.legacy()) return;
-    if (crl.issuer.content() != by.certificate.subject.content()) {
-      used_.add(complete, Rule::kPathIssuerEncodingDiffers, crl.issuer.whole());
-    }
-    check_agreement(complete, subject_, matching_, used_);
   }
 
-  // 6.3.3 (i) to (k). Says whether `object` is the first to revoke the certificate.
-  bool look_up(const CrlObject& object, const Scoped& scoped) {
-    constexpr unsigned kHoldFlag = 1U << 6;
-    const std::optional<x509::CrlEntry>& entry = listing(object);
+  std::optional<Usable> examine(const Scoped& scoped, Objections& why_not) {
+    CrlObject& complete = *scoped.complete;
+    const auto refuse = [&](Rule rule, const der::Time& time) {
+      why_not.add(complete, rule, time.whole(), der::format_time(time.seconds));
+      return std::nullopt;
+    };
+    if (!is_sound(complete)) {
+      why_not.add(complete);
+      return std::nullopt;
+    }
+    if (is_early(complete))
+      return refuse(Rule::kRevocationCrlNotYetValid, complete.crl.this_update);
+    // 6.3.3 (a)(1)(i): only a current delta brings a stale CRL up to date. Without one, it is not
+    // worth a signature check.
+    const std::vector<CrlObject*> deltas = deltas_for(complete);
+    const bool stale = is_stale(complete);
+    if (stale && deltas.empty())
+      return refuse(Rule::kRevocationCrlExpired, complete.crl.next_update);
+    std::optional<Candidate> signer =
+        find_crl_signer(session_, complete, chain_, scoped.delegated, why_not);
+    if (!signer) return std::nullopt;
+    const CrlObject* delta = choose_delta(deltas, *signer);
+    if (stale && delta == nullptr)
+      return refuse(Rule::kRevocationCrlExpired, complete.crl.next_update);
+
+    // 6.3.3 (i) to (k)
+    const CrlObject* latest = delta != nullptr ? delta : &complete;
+    const CrlObject* listing = entry_in(*latest) ? latest : &complete;
+    const std::optional<x509::CrlEntry>& entry = entry_in(*listing);
     const CrlReason reason =
         entry ? entry->decode_extensions().reason() : CrlReason::kRemoveFromCrl;
-    if (reason == CrlReason::kRemoveFromCrl) {
-      if ((scoped.reasons & kHoldFlag) != 0 && released_by_ == nullptr)
-        released_by_ = scoped.object;
-      return false;
+    signer->objections.add(complete);
+    signer->objections.add(*latest);
+    return Usable{scoped, latest, reason == CrlReason::kRemoveFromCrl ? nullptr : listing, reason,
+                  std::move(signer->objections)};
+  }
+
+  // Of all entries, only a hold ends when a later CRL no longer has it.
+  [[nodiscard]] bool revokes(const Usable& crl) const {
+    if (crl.listing == nullptr) return false;
+    return crl.reason != CrlReason::kCertificateHold ||
+           std::none_of(usable_.begin(), usable_.end(), [&](const Usable& other) {
+             return other.listing == nullptr && (other.scoped.reasons & kHoldFlag) != 0 &&
+                    is_newer(*other.latest, *crl.latest);
+           });
+  }
+
+  // Adds the faults of the CRLs that decide the status, newest first. Says whether it is revoked.
+  bool decide(Objections& objections) {
+    const auto age = [](const Usable& crl) {
+      return std::pair(crl.latest->crl.this_update.seconds,
+                       crl.scoped.complete->crl.this_update.seconds);
+    };
+    std::stable_sort(usable_.begin(), usable_.end(),
+                     [&](const Usable& a, const Usable& b) { return age(a) > age(b); });
+    bool revoked = false;
+    for (const Usable& crl : usable_) {
+      const bool first_to_revoke = !revoked && revokes(crl);
+      if (!first_to_revoke && (crl.scoped.reasons & ~covered_) == 0) continue;
+      covered_ |= crl.scoped.reasons;
+      objections.add(crl.objections);
+      if (!session_.options.profiles.legacy()) {
+        check_agreement(*crl.scoped.complete, subject_, matching_, objections);
+      }
+      if (first_to_revoke) report_revocation(crl, objections);
+      revoked = revoked || first_to_revoke;
     }
-    // Of all entries, only a hold ends when a later CRL no longer has it.
-    const bool hold = reason == CrlReason::kCertificateHold;
-    if (revoked_ || (hold && released_by_ != nullptr && is_newer(released_by_, scoped.object)))
-      return false;
-    revoked_ = true;
-    if (const auto names = entry->decode_extensions().certificate_issuer;
+    return revoked;
+  }
+
+  void report_revocation(const Usable& crl, Objections& objections) {
+    const x509::CrlEntry& entry = *entry_in(*crl.listing);
+    if (const auto names = entry.decode_extensions().certificate_issuer;
         names && applies(Rule::kRevocationEntryIssuerEncodingDiffers, session_.options.profiles) &&
         !has_encoding_of(*names, subject_.certificate.issuer)) {
-      used_.add(object, Rule::kRevocationEntryIssuerEncodingDiffers, names.whole);
+      objections.add(*crl.listing, Rule::kRevocationEntryIssuerEncodingDiffers, names.whole);
     }
-    used_.add(subject_, hold ? Rule::kRevocationOnHold : Rule::kRevocationRevoked,
-              subject_.certificate.serial_number.whole(),
-              std::string(to_string(reason)) + " since " +
-                  der::format_time(entry->revocation_date.seconds) + ", in the CRL of " +
-                  quoted_name(object.crl.issuer));
-    return true;
+    const bool hold = crl.reason == CrlReason::kCertificateHold;
+    objections.add(subject_, hold ? Rule::kRevocationOnHold : Rule::kRevocationRevoked,
+                   subject_.certificate.serial_number.whole(),
+                   std::string(to_string(crl.reason)) + " since " +
+                       der::format_time(entry.revocation_date.seconds) + ", in the CRL of " +
+                       quoted_name(crl.listing->crl.issuer));
   }
 
   void explain_absence(const std::vector<Point>& points, Objections& objections) {
@@ -302,18 +284,17 @@ class StatusCheck {
   Chain chain_;
   const CertificateObject& subject_;
   x509::NameMatching matching_;
+  unsigned wanted_;  // all-reasons
 
   unsigned covered_ = 0;  // reasons_mask
-  bool revoked_ = false;
-  const CrlObject* released_by_ = nullptr;  // The newest CRL for holds that has none.
-  CrlObject* out_of_scope_ = nullptr;
-  Objections used_;      // From the CRLs that decided the status.
+  std::vector<CrlObject*> current_deltas_;
+  std::vector<Usable> usable_;
   Objections unusable_;  // Why other CRLs were passed over.
+  CrlObject* out_of_scope_ = nullptr;
 };
 
 }  // namespace
 
-// NOLINTNEXTLINE(misc-no-recursion)
 void check_revocation(Session& session, Chain chain, Objections& objections) {
   StatusCheck(session, chain).run(objections);
 }
