@@ -15,12 +15,12 @@ using namespace differential;
 using conformance::escape_controls;
 using support::Colour;
 
-struct Settings {
+struct CheckPeerSettings {
   std::string peer;
   PeerSettings peers;
 };
 
-Exit run(const Settings& settings) {
+Exit run(const CheckPeerSettings& settings) {
   const auto options = settings.peers.options();
   if (!options) return complain(options.error());
   const auto command = parse_peer(settings.peer);
@@ -51,7 +51,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command check_peer_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<CheckPeerSettings>();
   return {.name = "check-peer",
           .summary = "Tell an adapter's author what the adapter gets wrong",
           .footer = "For example:\n  dervish check-peer 'mine=python3 worker.py'",

@@ -19,7 +19,7 @@ using Pairs = std::vector<std::pair<Column, Column>>;
 
 constexpr std::size_t kMostCases = 30;
 
-struct Settings {
+struct CompareSettings {
   std::string old_path, new_path;
   std::optional<std::string> old_name, new_name;
   bool list_all = false;
@@ -40,7 +40,7 @@ std::vector<Column> only_in(const Report& report, const Report& other) {
   return columns;
 }
 
-support::Fallible<Pairs> pair_up(const Settings& settings, const Report& before,
+support::Fallible<Pairs> pair_up(const CompareSettings& settings, const Report& before,
                                  const Report& after) {
   if (settings.old_name || settings.new_name) {
     const std::string old_name = settings.old_name ? *settings.old_name : *settings.new_name;
@@ -100,7 +100,7 @@ void print_cases(const Comparison& comparison, bool list_all, const Palette& pal
              counts[2], printed < comparison.cases.size() ? "; --all prints them all" : "");
 }
 
-Exit run(const Settings& settings) {
+Exit run(const CompareSettings& settings) {
   const auto before = read_report(settings.old_path);
   if (!before) return complain(before.error());
   const auto after = read_report(settings.new_path);
@@ -133,7 +133,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command compare_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<CompareSettings>();
   return {.name = "compare",
           .summary = "Say what changed between two reports, or two builds in one report",
           .footer =

@@ -8,7 +8,7 @@
 namespace dervish::cli {
 namespace {
 
-struct Settings {
+struct ConformanceSettings {
   std::vector<std::string> suites;
   std::string pkits_directory;
   std::vector<std::string> only;
@@ -17,7 +17,8 @@ struct Settings {
   ReportSettings report;
 };
 
-support::Fallible<std::vector<conformance::Suite>> load_suites(const Settings& settings) {
+support::Fallible<std::vector<conformance::Suite>> load_suites(
+    const ConformanceSettings& settings) {
   const std::vector<std::string> defaults{"builtin", "pkits"};
   const auto unwanted = [&only = settings.only](const conformance::Case& scenario) {
     return !only.empty() && std::none_of(only.begin(), only.end(), [&](const std::string& text) {
@@ -37,7 +38,7 @@ support::Fallible<std::vector<conformance::Suite>> load_suites(const Settings& s
   return suites;
 }
 
-Exit run(Settings& settings) {
+Exit run(ConformanceSettings& settings) {
   auto suites = load_suites(settings);
   if (!suites) return complain(suites.error());
   const auto panel = settings.peers.open_panel(true);
@@ -57,7 +58,7 @@ Exit run(Settings& settings) {
 }  // namespace
 
 Command conformance_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<ConformanceSettings>();
   std::vector<Argument> arguments{
       {"--suite",
        &settings->suites,

@@ -13,7 +13,7 @@ namespace {
 using conformance::TreeRow;
 using support::Colour;
 
-struct Settings {
+struct DumpSettings {
   std::vector<std::string> profiles;
   bool whole_values = false;
   std::vector<std::string> files;
@@ -23,8 +23,8 @@ void print_row(const TreeRow& row, const support::Palette& palette) {
   const std::string indent(2 * row.depth, ' ');
   fmt::print("{}  {}{}{}{}{}\n",
              palette.paint(Colour::kFaint, fmt::format("{:>6} {:>6}", row.offset, row.length)),
-             indent, row.name.empty() ? "" : row.name + ": ", palette.paint(Colour::kCyan, row.type),
-             row.value.empty() ? "" : " ", row.value);
+             indent, row.name.empty() ? "" : row.name + ": ",
+             palette.paint(Colour::kCyan, row.type), row.value.empty() ? "" : " ", row.value);
   for (const Finding& finding : row.findings) {
     const std::string mark =
         fmt::format("^ {}: {} [{}, {}]", to_string(finding.kind), finding.message,
@@ -35,7 +35,7 @@ void print_row(const TreeRow& row, const support::Palette& palette) {
   }
 }
 
-Exit run(const Settings& settings) {
+Exit run(const DumpSettings& settings) {
   const auto palette = support::Palette::for_stream(stdout);
   bool faulty = false;
   bool first = true;
@@ -62,7 +62,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command dump_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<DumpSettings>();
   return {.name = "dump",
           .summary = "Print the DER tree with field names, offsets and faults",
           .footer = "A fault is marked !! and advice ?. Private keys are never printed.",

@@ -9,13 +9,13 @@
 namespace dervish::cli {
 namespace {
 
-struct Settings {
+struct ExportSettings {
   std::string suite = "builtin";
   std::string pkits_directory;
   std::optional<std::string> out;
 };
 
-Exit run(const Settings& settings) {
+Exit run(const ExportSettings& settings) {
   const auto suite = load_suite_aloud(settings.suite, settings.pkits_directory);
   if (!suite) return complain(suite.error());
   const std::string text = conformance::write_limbo(suite->cases);
@@ -30,7 +30,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command export_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<ExportSettings>();
   return {.name = "export",
           .summary = "Write a suite in x509-limbo's format, for other projects",
           .footer = "For example:\n  dervish export --suite builtin --out builtin.json",

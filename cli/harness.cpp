@@ -12,12 +12,12 @@ namespace {
 
 using namespace differential;
 
-struct Settings {
+struct HarnessSettings {
   std::string peer{kDervish};
   PeerSettings peers;
 };
 
-support::Fallible<Panel> open_panel(const Settings& settings) {
+support::Fallible<Panel> open_panel(const HarnessSettings& settings) {
   if (settings.peer == kDervish) return Panel::open({});
   const auto options = settings.peers.options();
   if (!options) return support::failure(options.error());
@@ -26,7 +26,7 @@ support::Fallible<Panel> open_panel(const Settings& settings) {
   });
 }
 
-Exit run(const Settings& settings) {
+Exit run(const HarnessSettings& settings) {
   const auto panel = open_panel(settings);
   if (!panel) return complain(panel.error());
   auto cases = support::read_file("-", 1024).and_then([](std::string text) {
@@ -46,7 +46,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command harness_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<HarnessSettings>();
   return {.name = "harness",
           .summary = "Act as an x509-limbo harness: a suite in, its results out",
           .footer = "For example:\n  dervish harness < limbo.json > results.json",

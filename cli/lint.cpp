@@ -16,7 +16,7 @@ using conformance::counted;
 using conformance::InputFile;
 using Json = nlohmann::ordered_json;
 
-struct Settings {
+struct LintSettings {
   std::vector<std::string> profiles;
   std::string format = "text";
   bool no_advice = false;
@@ -49,7 +49,7 @@ struct Tally {
 };
 
 std::vector<Finding> wanted_findings(const conformance::InputObject& object,
-                                     const Settings& settings) {
+                                     const LintSettings& settings) {
   std::vector<Finding> findings = lint(object.der, type_of(object), to_profiles(settings.profiles));
   std::erase_if(findings, [&](const Finding& finding) {
     return (settings.no_advice && finding.kind == Kind::kAdvice) ||
@@ -58,7 +58,7 @@ std::vector<Finding> wanted_findings(const conformance::InputObject& object,
   return findings;
 }
 
-Exit run(const Settings& settings) {
+Exit run(const LintSettings& settings) {
   for (const std::string& id : settings.ignored) {
     if (!parse_rule(id))
       return complain("--ignore: there is no rule " + id + "; see `dervish rules`");
@@ -97,7 +97,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command lint_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<LintSettings>();
   return {
       .name = "lint",
       .summary = "List every finding in certificates and CRLs",

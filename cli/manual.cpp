@@ -92,7 +92,7 @@ void print_command(const Command& command) {
   if (!command.footer.empty()) fmt::print(".PP\n.nf\n{}\n.fi\n", roff(command.footer));
 }
 
-Exit run() {
+Exit write_manual() {
   fmt::print("{}", kOpening);
   for (const Command& command : all_commands()) print_command(command);
   fmt::print("{}", kClosing);
@@ -105,7 +105,7 @@ Command manual_command() {
   return {.name = "manual",
           .summary = "Print the man page",
           .footer = "Example:\n  dervish manual | man -l -",
-          .run = run};
+          .run = write_manual};
 }
 
 }  // namespace dervish::cli

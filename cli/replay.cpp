@@ -19,7 +19,7 @@ using conformance::escape_controls;
 using support::Colour;
 using support::Palette;
 
-struct Settings {
+struct ReplaySettings {
   std::string file;
   std::optional<std::string> id;
   std::string pkits_directory;
@@ -91,7 +91,7 @@ void print_command(const Case& scenario, std::string stem) {
   fmt::print("\nWith OpenSSL's own tool:\n  {}\n", escape_controls(command));
 }
 
-Exit run(const Settings& settings) {
+Exit run(const ReplaySettings& settings) {
   auto suite = load_suite_aloud(settings.file, settings.pkits_directory);
   if (!suite) return complain(suite.error());
   std::erase_if(suite->cases,
@@ -130,7 +130,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command replay_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<ReplaySettings>();
   std::vector<Argument> arguments{
       {"FILE", &settings->file, "A reproducer, or any suite", {.required = true}},
       {"--case", &settings->id, "Run only the case with this id", {"ID"}},

@@ -11,7 +11,7 @@ namespace {
 
 using Rules = std::vector<const RuleInfo*>;
 
-struct Settings {
+struct RulesSettings {
   std::vector<std::string> profiles;
   std::string format = "text";
   std::vector<std::string> patterns;
@@ -114,7 +114,7 @@ void print_markdown(Rules rules) {
   }
 }
 
-Exit run(const Settings& settings) {
+Exit run(const RulesSettings& settings) {
   Rules rules;
   for (const RuleInfo& rule : catalogue()) {
     const auto matches = [&](const std::string& pattern) {
@@ -139,7 +139,7 @@ Exit run(const Settings& settings) {
 }  // namespace
 
 Command rules_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<RulesSettings>();
   Argument profile = profile_argument(&settings->profiles);
   profile.help = "Only the rules that apply in this profile";
   return {.name = "rules",

@@ -28,7 +28,7 @@ using support::Colour;
 using support::failure;
 using support::Fallible;
 
-struct Settings {
+struct VerifySettings {
   std::vector<std::string> anchors;
   std::vector<std::string> untrusted;
   std::vector<std::string> crls;
@@ -78,7 +78,7 @@ class Pool {
 
 // A verdict without one of its inputs could mislead, so there is none. An empty error has been
 // printed already.
-Fallible<void> load(const Settings& settings, Pool& pool) {
+Fallible<void> load(const VerifySettings& settings, Pool& pool) {
   bool readable = pool.read(settings.crls, Role::kIntermediate);
   const bool crl_found = !pool.of(Role::kCrl).empty();
   readable &= pool.read({settings.target}, Role::kTarget);
@@ -137,7 +137,7 @@ bool repeats_anchor(const path::Attempt& attempt, const Pool& pool) {
   return path.size() > 2 && pool.at(path.back()).der() == pool.at(path[path.size() - 2]).der();
 }
 
-void print_text(const Verdict& verdict) {
+void print_verdict(const Verdict& verdict) {
   constexpr std::size_t kMostCandidates = 20;
   const auto palette = support::Palette::for_stream(stdout);
   const path::Outcome& outcome = verdict.outcome;
@@ -189,7 +189,7 @@ Json attempt_json(const path::Attempt& attempt, const Pool& pool) {
   return json;
 }
 
-void print_as_json(const Verdict& verdict) {
+void print_verdict_as_json(const Verdict& verdict) {
   const path::Outcome& outcome = verdict.outcome;
   Json json = {{"verdict", outcome.accepted ? "accept" : "reject"},
                {"reason", outcome.accepted ? Json() : Json(to_string(outcome.reason))},
@@ -206,7 +206,7 @@ void print_as_json(const Verdict& verdict) {
   print_json(json);
 }
 
-Exit run(const Settings& settings) {
+Exit run(const VerifySettings& settings) {
   const Fallible<path::Options> options = settings.options.parse(!settings.crls.empty());
   if (!options) return complain(options.error());
   Pool pool;
@@ -225,15 +225,15 @@ Exit run(const Settings& settings) {
   lenient.strictness = Strictness::kVerifier;
   const bool verifier_accepts =
       outcome.accepted || (lenient != *options && path::validate(inputs, lenient).accepted);
-  (settings.format == "json" ? print_as_json
-                             : print_text)({pool, *options, outcome, verifier_accepts});
+  (settings.format == "json" ? print_verdict_as_json
+                             : print_verdict)({pool, *options, outcome, verifier_accepts});
   return outcome.accepted ? Exit::kClean : Exit::kFindings;
 }
 
 }  // namespace
 
 Command verify_command() {
-  auto settings = std::make_shared<Settings>();
+  auto settings = std::make_shared<VerifySettings>();
   std::vector<Argument> arguments = {
       {"--anchor",
        &settings->anchors,

@@ -1,9 +1,13 @@
-dervish_sources(sources)
-add_library(dervish_conformance STATIC ${sources})
-dervish_target(dervish_conformance)
 # The vectors are long lists of calls: optimising them costs much and gains nothing.
-list(FILTER sources INCLUDE REGEX "^builtin/")
-set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS -O0)
+file(GLOB vectors CONFIGURE_DEPENDS builtin/*.cpp)
+add_library(dervish_vectors OBJECT ${vectors})
+dervish_target(dervish_vectors)
+target_compile_options(dervish_vectors PRIVATE -O0)
+target_link_libraries(dervish_vectors PRIVATE dervish::dervish dervish_support)
+
+dervish_sources(sources builtin)
+add_library(dervish_conformance STATIC ${sources} $<TARGET_OBJECTS:dervish_vectors>)
+dervish_target(dervish_conformance)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(LibLZMA REQUIRED)
 target_link_libraries(dervish_conformance

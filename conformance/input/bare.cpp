@@ -10,7 +10,6 @@
 namespace dervish::conformance {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::string_view kSpaces = " \t\r\n";
 
 // Removes and returns the next run of characters that are not `separators`.
@@ -83,7 +82,7 @@ std::optional<Buffer> decode_hex(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(kSpaces), text.size()));
   // No element has the tag zero.
   if (text.starts_with("0000")) return decode_listing(text);
-  if (const std::size_t open = text.rfind('{'); open != kNone) {
+  if (const std::size_t open = text.rfind('{'); open != std::string_view::npos) {
     text = text.substr(open + 1, text.find('}', open) - open - 1);
   }
   Buffer out;
@@ -110,7 +109,7 @@ std::optional<Buffer> decode_bare_base64(std::string_view text) {
   if (std::optional<Buffer> bytes = decode_base64(text)) return bytes;
   // The last character may be all that is left of its group.
   const std::size_t last = text.find_last_not_of(kSpaces);
-  if (last == kNone || !is_base64(text[last])) return std::nullopt;
+  if (last == std::string_view::npos || !is_base64(text[last])) return std::nullopt;
   return decode_base64(text.substr(0, last));
 }
 

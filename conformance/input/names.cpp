@@ -20,8 +20,6 @@ using support::failure;
 using support::Fallible;
 using x509::NameForm;
 
-constexpr std::size_t kNone = std::string_view::npos;
-
 // Removes "form:" from the front of `text`, in any case.
 bool take_form(std::string_view& text, std::string_view form) {
   if (!x509::equal_ignoring_case(text.substr(0, form.size()), form)) return false;
@@ -47,7 +45,7 @@ Fallible<Buffer> address_range(std::string_view text) {
   if (!range) return failure("is not an IP address");
   const std::size_t size = range->size();
   std::size_t bits = size * 8;
-  if (slash != kNone) {
+  if (slash != std::string_view::npos) {
     const char* end = std::to_address(text.end());
     const auto parsed = std::from_chars(text.substr(slash + 1).data(), end, bits);
     if (parsed.ec != std::errc{} || parsed.ptr != end || bits > size * 8) {
@@ -95,7 +93,8 @@ der::Tag string_type(Bytes type, Bytes value) {
 // without the backslashes and the spaces around it.
 std::string take_until(std::string_view& text, std::string_view stops) {
   std::string taken;
-  for (; !text.empty() && stops.find(text.front()) == kNone; text.remove_prefix(1)) {
+  for (; !text.empty() && stops.find(text.front()) == std::string_view::npos;
+       text.remove_prefix(1)) {
     if (text.front() == '\\' && text.size() > 1) text.remove_prefix(1);
     if (!taken.empty() || text.front() != ' ') taken += text.front();
   }
@@ -160,13 +159,14 @@ Fallible<path::PeerName> parse_peer_name(std::string_view text) {
     form = NameForm::kDnsName;
   } else if (take_form(text, "ip:") || x509::parse_ip_address(text)) {
     form = NameForm::kIpAddress;
-  } else if (take_form(text, "email:") || text.find('@') != kNone) {
+  } else if (take_form(text, "email:") || text.find('@') != std::string_view::npos) {
     form = NameForm::kRfc822Name;
   }
   if (form == NameForm::kIpAddress && !x509::parse_ip_address(text)) {
     return failure("is not an IP address");
   }
-  if (form == NameForm::kDnsName && (!is_ascii(text) || text.find_first_of(":/") != kNone)) {
+  if (form == NameForm::kDnsName &&
+      (!is_ascii(text) || text.find_first_of(":/") != std::string_view::npos)) {
     return failure("is not a host name: give it in ASCII (xn--), with no scheme or port");
   }
   if (text.empty()) return failure("is empty");

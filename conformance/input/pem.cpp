@@ -12,7 +12,6 @@
 namespace dervish::conformance {
 namespace {
 
-constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::size_t kLongestPrefix = 200;
 
 // A line such as "-----BEGIN CERTIFICATE-----", as positions in the text.
@@ -45,7 +44,7 @@ bool is_label_character(char c) {
 
 std::string_view trim(std::string_view text) {
   const std::size_t start = text.find_first_not_of(" \t");
-  if (start == kNone) return {};
+  if (start == std::string_view::npos) return {};
   return text.substr(start, text.find_last_not_of(" \t") + 1 - start);
 }
 
@@ -62,7 +61,7 @@ bool is_mention(std::string_view text, const Boundary& boundary) {
   constexpr std::size_t kLongerThanAWord = 24;
   const std::string_view prefix = line_prefix(text, boundary.start);
   const auto is_small_letter = [](char c) { return c >= 'a' && c <= 'z'; };
-  if (prefix.find('\\') != kNone || prefix.find(' ') == kNone ||
+  if (prefix.find('\\') != std::string_view::npos || prefix.find(' ') == std::string_view::npos ||
       std::ranges::none_of(prefix, is_small_letter)) {
     return false;
   }
@@ -83,7 +82,7 @@ class BoundaryScanner {
       if (hyphen_ < at_) hyphen_ = text_.find('-', at_);
       if (dash_ < at_) dash_ = text_.find('\xe2', at_);
       const std::size_t start = std::min(hyphen_, dash_);
-      if (start == kNone) return std::nullopt;
+      if (start == std::string_view::npos) return std::nullopt;
       at_ = std::max(skip_dashes(text_, start), start + 1);
       const bool begins = text_.substr(at_).starts_with("BEGIN ");
       if (at_ - start < 3 || (!begins && !text_.substr(at_).starts_with("END "))) continue;
@@ -114,9 +113,11 @@ std::string_view unquote(std::string_view line, std::string_view prefix) {
   line.remove_prefix(std::min(line.find_first_not_of("> \t"), line.size()));
   if (line.ends_with('\\')) line.remove_suffix(1);
   const std::size_t open = line.find_first_not_of("+ ");
-  if (open != kNone && (line[open] == '"' || line[open] == '\'')) line.remove_prefix(open + 1);
+  if (open != std::string_view::npos && (line[open] == '"' || line[open] == '\''))
+    line.remove_prefix(open + 1);
   const std::size_t close = line.find_last_not_of("+,. ");
-  if (close != kNone && (line[close] == '"' || line[close] == '\'')) line = line.substr(0, close);
+  if (close != std::string_view::npos && (line[close] == '"' || line[close] == '\''))
+    line = line.substr(0, close);
   return line;
 }
 
@@ -128,7 +129,7 @@ std::string plain_base64(std::string_view body, std::string_view prefix) {
     body.remove_prefix(std::min(raw.size() + 1, body.size()));
     const std::string_view line = unquote(raw, prefix);
     // RFC 1421 puts headers, such as "Proc-Type: 4,ENCRYPTED", before the data.
-    if (out.empty() && line.find(": ") != kNone) continue;
+    if (out.empty() && line.find(": ") != std::string_view::npos) continue;
     out += undo_escapes(line);
   }
   return out;

@@ -18,7 +18,7 @@ namespace dervish::conformance {
 namespace {
 
 // Not the ordered kind, which copies values, however deep, as an object grows.
-using Json = nlohmann::json;
+using InputJson = nlohmann::json;
 
 // The JSON parser calls us and can only be left by an exception. It never leaves this file.
 struct Unreadable : std::runtime_error {
@@ -28,7 +28,7 @@ struct Unreadable : std::runtime_error {
 // A JSON value that knows the key it stands under. Null counts as absent.
 class Value {
  public:
-  Value(const Json* json, std::string key) : json_(json), key_(std::move(key)) {}
+  Value(const InputJson* json, std::string key) : json_(json), key_(std::move(key)) {}
 
   explicit operator bool() const { return json_ != nullptr && !json_->is_null(); }
 
@@ -54,7 +54,7 @@ class Value {
     std::vector<Value> all;
     if (!*this) return all;
     expect(json_->is_array(), "a list");
-    for (const Json& item : *json_)
+    for (const InputJson& item : *json_)
       all.emplace_back(&item, fmt::format("{}[{}]", key_, all.size()));
     return all;
   }
@@ -98,7 +98,7 @@ class Value {
     if (!holds) refuse(fmt::format("should be {}, but is of type {}", type, json_->type_name()));
   }
 
-  const Json* json_;
+  const InputJson* json_;
   std::string key_;
   mutable std::set<std::string_view> asked_;
 };
@@ -227,7 +227,7 @@ Expectation read_expectation(const Value& in, const Value& pkix, const LimboRead
   return expected;
 }
 
-Case read_case(const Json& json, std::size_t number, const LimboReading& how) {
+Case read_case(const InputJson& json, std::size_t number, const LimboReading& how) {
   const Value in(&json, "");
   Case scenario;
   try {
@@ -260,15 +260,15 @@ support::Fallible<std::vector<Case>> read_limbo(std::string contents, const Limb
   std::vector<Case> cases;
   bool in_cases = false;
   // Each case is converted and dropped as it ends, so a large suite is never whole in memory twice.
-  const auto on_event = [&](int depth, Json::parse_event_t event, Json& json) {
-    using Event = Json::parse_event_t;
+  const auto on_event = [&](int depth, InputJson::parse_event_t event, InputJson& json) {
+    using Event = InputJson::parse_event_t;
     if (depth == 1 && event == Event::key) in_cases = json == "testcases";
     if (depth != 2 || !in_cases || event != Event::object_end) return true;
     cases.push_back(read_case(json, cases.size() + 1, how));
     return false;
   };
   try {
-    const Json json = Json::parse(decode_text(std::move(contents)), on_event);
+    const InputJson json = InputJson::parse(decode_text(std::move(contents)), on_event);
     if (!json.is_object() || !json.contains("testcases")) {
       return support::failure("not an x509-limbo suite: key \"testcases\" is missing");
     }
@@ -279,7 +279,7 @@ support::Fallible<std::vector<Case>> read_limbo(std::string contents, const Limb
     }
   } catch (const Unreadable& fault) {
     return support::failure(fault.what());
-  } catch (const Json::exception& error) {
+  } catch (const InputJson::exception& error) {
     return support::failure("not JSON: " + support::describe(error));
   }
   return cases;
