@@ -10,10 +10,14 @@
 namespace dervish::fuzz {
 namespace {
 
-constexpr int kMaxInputSize = 16'384;
 constexpr int kTimeoutSeconds = 25;
 // For loading the queue and winding up, which the engines do not count.
 constexpr std::chrono::minutes kOvertime(10);
+
+// Larger inputs are slower, and reach nothing more. A path has several objects.
+int max_size_for(const std::string& target) {
+  return target == "path" || target == "differential" ? 16'384 : 4'096;
+}
 
 std::uint64_t number_after(const std::string& text, std::string_view label) {
   const std::size_t at = text.rfind(label);
@@ -33,11 +37,11 @@ Invocation libfuzzer(const std::string& program, const std::string& scratch,
 }
 
 Invocation afl(const std::string& program, const std::string& queue, std::uint64_t seconds,
-               const std::string& scratch) {
+               int max_size, const std::string& scratch) {
   // "-c 0": the program itself is built for CmpLog. Trimming would only break DER's lengths.
   return {.arguments = {"afl-fuzz", "-i", queue, "-o", scratch, "-V", std::to_string(seconds), "-t",
-                        "5000", "-G", std::to_string(kMaxInputSize), "-x", program + ".dict", "-c",
-                        "0", "--", program},
+                        "5000", "-G", std::to_string(max_size), "-x", program + ".dict", "-c", "0",
+                        "--", program},
           .environment = {"AFL_CUSTOM_MUTATOR_LIBRARY=" + support::program_directory() +
                               "/libdervish_afl_mutator.so",
                           "AFL_SKIP_CPUFREQ=1", "AFL_NO_AFFINITY=1", "AFL_NO_UI=1",
@@ -51,6 +55,7 @@ Invocation afl(const std::string& program, const std::string& queue, std::uint64
 Slice fuzz(const Settings& settings, const Lane& lane, std::uint64_t seconds,
            const std::string& scratch) {
   const bool is_afl = lane.engine == kAfl;
+  const int max_size = max_size_for(lane.target);
   // The engines know only the clock on the wall.
   const std::uint64_t wall = settings.cpu_time ? 1000 * seconds : seconds;
   const std::string queue = settings.queue_of(lane.target);
@@ -61,10 +66,10 @@ Slice fuzz(const Settings& settings, const Lane& lane, std::uint64_t seconds,
   const std::string seeds = scratch + "/seeds";
   if (is_afl) link_files(queue, seeds);
   Invocation invocation =
-      is_afl ? afl(program, seeds, wall, scratch)
+      is_afl ? afl(program, seeds, wall, max_size, scratch)
              : libfuzzer(program, scratch,
                          {fmt::format("-max_total_time={}", wall),
-                          fmt::format("-max_len={}", kMaxInputSize), "-dict=" + program + ".dict",
+                          fmt::format("-max_len={}", max_size), "-dict=" + program + ".dict",
                           "-print_final_stats=1", "-print_funcs=0", "-entropic=0", queue});
   // Whole allocation stacks are slow to record, and a replay of the input still has them.
   if (!is_afl) {

@@ -12,7 +12,7 @@ int main(int argc, char** argv) try {
     fmt::print(stderr, "usage: dervish-fuzz-seeds FOLDER\n");
     return 2;
   }
-  // What the runner lets an engine make.
+  // The most that the runner lets an engine make.
   constexpr std::size_t kMaxSize = 16'384;
   for (const auto& [target, inputs] : fuzz::make_seeds(conformance::builtin_suite().cases)) {
     for (const Buffer& input : inputs) {
