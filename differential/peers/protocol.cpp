@@ -1,5 +1,6 @@
 #include "differential/peers/protocol.h"
 
+#include <algorithm>
 #include <ctime>
 
 #include <dervish/diagnostics.h>
@@ -28,6 +29,11 @@ constexpr std::array<std::string_view, 3> kHarnessResults{"SUCCESS", "FAILURE", 
 // Anything that is not JSON comes back as a value that is not an object. What is nested more deeply
 // than any message is dropped, since copying it would recurse.
 Json parse(std::string_view text) {
+  // Watching the depth doubles the cost, and few answers have the brackets to get that deep.
+  const auto opens = [](char c) { return c == '{' || c == '['; };
+  if (std::count_if(text.begin(), text.end(), opens) < kDeepestJson) {
+    return Json::parse(text, nullptr, false);
+  }
   return Json::parse(
       text, [](int depth, Json::parse_event_t, Json&) { return depth < kDeepestJson; }, false);
 }
