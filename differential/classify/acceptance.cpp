@@ -204,11 +204,12 @@ class Defence {
       return std::any_of(crls.begin(), crls.end(), [&one](const x509::Crl& other) {
         return &one != &other && one.is_delta() == other.is_delta() &&
                one.issuer.whole() == other.issuer.whole() &&
-               one.issuing_distribution_point.whole == other.issuing_distribution_point.whole;
+               (one.issuing_distribution_point.whole == other.issuing_distribution_point.whole ||
+                !one.issuing_distribution_point.present());
       });
     };
     if (info(rule).reason == Reason::kRevoked && std::any_of(crls.begin(), crls.end(), rivals)) {
-      return lenient(rule, "It chose another of several CRLs with the same scope.");
+      return lenient(rule, "It chose another of several CRLs that cover the certificate.");
     }
     return for_unreadable_objects();
   }
