@@ -58,6 +58,7 @@ support::Fallible<Plan> plan_of(const DiffSettings& settings) {
     return failure("--update-baseline: a shard sees only a part; give it to dervish merge");
   }
   Plan plan{settings.seed, settings.cases.value_or(kEndless), {}, *shard, !settings.no_steering};
+  plan.own_corpus = !settings.corpora.empty();
   if (!settings.duration) return plan;
   plan.duration = support::parse_duration(*settings.duration);
   if (plan.duration) return plan;

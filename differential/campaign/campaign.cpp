@@ -16,6 +16,11 @@ using namespace std::chrono_literals;
 using std::chrono::duration_cast;
 using support::failure;
 
+std::string Plan::name() const {
+  return fmt::format("campaign-{}-{}{}{}", seed, duration ? "timed" : std::to_string(cases),
+                     own_corpus ? "-corpus" : "", steers ? "" : "-unsteered");
+}
+
 Campaign::Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds, const Plan& plan)
     : panel_(&panel),
       seeds_(&seeds),
@@ -68,6 +73,7 @@ bool Campaign::out_of_time() const { return plan_.duration && spent_ >= *plan_.d
 void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
   // What an earlier run has counted is run again all the same, since it steers what follows.
   Steering steering(*seeds_, plan_.seed, plan_.steers);
+  const std::string suite = plan_.name();
   for (std::uint64_t start = 0; start < task.block.size && !stopping_; start += Runner::kBatch) {
     const std::uint64_t end = std::min<std::uint64_t>(start + Runner::kBatch, task.block.size);
     std::vector<conformance::Case> cases;
@@ -78,7 +84,7 @@ void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
     for (const Trial& trial : trials) steering.observe(trial);
     if (end <= task.done) continue;
     const std::lock_guard lock(mutex_);
-    for (const Trial& trial : trials) report_.add(kSuite, trial);
+    for (const Trial& trial : trials) report_.add(suite, trial);
     schedule_.advance(task.index, end);
   }
 }

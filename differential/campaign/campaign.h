@@ -23,6 +23,11 @@ struct Plan {
   std::optional<std::chrono::seconds> duration;
   Shard shard;
   bool steers = true;
+  bool own_corpus = false;
+
+  // What the report calls its suite: "campaign-1-50000". A baseline expects an entry to show again
+  // only in the suites that showed it, and other cases need not.
+  [[nodiscard]] std::string name() const;
 };
 
 struct Progress {
@@ -36,8 +41,6 @@ struct Progress {
 // The panel and the seeds have to outlive it.
 class Campaign {
  public:
-  static constexpr const char* kSuite = "campaign";
-
   Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds, const Plan& plan);
 
   // Goes on from a checkpoint, which has to be of the same plan, seeds and implementations.
