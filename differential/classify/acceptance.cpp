@@ -199,7 +199,7 @@ class Defence {
          optional_feature(evidence_, Reason::kRevocationUnknown, Fit::kNamed))) {
       return lenient(rule, "It passes over a kind of CRL that RFC 5280 5 makes optional.");
     }
-    // Of two current CRLs with one scope, the RFC does not say that the later has to be used.
+    // Of two current CRLs for a certificate, the RFC does not say which has to be used.
     const auto rivals = [&crls](const x509::Crl& one) {
       return std::any_of(crls.begin(), crls.end(), [&one](const x509::Crl& other) {
         return &one != &other && one.is_delta() == other.is_delta() &&
