@@ -55,7 +55,7 @@ std::optional<Buffer> decode_listing(std::string_view text) {
 }
 
 std::string_view take_base64(std::string_view& text) {
-  const std::string_view run(text.begin(), std::ranges::find_if_not(text, is_base64));
+  const std::string_view run(text.begin(), std::find_if_not(text.begin(), text.end(), is_base64));
   text.remove_prefix(run.size());
   return run;
 }

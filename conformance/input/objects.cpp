@@ -23,7 +23,8 @@ constexpr int kMaxWrappers = 3;
 
 // Text may well begin with "0", a SEQUENCE's tag, but lacks the tags of INTEGER and OID.
 bool looks_binary(Bytes bytes) {
-  return std::ranges::any_of(bytes.take(256), [](std::uint8_t b) { return b > 0 && b < '\t'; });
+  const Bytes head = bytes.take(256);
+  return std::any_of(head.begin(), head.end(), [](std::uint8_t b) { return b > 0 && b < '\t'; });
 }
 
 // A SEQUENCE whose first length octet no text would have, or with bytes that no text has.
@@ -247,7 +248,7 @@ std::string list_distinct(const std::vector<std::string>& things) {
   std::vector<std::string_view> named;
   std::string list;
   for (const std::string& thing : things) {
-    if (std::ranges::find(named, thing) != named.end()) continue;
+    if (std::find(named.begin(), named.end(), thing) != named.end()) continue;
     if (named.size() == kMostNamed) return list + " and more";
     list += (named.empty() ? "" : " and ") + thing;
     named.push_back(thing);

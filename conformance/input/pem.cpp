@@ -27,8 +27,9 @@ constexpr std::array<std::string_view, 3> kDashes = {"-", "\u2013", "\u2014"};
 
 std::size_t skip_dashes(std::string_view text, std::size_t at) {
   for (;;) {
-    const auto* dash = std::ranges::find_if(
-        kDashes, [&](std::string_view each) { return text.substr(at).starts_with(each); });
+    const auto* dash = std::find_if(kDashes.begin(), kDashes.end(), [&](std::string_view each) {
+      return text.substr(at).starts_with(each);
+    });
     if (dash == kDashes.end()) return at;
     at += dash->size();
     // With no line breaks, the next boundary's dashes follow at once.
@@ -62,7 +63,7 @@ bool is_mention(std::string_view text, const Boundary& boundary) {
   const std::string_view prefix = line_prefix(text, boundary.start);
   const auto is_small_letter = [](char c) { return c >= 'a' && c <= 'z'; };
   if (prefix.find('\\') != std::string_view::npos || prefix.find(' ') == std::string_view::npos ||
-      std::ranges::none_of(prefix, is_small_letter)) {
+      std::none_of(prefix.begin(), prefix.end(), is_small_letter)) {
     return false;
   }
   const std::string_view after = text.substr(boundary.end, kNearby);
@@ -151,8 +152,8 @@ tl::expected<Buffer, std::string> decode_body(std::string_view text, const Bound
 }
 
 std::size_t count_line_ends(std::string_view text) {
-  const auto feeds = std::ranges::count(text, '\n');
-  return static_cast<std::size_t>(feeds != 0 ? feeds : std::ranges::count(text, '\r'));
+  const auto feeds = std::count(text.begin(), text.end(), '\n');
+  return static_cast<std::size_t>(feeds != 0 ? feeds : std::count(text.begin(), text.end(), '\r'));
 }
 
 }  // namespace

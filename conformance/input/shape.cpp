@@ -60,8 +60,8 @@ Shape shape_of_signed(const std::vector<Element>& parts) {
   const bool opens_well = tagged_version ? fields[1].tag == ber::kInteger
                                          : is_algorithm(fields[0]) || is_algorithm(fields[1]);
   if (!opens_well && !(is_algorithm(parts[1]) && parts[2].present())) return Shape::kUnknown;
-  const bool has_time = std::ranges::any_of(fields, is_time);
-  const bool has_key = std::ranges::any_of(fields, is_public_key);
+  const bool has_time = std::any_of(fields.begin(), fields.end(), is_time);
+  const bool has_key = std::any_of(fields.begin(), fields.end(), is_public_key);
   return has_time && !has_key ? Shape::kLikeCrl : Shape::kLikeCertificate;
 }
 

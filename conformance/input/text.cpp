@@ -155,8 +155,8 @@ std::string undo_escapes(std::string_view text) {
   while (!text.empty()) {
     const auto* escape = kEscapes.end();
     if (text[0] == '\\' || text[0] == '&' || text[0] == '<' || (text[0] & 0x80) != 0) {
-      escape = std::ranges::find_if(
-          kEscapes, [&](const Replacement& each) { return text.starts_with(each.from); });
+      escape = std::find_if(kEscapes.begin(), kEscapes.end(),
+                            [&](const Replacement& each) { return text.starts_with(each.from); });
     }
     const bool escaped = escape != kEscapes.end();
     out += escaped ? escape->to : text.substr(0, 1);

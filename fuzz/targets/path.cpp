@@ -43,8 +43,9 @@ void check(Bytes input) {
   require((outcome.reason == Reason::kNone) == outcome.accepted, "a rejection has a reason");
   for (const path::Attempt& other : outcome.other_attempts) check_attempt(other, scenario);
   if (outcome.accepted) {
-    require(!outcome.path.empty() && (outcome.path.back().role == path::Role::kAnchor ||
-                                      std::ranges::count(scenario.anchors, scenario.target) > 0),
+    require(!outcome.path.empty() &&
+                (outcome.path.back().role == path::Role::kAnchor ||
+                 std::count(scenario.anchors.begin(), scenario.anchors.end(), scenario.target) > 0),
             "an accepted path ends in an anchor");
   }
 

@@ -60,9 +60,11 @@ void check(Bytes input) {
     return require(graph.failed_at == tree->failed_at,
                    "the policy graph fails where the tree does");
   }
-  require(std::ranges::equal(graph.authority_constrained, tree->authority_constrained),
+  require(graph.authority_constrained ==
+              std::vector(tree->authority_constrained.begin(), tree->authority_constrained.end()),
           "the policy graph gives the tree's authority-constrained set");
-  require(std::ranges::equal(graph.user_constrained, tree->user_constrained),
+  require(graph.user_constrained ==
+              std::vector(tree->user_constrained.begin(), tree->user_constrained.end()),
           "the policy graph gives the tree's user-constrained set");
   require(branches_of(graph) == tree->branches, "the policy graph unfolds into the tree");
 }

@@ -131,7 +131,7 @@ void check_agreement(const CrlObject& crl, const CertificateObject& object, Name
   for (const auto& field :
        certificate.crl_distribution_points.value_or(x509::DistributionPoints{})) {
     const Point point = to_point(field, object.issuer, matching);
-    if (std::ranges::count(point.crl_issuers, crl.issuer) == 0 ||
+    if (std::count(point.crl_issuers.begin(), point.crl_issuers.end(), crl.issuer) == 0 ||
         covered_reasons(crl, point, certificate, matching) == 0) {
       continue;
     }
