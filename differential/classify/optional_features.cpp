@@ -97,22 +97,30 @@ bool has_optional_constraint(const Scene& scene) {
   });
 }
 
+// Whether the commonName, taken for a host, would break a constraint on dNSName.
 bool has_host_in_common_name(const Scene& scene) {
   const auto is_dns = [](const x509::GeneralName& name) {
     return name.form() == NameForm::kDnsName;
   };
-  const auto on_dns = [&](const x509::GeneralSubtree& subtree) { return is_dns(subtree.base); };
   const Certificate& target = scene.path.front();
-  bool dotted = false;
-  target.subject.for_each_attribute([&dotted](const x509::AttributeTypeAndValue& attribute) {
-    dotted = dotted || (attribute.type == oid::kCommonName &&
-                        attribute.value.text().find('.') != std::string_view::npos);
+  std::string_view host;
+  target.subject.for_each_attribute([&host](const x509::AttributeTypeAndValue& attribute) {
+    if (attribute.type == oid::kCommonName) host = attribute.value.text();
   });
-  return dotted && !(target.subject_alt_name && any(*target.subject_alt_name, is_dns)) &&
-         any(scene.path, [&](const Certificate& each) {
-           return each.name_constraints && (any(each.name_constraints->permitted, on_dns) ||
-                                            any(each.name_constraints->excluded, on_dns));
-         });
+  if (host.find('.') == std::string_view::npos ||
+      (target.subject_alt_name && any(*target.subject_alt_name, is_dns))) {
+    return false;
+  }
+  const auto on_dns = [&](const x509::GeneralSubtree& subtree) { return is_dns(subtree.base); };
+  const auto covers = [&](const x509::GeneralSubtree& subtree) {
+    return on_dns(subtree) && host.ends_with(subtree.base.text());
+  };
+  return any(scene.path, [&](const Certificate& each) {
+    const auto& constraints = each.name_constraints;
+    return constraints &&
+           (any(constraints->excluded, covers) ||
+            (any(constraints->permitted, on_dns) && !any(constraints->permitted, covers)));
+  });
 }
 
 // 7.1: only PrintableString and UTF8String have to be understood.
@@ -200,13 +208,6 @@ bool has_separate_crl_signer(const Scene& scene) {
   });
 }
 
-bool has_revoked_anchor(const Scene& scene) {
-  const Certificate& top = scene.path.back();
-  return top.intact && any(scene.crls, [&top](const Crl& crl) {
-           return crl.intact && crl.find(top.issuer, top.serial_number);
-         });
-}
-
 bool has_ca_that_signs_no_certificates(const Scene& scene) {
   const Certificate& target = scene.path.front();
   return target.is_ca() && !target.basic_constraints.critical;
@@ -257,9 +258,9 @@ bool has_constraints_in_anchor_only(const Scene& scene) {
   return std::find_if(scene.path.begin(), scene.path.end(), constrains) == scene.path.end() - 1;
 }
 
-bool has_long_path(const Scene& scene) {
-  return scene.path.size() > 6 || scene.others.size() > 8 || scene.options.max_chain_depth;
-}
+bool has_long_path(const Scene& scene) { return scene.path.size() > 6 || scene.others.size() > 8; }
+
+bool asks_for_depth(const Scene& scene) { return scene.options.max_chain_depth.has_value(); }
 
 bool asks_for_purpose(const Scene& scene) {
   return !purposes_of(scene.options).empty() && !has_choice_of_issuer(scene);
@@ -298,10 +299,13 @@ constexpr auto kFeatures = std::to_array<Feature>({
     {has_rare_algorithm, Rule::kPathSignatureUnsupported, reasons({kAlgorithm, kSignature}),
      kUnread | reasons({kRevocationUnknown}),
      "It lacks or refuses an algorithm or a key; RFC 5280 requires none in particular."},
+    {asks_for_depth, Rule::kPathDepthExceeded, 0, reasons({kPathLength, kNoPath}),
+     "It counts the depth in its own way; RFC 5280 has no such input."},
     {has_choice_of_issuer, Rule::kPathNoIssuer, 0, ~0U,
      "It did not find the valid path among several; RFC 5280 6.1 leaves path building open."},
     {has_host_in_common_name, Rule::kPathNameNotPermitted, reasons({kNameConstraints}), 0,
-     "It holds the commonName to constraints on dNSName, by a policy of its own."},
+     "The commonName would break a constraint on dNSName, and it may hold it to that by a policy "
+     "of its own."},
     {has_optional_critical_extension, Rule::kExtUnknownCritical, kCritical, kUnread,
      "It does not know a critical extension that RFC 5280 4.2 does not require it to know."},
     {has_optional_constraint, Rule::kPathNameUnprocessable, kCritical | reasons({kNameConstraints}),
@@ -312,8 +316,6 @@ constexpr auto kFeatures = std::to_array<Feature>({
      "It fails on policy mappings, which RFC 5280 6.1 makes optional."},
     {has_critical_policies, Rule::kExtPoliciesCriticalUnknownQualifier, kCritical, 0,
      "It refuses critical policies that it cannot interpret, as RFC 5280 4.2.1.4 allows."},
-    {has_revoked_anchor, Rule::kRevocationRevoked, reasons({kRevoked}), 0,
-     "It checks whether the anchor itself is revoked, as RFC 5280 6.2 allows."},
     {has_ca_that_signs_no_certificates, Rule::kExtBasicConstraintsNotCritical, 0,
      reasons({kNonconforming}),
      "Its strict mode wants basicConstraints critical even in a CA that signs no certificates."},
@@ -334,7 +336,7 @@ constexpr auto kFeatures = std::to_array<Feature>({
     {asks_for_inexact_name, Rule::kTargetNameMismatch, reasons({kNameMismatch}), 0,
      "It matches names more narrowly; RFC 5280 leaves that to the application."},
     {has_long_path, Rule::kPathDepthExceeded, reasons({kLimit}), reasons({kPathLength, kNoPath}),
-     "It has its own bound on a path, or counts the depth in its own way."},
+     "It has its own bound on the length of a path or the size of a pool."},
     {has_unusual_anchor, Rule::kPathNoIssuer, 0, kUnread | reasons({kNotCa, kRevocationUnknown}),
      "It wants an anchor to be a self-signed CA; RFC 5280 6.2 leaves the choice of anchors to it."},
     {has_constraints_in_anchor_only, Rule::kExtUnknownCritical, 0, kUnread | kCritical,

@@ -100,7 +100,7 @@ std::optional<Cause> fault_off_the_path(const Evidence& evidence, Reason reason)
   for (const path::Source source : evidence.scenario.sources()) {
     if (const auto fault = first_fault(evidence.scenario.object(source), source.role, false)) {
       return restrictive(*fault,
-                         "It refuses because of a faulty object that the path does not need.");
+                         "It refuses for a fault that Dervish does not count against this path.");
     }
   }
   return std::nullopt;

@@ -21,9 +21,9 @@ Process::Deadline after(std::chrono::milliseconds wait) {
   return std::chrono::steady_clock::now() + wait;
 }
 
-// A virtual machine may need much longer to start than to answer.
+// A virtual machine may need much longer to start than to answer, above all on a busy machine.
 std::chrono::milliseconds time_to_start(const PeerOptions& options) {
-  return std::max<std::chrono::milliseconds>(options.timeout, 20s);
+  return std::max<std::chrono::milliseconds>(options.timeout, 60s);
 }
 
 Verdict crash(std::string why) { return {.answer = Answer::kCrash, .native = std::move(why)}; }
@@ -93,7 +93,10 @@ class Worker : public Peer {
           {.answer = Answer::kTimeout,
            .native = "not asked, since it has never answered; `dervish check-peer` may say why"}};
     }
-    if (const auto running = ensure_running(); !running) return {crash(running.error())};
+    if (failed_starts_ == kMostFailedStarts) return {crash("not asked, since it no longer starts")};
+    const auto running = ensure_running();
+    failed_starts_ = running ? 0 : failed_starts_ + 1;
+    if (!running) return {crash(running.error())};
     const bool readings =
         options_.readings && introduction_.implementation.can(capability::kReadings);
     const std::uint64_t first = sent_ + 1;
@@ -132,7 +135,9 @@ class Worker : public Peer {
   std::unique_ptr<Process> process_;
   std::uint64_t sent_ = 0;
   static constexpr int kMostTimeoutsUnanswered = 5;
+  static constexpr int kMostFailedStarts = 5;
   int timeouts_ = 0;
+  int failed_starts_ = 0;  // In a row.
   bool has_answered_ = false;
 };
 

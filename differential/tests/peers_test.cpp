@@ -75,6 +75,14 @@ TEST(Worker, OneThatNeverAnswersIsGivenUp) {
   EXPECT_THAT(verdicts.at(5), is(kTimeout, "not asked"));
 }
 
+TEST(Worker, OneThatNoLongerStartsIsGivenUp) {
+  Introduction introduction = introduce(shell_worker(""), {}).value();
+  introduction.command = "exit 1";
+  const auto verdicts = Peer::connect(introduction, {})->verify(cases_at({1, 2, 3, 4, 5, 6}));
+  EXPECT_THAT(verdicts.at(4), is(kCrash, "could not be started again"));
+  EXPECT_THAT(verdicts.at(5), is(kCrash, "not asked"));
+}
+
 TEST(Worker, MuchInputAndMuchLoggingDoNotBlock) {
   std::vector<Case> cases = cases_at({666, 2});
   cases[1].target.resize(100'000);
