@@ -171,6 +171,14 @@ void add_entries(Vectors& v) {
       .breaks(
           "hold-instruction",
           extension(oid::kHoldInstructionCode, object_id(oid::kHoldInstructionReject)).critical());
+  v.rule(kCrlIssuerEmailNotInIan)
+      .at(kCrl)
+      .given([](Chain& c) {
+        c.ca().subject = test_name({rdn(oid::kEmailAddress, ia5("ca@example.com"))});
+        c.ca().extensions.set(subject_alt_name({email_name("ca@example.com")}));
+      })
+      .breaks("absent")
+      .keeps("repeated", issuer_alt_name({email_name("ca@example.com")}));
   v.rule(kCrlEntryReasonUnknown)
       .at(kEntry)
       .into(extension_value(reason_code(kUnspecified)))

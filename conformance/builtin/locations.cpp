@@ -119,6 +119,13 @@ void add_access(Vectors& v) {
       .breaks("authority", authority_info_access({}))
       .breaks("subject", subject_info_access({}))
       .keeps("one", authority_info_access({issuers}));
+  const auto stamps_at = [](Bytes location) {
+    return extension(oid::kSubjectInfoAccess,
+                     sequence({access_description(oid::kAdTimeStamping, location)}));
+  };
+  v.rule(kExtInfoAccessMailto)
+      .breaks("uri", stamps_at(uri_name("mailto:stamps@example.com")))
+      .keeps("mailbox", stamps_at(email_name("stamps@example.com")));
   v.rule(kExtInfoAccessLdapUri)
       .at(kObjects)
       .into(access_uri(authority_info_access({}), oid::kCaIssuers))

@@ -241,6 +241,17 @@ void add_hosts_and_mailboxes(Vectors& v) {
               {"253-characters", long_host(253)},
               {"numeric-label", "123.example.com"},
               {"wildcard", "*.example.com"}});
+  v.rule(kGeneralNameDnsUnassigned)
+      .at(kCertificates)
+      .into(alt_names)
+      .breaks({{"emoji", dns_name("xn--628h.example.com")}})
+      .keeps({{"latin", dns_name("xn--bcher-kva.example.com")}});
+  v.rule(kGeneralNameDnsBadAce)
+      .at(kCa)
+      .breaks("subtree", name_constraints({}, {dns_name("xn--0.example.net")}));
+  v.rule(kExtNameConstraintsUriSyntax)
+      .at(kCa)
+      .breaks("single-label", name_constraints({}, {uri_name("localhost")}));
   v.rule(kGeneralNameDnsBadAce)
       .at(kObjects)
       .not_under({kRfc3280})

@@ -84,6 +84,9 @@ void add_authority_checks(Vectors& v) {
       .at(kCrl)
       .breaks("other-identifier", authority_key_id(hex("01 02 03 04")))
       .keeps("same-identifier");
+  v.rule(kPathSerialReused)
+      .breaks("the-anchors", [](Chain& c) { c.ca().serial = c.anchor.serial; })
+      .keeps("another-issuers", [](Chain& c) { c.leaf.serial = c.ca().serial; });
   v.rule(kPathKeyIdMismatch)
       .at(kLeaf | kCa)
       .breaks("other-identifier", authority_key_id(hex("01 02 03 04")))

@@ -124,6 +124,8 @@ TEST(NameSyntax, Uris) {
   EXPECT_EQ(parse_uri("https://good.example@bad.example:1/x@y")->host, "bad.example");
   EXPECT_EQ(normalize_uri("HTTP://Ex%41mple.COM:80"), "http://example.com/");
   EXPECT_EQ(normalize_uri("ldap://a:389/B/./c/../%7e%2f/.."), "ldap://a/B/");
+  EXPECT_EQ(normalize_uri("http://B%C3%BCcher.example/"), "http://xn--bcher-kva.example/");
+  EXPECT_EQ(normalize_uri("http://a%2Fb/"), "http://a%2fb/");
   EXPECT_EQ(normalize_uri("https://a:80/%7e%2f"), "https://a:80/~%2F");
 }
 

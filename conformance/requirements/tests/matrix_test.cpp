@@ -63,7 +63,7 @@ std::string fault_of(const Requirement& requirement) {
   const std::vector<std::string> answer = words_of(requirement.answer);
   if (requirement.citations.empty() || words_of(requirement.words).empty()) return "incomplete";
   if (answer.empty()) return "no answer";
-  const bool has_reason = answer[0] == "unseen:" || answer[0] == "waived:";
+  const bool has_reason = answer[0] == "unseen:";
   if (has_reason && answer.size() == 1) return "no reason";
   for (const Citation& citation : requirement.citations) {
     const std::optional<Profile> profile = parse_profile("rfc" + citation.document);

@@ -75,6 +75,10 @@ class PathChecker {
       object(child, Rule::kPathSignatureNotAllowed, algorithm.element.whole(),
              oid::describe(algorithm.algorithm.content()));
     }
+    // Only a self-issued certificate can be on one path with another from its issuer.
+    if (chain_[i + 1]->self_issued && certificate.serial_number == issuer.serial_number) {
+      object(child, Rule::kPathSerialReused, certificate.serial_number.whole());
+    }
     if (certificate.issuer.content() != issuer.subject.content()) {
       object(child, Rule::kPathIssuerEncodingDiffers, certificate.issuer.whole());
     }

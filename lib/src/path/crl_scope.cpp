@@ -117,13 +117,17 @@ bool has_encoding_of(const x509::GeneralNames& names, const x509::Name& wanted) 
   });
 }
 
-void check_agreement(const CrlObject& crl, const CertificateObject& object, NameMatching matching,
+void check_agreement(const CrlObject& crl, const CertificateObject& object, ProfileSet profiles,
                      Objections& objections) {
+  const NameMatching matching = x509::name_matching(profiles);
+  const auto report = [&](const Object& in, Rule rule, Bytes where) {
+    if (applies(rule, profiles)) objections.add(in, rule, where);
+  };
   const x509::Certificate& certificate = object.certificate;
   if (!crl.crl.issuing_distribution_point) return;
   const x509::IssuingDistributionPoint& scope = *crl.crl.issuing_distribution_point;
   if (scope.only_user_certs && (certificate.version() == 1 || certificate.version() == 2)) {
-    objections.add(crl, Rule::kRevocationScopeOldVersion, scope.element.whole());
+    report(crl, Rule::kRevocationScopeOldVersion, scope.element.whole());
   }
   // One of the points that lead to the CRL has to spell it as it spells itself.
   Bytes reaching;
@@ -136,14 +140,18 @@ void check_agreement(const CrlObject& crl, const CertificateObject& object, Name
       continue;
     }
     if (field.crl_issuer && !has_encoding_of(field.crl_issuer, crl.crl.issuer)) {
-      objections.add(object, Rule::kRevocationCrlIssuerEncodingDiffers, field.crl_issuer.whole());
+      report(object, Rule::kRevocationCrlIssuerEncodingDiffers, field.crl_issuer.whole());
     }
     same_name =
         same_name || !field.name || !scope.name || share_an_encoding(field.name, scope.name);
     reaching = field.element.whole();
+    if (!field.reasons && scope.only_some_reasons &&
+        (scope.only_some_reasons.mask() & x509::kAllReasons) != x509::kAllReasons) {
+      report(object, Rule::kRevocationPointPartial, reaching);
+    }
   }
   if (!reaching.empty() && !same_name) {
-    objections.add(object, Rule::kRevocationPointEncodingDiffers, reaching);
+    report(object, Rule::kRevocationPointEncodingDiffers, reaching);
   }
 }
 

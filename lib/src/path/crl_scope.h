@@ -32,8 +32,8 @@ unsigned covered_reasons(const CrlObject& crl, const Point& point,
 bool has_encoding_of(const x509::GeneralNames& names, const x509::Name& wanted);
 
 // What the issuers got wrong in tying a certificate to a CRL that covers it.
-void check_agreement(const CrlObject& crl, const CertificateObject& object,
-                     x509::NameMatching matching, Objections& objections);
+void check_agreement(const CrlObject& crl, const CertificateObject& object, ProfileSet profiles,
+                     Objections& objections);
 
 // Whether `delta` may be combined with `complete`, which has the same issuer (5.2.4, 6.3.3 (c)).
 bool updates(const x509::Crl& delta, const x509::Crl& complete);

@@ -9,6 +9,7 @@
 #include <algorithm>
 
 #include "path/crl_scope.h"
+#include "path/crl_series.h"
 #include "path/crl_signer.h"
 #include "path/session.h"
 
@@ -64,15 +65,6 @@ class StatusCheck {
     CrlObject* complete;
     unsigned reasons;
     bool delegated;  // The certificate names the CRL's issuer as its cRLIssuer.
-  };
-
-  // A complete CRL that can be relied on, with its delta if it has one.
-  struct Usable {
-    Scoped scoped;
-    const CrlObject* latest;   // The delta, or else the complete CRL. It dates the two (5.2.4).
-    const CrlObject* listing;  // Whichever has the entry that counts; null if neither does.
-    CrlReason reason;
-    Objections objections;
   };
 
   // The complete CRLs that cover the certificate for some reason.
@@ -158,14 +150,14 @@ class StatusCheck {
 
   void consult(const Scoped& scoped) {
     Objections why_not;
-    if (std::optional<Usable> usable = examine(scoped, why_not)) {
+    if (std::optional<UsableCrl> usable = examine(scoped, why_not)) {
       usable_.push_back(std::move(*usable));
     } else if (unusable_.faults.size() + unusable_.examined.size() < kMostExplained) {
       unusable_.add(why_not);
     }
   }
 
-  std::optional<Usable> examine(const Scoped& scoped, Objections& why_not) {
+  std::optional<UsableCrl> examine(const Scoped& scoped, Objections& why_not) {
     CrlObject& complete = *scoped.complete;
     const auto refuse = [&](Rule rule, const der::Time& time) {
       why_not.add(complete, rule, time.whole(), der::format_time(time.seconds));
@@ -198,44 +190,43 @@ class StatusCheck {
         entry ? entry->decode_extensions().reason() : CrlReason::kRemoveFromCrl;
     signer->objections.add(complete);
     signer->objections.add(*latest);
-    return Usable{scoped, latest, reason == CrlReason::kRemoveFromCrl ? nullptr : listing, reason,
-                  std::move(signer->objections)};
+    return UsableCrl{
+        &complete, latest,         reason == CrlReason::kRemoveFromCrl ? nullptr : listing,
+        reason,    scoped.reasons, std::move(signer->objections)};
   }
 
   // Of all entries, only a hold ends when a later CRL no longer has it.
-  [[nodiscard]] bool revokes(const Usable& crl) const {
+  [[nodiscard]] bool revokes(const UsableCrl& crl) const {
     if (crl.listing == nullptr) return false;
     return crl.reason != CrlReason::kCertificateHold ||
-           std::none_of(usable_.begin(), usable_.end(), [&](const Usable& other) {
-             return other.listing == nullptr && (other.scoped.reasons & kHoldFlag) != 0 &&
+           std::none_of(usable_.begin(), usable_.end(), [&](const UsableCrl& other) {
+             return other.listing == nullptr && (other.reasons & kHoldFlag) != 0 &&
                     is_newer(*other.latest, *crl.latest);
            });
   }
 
   // Adds the faults of the CRLs that decide the status, newest first. Says whether it is revoked.
   bool decide(Objections& objections) {
-    const auto age = [](const Usable& crl) {
-      return std::pair(crl.latest->crl.this_update.seconds,
-                       crl.scoped.complete->crl.this_update.seconds);
+    const auto age = [](const UsableCrl& crl) {
+      return std::pair(crl.latest->crl.this_update.seconds, crl.complete->crl.this_update.seconds);
     };
     std::stable_sort(usable_.begin(), usable_.end(),
-                     [&](const Usable& a, const Usable& b) { return age(a) > age(b); });
+                     [&](const UsableCrl& a, const UsableCrl& b) { return age(a) > age(b); });
+    check_series(usable_, session_.options.profiles, objections);
     bool revoked = false;
-    for (const Usable& crl : usable_) {
+    for (const UsableCrl& crl : usable_) {
       const bool first_to_revoke = !revoked && revokes(crl);
-      if (!first_to_revoke && (crl.scoped.reasons & ~covered_) == 0) continue;
-      covered_ |= crl.scoped.reasons;
+      if (!first_to_revoke && (crl.reasons & ~covered_) == 0) continue;
+      covered_ |= crl.reasons;
       objections.add(crl.objections);
-      if (!session_.options.profiles.legacy()) {
-        check_agreement(*crl.scoped.complete, subject_, matching_, objections);
-      }
+      check_agreement(*crl.complete, subject_, session_.options.profiles, objections);
       if (first_to_revoke) report_revocation(crl, objections);
       revoked = revoked || first_to_revoke;
     }
     return revoked;
   }
 
-  void report_revocation(const Usable& crl, Objections& objections) {
+  void report_revocation(const UsableCrl& crl, Objections& objections) {
     const x509::CrlEntry& entry = *entry_in(*crl.listing);
     if (const auto names = entry.decode_extensions().certificate_issuer;
         names && applies(Rule::kRevocationEntryIssuerEncodingDiffers, session_.options.profiles) &&
@@ -288,7 +279,7 @@ class StatusCheck {
 
   unsigned covered_ = 0;  // reasons_mask
   std::vector<CrlObject*> current_deltas_;
-  std::vector<Usable> usable_;
+  std::vector<UsableCrl> usable_;
   Objections unusable_;  // Why other CRLs were passed over.
   CrlObject* out_of_scope_ = nullptr;
 };

@@ -1,10 +1,5 @@
 // The basic fields of a certificate (section 4.1).
 
-#include <dervish/x509/name_syntax.h>
-#include <dervish/x509/oids.h>
-
-#include <set>
-
 #include "rules/checks.h"
 
 namespace dervish::rules {
@@ -58,22 +53,6 @@ void check_empty_subject(const Checker& check, const Certificate& certificate) {
   check.if_not_critical(certificate.subject_alt_name, Rule::kExtSanNotCritical);
 }
 
-void check_email_attributes(const Checker& check, const Certificate& certificate) {
-  if (!certificate.subject.has(oid::kEmailAddress) || certificate.subject_alt_name.unreadable()) {
-    return;
-  }
-  std::set<std::string> mailboxes;
-  for (const auto& name : certificate.subject_alt_name.value_or(x509::GeneralNames{})) {
-    if (name.form() == x509::NameForm::kRfc822Name) mailboxes.insert(x509::lower_case(name.text()));
-  }
-  certificate.subject.for_each_attribute([&](const x509::AttributeTypeAndValue& attribute) {
-    if (attribute.type == oid::kEmailAddress &&
-        !mailboxes.contains(x509::lower_case(attribute.value.text()))) {
-      check.report(Rule::kCertSubjectEmailNotInSan, attribute.value, quote(attribute.value.text()));
-    }
-  });
-}
-
 void check_names(const Checker& check, const Subject& subject) {
   const Certificate& certificate = subject.certificate;
   // notBefore stands in for the day of issue. A CA may keep a name from before the deadline.
@@ -90,7 +69,8 @@ void check_names(const Checker& check, const Subject& subject) {
     check_empty_subject(check, certificate);
   } else {
     check.if_critical(certificate.subject_alt_name, Rule::kExtSanCritical);
-    check_email_attributes(check, certificate);
+    check_email_attributes(check, certificate.subject, certificate.subject_alt_name,
+                           Rule::kCertSubjectEmailNotInSan);
   }
 }
 

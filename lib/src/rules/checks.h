@@ -88,6 +88,10 @@ void check_name(const Checker& check, const x509::Name& name,
                 Utf8Deadline deadline = Utf8Deadline::kNone);
 void check_rdn(const Checker& check, const x509::RelativeDistinguishedName& rdn,
                Utf8Deadline deadline = Utf8Deadline::kNone);
+// The name's emailAddress attributes have to be among the alternative names too.
+void check_email_attributes(const Checker& check, const x509::Name& name,
+                            const x509::Typed<x509::GeneralNames>& alternatives, Rule rule);
+void check_ace(const Checker& check, const der::Element& name, std::string_view domain);
 void check_general_name(const Checker& check, const x509::GeneralName& name);
 void check_general_names(const Checker& check, const x509::GeneralNames& names);
 void check_alternative_names(const Checker& check, const x509::GeneralNames& names);

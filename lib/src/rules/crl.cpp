@@ -166,6 +166,7 @@ void check_crl(const Checker& check, const Crl& crl, const x509::Signature& sign
   if (check.profiles().has(Profile::kWebpki)) check_webpki_signature(check, crl, signature);
   if (crl.issuer.empty()) check.report(Rule::kCrlIssuerEmpty, crl.issuer);
   check_name(check, crl.issuer);
+  check_email_attributes(check, crl.issuer, crl.issuer_alt_name, Rule::kCrlIssuerEmailNotInIan);
   check_updates(check, crl);
   check_entries(check, crl);
   check_extensions(check, crl);

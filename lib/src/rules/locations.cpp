@@ -92,6 +92,13 @@ void check_info_access(const Checker& check, const x509::InfoAccess& access) {
     if (issuers || description.method == oid::kCaRepository) {
       check_ldap_uri(check, description.location, Rule::kExtInfoAccessLdapUri, false);
     }
+    const std::optional<x509::Uri> uri = as_uri(description.location);
+    const bool by_mail =
+        description.method == oid::kAdTimeStamping ||
+        (check.profiles().legacy() && (issuers || description.method == oid::kCaRepository));
+    if (by_mail && uri && uri->has_scheme("mailto")) {
+      check.report(Rule::kExtInfoAccessMailto, description.location);
+    }
     names_issuers = names_issuers || issuers;
     fetchable = fetchable || (issuers && is_http_or_ldap(description.location));
   }

@@ -27,6 +27,9 @@ void check_base(const Checker& check, const x509::GeneralName& base) {
   const auto require = [&](bool holds, Rule rule) {
     if (!holds) check.report(rule, base, to_string(base));
   };
+  if (base.form() == NameForm::kDnsName || base.form() == NameForm::kRfc822Name) {
+    check_ace(check, base, text.substr(text.rfind('@') + 1));
+  }
   // The empty domain is the root of the DNS, under which every name lies.
   switch (base.form()) {
     case NameForm::kDnsName:
@@ -35,7 +38,8 @@ void check_base(const Checker& check, const x509::GeneralName& base) {
       return require(text.empty() || is_host_or_domain(text) || x509::parse_mailbox(text),
                      Rule::kExtNameConstraintsEmailSyntax);
     case NameForm::kUri:
-      return require(is_host_or_domain(text), Rule::kExtNameConstraintsUriSyntax);
+      return require(is_host_or_domain(text) && text.find('.') != std::string_view::npos,
+                     Rule::kExtNameConstraintsUriSyntax);
     case NameForm::kIpAddress:
       if (text.size() != 8 && text.size() != 32) {
         return check.report(Rule::kExtNameConstraintsIpLength, base,

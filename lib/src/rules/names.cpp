@@ -6,6 +6,7 @@
 
 #include <array>
 #include <limits>
+#include <set>
 
 #include "rules/checks.h"
 
@@ -104,12 +105,8 @@ void check_attribute(const Checker& check, const x509::AttributeTypeAndValue& at
              (octets == 0 || octets > 63 || value.text().find('.') != std::string_view::npos ||
               !x509::has_valid_ace_labels(value.text()))) {
     check.report(Rule::kNameDomainComponentNotALabel, value, quote(value.text()));
-  }
-}
-
-void check_ace(const Checker& check, const x509::GeneralName& name, std::string_view domain) {
-  if (!x509::has_valid_ace_labels(domain)) {
-    check.report(Rule::kGeneralNameDnsBadAce, name, quote(domain));
+  } else if (attribute.type == oid::kDomainComponent) {
+    check_ace(check, value, value.text());
   }
 }
 
@@ -155,6 +152,29 @@ void check_general_name(const Checker& check, const x509::GeneralName& name) {
     check.report(Rule::kGeneralNameIpLength, name, std::to_string(text.size()) + " octets");
   } else if (form == NameForm::kDirectoryName) {
     check_name(check, name.directory_name());
+  }
+}
+
+void check_email_attributes(const Checker& check, const x509::Name& name,
+                            const x509::Typed<x509::GeneralNames>& alternatives, Rule rule) {
+  if (!name.has(oid::kEmailAddress) || alternatives.unreadable()) return;
+  std::set<std::string> mailboxes;
+  for (const x509::GeneralName& other : alternatives.value_or(x509::GeneralNames{})) {
+    if (other.form() == NameForm::kRfc822Name) mailboxes.insert(x509::lower_case(other.text()));
+  }
+  name.for_each_attribute([&](const x509::AttributeTypeAndValue& attribute) {
+    if (attribute.type == oid::kEmailAddress &&
+        !mailboxes.contains(x509::lower_case(attribute.value.text()))) {
+      check.report(rule, attribute.value, quote(attribute.value.text()));
+    }
+  });
+}
+
+void check_ace(const Checker& check, const der::Element& name, std::string_view domain) {
+  if (!x509::has_valid_ace_labels(domain)) {
+    check.report(Rule::kGeneralNameDnsBadAce, name, quote(domain));
+  } else if (x509::has_late_characters(domain)) {
+    check.report(Rule::kGeneralNameDnsUnassigned, name, quote(domain));
   }
 }
 

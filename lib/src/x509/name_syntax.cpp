@@ -17,6 +17,8 @@ bool is_label(std::string_view label) {
          std::all_of(label.begin(), label.end(), [](char c) { return is_alnum(c) || c == '-'; });
 }
 
+bool is_ace(std::string_view label) { return equal_ignoring_case(label.substr(0, 4), "xn--"); }
+
 bool is_atom(std::string_view atom) {
   return !atom.empty() && std::all_of(atom.begin(), atom.end(), [](char c) {
     return is_alnum(c) || is_one_of(c, "!#$%&'*+-/=?^_`{|}~");
@@ -73,8 +75,14 @@ std::string_view without_wildcard(std::string_view name) {
 }
 
 bool has_valid_ace_labels(std::string_view name) {
-  return all_parts(name, '.', [](std::string_view label) {
-    return !equal_ignoring_case(label.substr(0, 4), "xn--") || is_punycode(label);
+  return all_parts(
+      name, '.', [](std::string_view label) { return !is_ace(label) || decode_ace_label(label); });
+}
+
+bool has_late_characters(std::string_view name) {
+  return !all_parts(name, '.', [](std::string_view label) {
+    const std::u32string text = is_ace(label) ? decode_ace_label(label).value_or(U"") : U"";
+    return std::none_of(text.begin(), text.end(), is_newer_than_unicode_3_2);
   });
 }
 

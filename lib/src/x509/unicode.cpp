@@ -57,6 +57,11 @@ bool is_combining_mark(char32_t character) {
   return (U_GET_GC_MASK(static_cast<UChar32>(character)) & U_GC_M_MASK) != 0;
 }
 
+auto open_idna(UErrorCode& status) {
+  return std::unique_ptr<UIDNA, decltype(&uidna_close)>(
+      uidna_openUTS46(UIDNA_NONTRANSITIONAL_TO_UNICODE, &status), uidna_close);
+}
+
 }  // namespace
 
 std::optional<std::string> prepare_string(std::u32string_view text) {
@@ -88,16 +93,34 @@ bool is_nfc(std::u32string_view text) {
   return unorm2_isNormalized(normalizer, units.data(), length_of(units), &status) != 0;
 }
 
-bool is_punycode(std::string_view label) {
+std::optional<std::u32string> decode_ace_label(std::string_view label) {
   // Only the encoding is judged: which characters a label may have differs between IDNA editions.
   UErrorCode status = U_ZERO_ERROR;
-  const std::unique_ptr<UIDNA, decltype(&uidna_close)> idna(
-      uidna_openUTS46(UIDNA_NONTRANSITIONAL_TO_UNICODE, &status), uidna_close);
   UIDNAInfo result = UIDNA_INFO_INITIALIZER;
   std::array<char, 512> decoded{};
-  uidna_labelToUnicodeUTF8(idna.get(), label.data(), length_of(label), decoded.data(),
-                           length_of(decoded), &result, &status);
-  return (result.errors & UIDNA_ERROR_PUNYCODE) == 0;
+  const std::int32_t length =
+      uidna_labelToUnicodeUTF8(open_idna(status).get(), label.data(), length_of(label),
+                               decoded.data(), length_of(decoded), &result, &status);
+  if (status > U_ZERO_ERROR || (result.errors & UIDNA_ERROR_PUNYCODE) != 0) return std::nullopt;
+  return der::decode_string(der::kUtf8String,
+                            as_bytes({decoded.data(), static_cast<std::size_t>(length)}));
+}
+
+std::optional<std::string> to_ace(std::string_view host) {
+  UErrorCode status = U_ZERO_ERROR;
+  UIDNAInfo result = UIDNA_INFO_INITIALIZER;
+  std::array<char, 256> encoded{};
+  const std::int32_t length =
+      uidna_nameToASCII_UTF8(open_idna(status).get(), host.data(), length_of(host), encoded.data(),
+                             length_of(encoded), &result, &status);
+  if (status > U_ZERO_ERROR || result.errors != 0) return std::nullopt;
+  return std::string(encoded.data(), static_cast<std::size_t>(length));
+}
+
+bool is_newer_than_unicode_3_2(char32_t character) {
+  std::array<std::uint8_t, U_MAX_VERSION_LENGTH> age{};
+  u_charAge(static_cast<UChar32>(character), age.data());
+  return age[0] > 3;
 }
 
 }  // namespace dervish::x509

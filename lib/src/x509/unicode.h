@@ -15,7 +15,11 @@ std::optional<std::string> prepare_string(std::u32string_view text);
 
 bool is_nfc(std::u32string_view text);
 
-// Whether a label that starts with "xn--" decodes.
-bool is_punycode(std::string_view label);
+// The characters of a label that starts with "xn--"; nothing if it is not Punycode.
+std::optional<std::u32string> decode_ace_label(std::string_view label);
+// The ASCII Compatible Encoding of a host name in UTF-8, if it has one.
+std::optional<std::string> to_ace(std::string_view host);
+
+bool is_newer_than_unicode_3_2(char32_t character);
 
 }  // namespace dervish::x509

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "x509/ascii.h"
+#include "x509/unicode.h"
 
 namespace dervish::x509 {
 namespace {
@@ -102,7 +103,18 @@ bool Uri::host_is_address() const {
   return address && address->size() == (bracketed ? 16U : 4U);
 }
 
-std::string Uri::normal_host() const { return lower_case(normalize_percents(host)); }
+std::string Uri::normal_host() const {
+  std::string normal = lower_case(normalize_percents(host));
+  if (normal.find('%') == std::string::npos) return normal;
+  std::string decoded;
+  for (std::string_view rest = host; !rest.empty();) {
+    const std::optional<unsigned char> octet = percent_encoded(rest);
+    decoded += octet ? static_cast<char>(*octet) : rest[0];
+    rest.remove_prefix(octet ? 3 : 1);
+  }
+  const std::optional<std::string> ascii = to_ace(decoded);
+  return ascii && is_host_name(*ascii) ? *ascii : normal;
+}
 
 std::optional<Uri> parse_uri(std::string_view text) {
   Uri uri;

@@ -20,6 +20,8 @@ bool is_host_name(std::string_view name);
 std::string_view without_wildcard(std::string_view name);
 // Whether every label that starts with "xn--" is Punycode.
 bool has_valid_ace_labels(std::string_view name);
+// Whether such a label has a character that Unicode 3.2, and so RFC 3490, does not.
+bool has_late_characters(std::string_view name);
 // Whether `name` is `domain` with at least one label added on the left.
 bool is_below(std::string_view name, std::string_view domain);
 
@@ -50,7 +52,7 @@ struct Uri {
     return equal_ignoring_case(scheme, name);
   }
   [[nodiscard]] bool host_is_address() const;
-  // In lower case, with needless percent-encoding undone.
+  // In lower case, with needless percent-encoding undone and an international name in ASCII.
   [[nodiscard]] std::string normal_host() const;
 };
 std::optional<Uri> parse_uri(std::string_view text);
