@@ -45,22 +45,29 @@ void check_fields(Bytes input, x509::ObjectType type) {
 }
 
 bool check_lint(Bytes input, x509::ObjectType type, const Choices& choices) {
-  const std::vector<Finding> findings = lint(input, type, choices.profiles, stand_in());
+  Diagnostics log;
+  find_faults(input, type, choices.profiles, stand_in(), log);
   bool flawless = true;
+  for (const Fault& fault : log.faults()) {
+    const std::uint8_t* start = fault.where.data();
+    require(fault.where.empty() || (start >= input.data() &&
+                                    start + fault.where.size() <= input.data() + input.size()),
+            "a finding lies inside the input");
+    require(applies(fault.rule, choices.profiles), "a finding's rule is in the profile");
+    require(is_printable(fault.detail), "a message is printable");
+    flawless &=
+        info(fault.rule).kind != Kind::kEncoding && info(fault.rule).reason != Reason::kLimit;
+  }
+  // Putting findings into words takes longer than finding them.
+  if (!choices.thorough) return flawless;
   std::size_t previous = 0;
-  for (const Finding& finding : findings) {
+  for (const Finding& finding : lint(input, type, choices.profiles, stand_in())) {
     check_finding(finding, input);
     require(finding.offset >= previous, "findings come in the order of the input");
-    require(applies(finding.rule, choices.profiles), "a finding's rule is in the profile");
+    require(is_printable(finding.text() + finding.clause.url()), "a message is printable");
     previous = finding.offset;
-    flawless &= finding.kind != Kind::kEncoding && info(finding.rule).reason != Reason::kLimit;
   }
-  if (choices.thorough) {
-    check_fields(input, type);
-    for (const Finding& finding : findings) {
-      require(is_printable(finding.text() + finding.clause.url()), "a message is printable");
-    }
-  }
+  check_fields(input, type);
   return flawless;
 }
 

@@ -6,9 +6,8 @@
 
 namespace dervish {
 
-std::vector<Finding> lint(Bytes input, x509::ObjectType type, ProfileSet profiles,
-                          const crypto::Verifier& verifier) {
-  Diagnostics log;
+void find_faults(Bytes input, x509::ObjectType type, ProfileSet profiles,
+                 const crypto::Verifier& verifier, Diagnostics& log) {
   const rules::Checker check(profiles, log);
   if (type == x509::ObjectType::kAnyDer) {
     der::read_document(input, log);
@@ -25,6 +24,12 @@ std::vector<Finding> lint(Bytes input, x509::ObjectType type, ProfileSet profile
     };
     check_certificate(check, {certificate, key, signature, rules::Position::kAlone, self_signed});
   }
+}
+
+std::vector<Finding> lint(Bytes input, x509::ObjectType type, ProfileSet profiles,
+                          const crypto::Verifier& verifier) {
+  Diagnostics log;
+  find_faults(input, type, profiles, verifier, log);
   std::vector<Finding> findings = x509::to_findings(input, type, log.faults(), profiles);
   std::stable_sort(findings.begin(), findings.end(),
                    [](const Finding& a, const Finding& b) { return a.offset < b.offset; });

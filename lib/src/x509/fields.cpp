@@ -17,7 +17,10 @@ std::size_t offset_in(Bytes input, Bytes part) {
 class FieldNamer : public Tracer {
  public:
   FieldNamer(Bytes input, const std::function<void(const Field&)>& visit)
-      : input_(input), visit_(visit) {}
+      : input_(input), visit_(visit) {
+    open_.reserve(16);
+    path_.reserve(128);
+  }
 
   void visit(const char* name, Bytes element) override {
     const std::size_t offset = offset_in(input_, element);
@@ -92,6 +95,7 @@ std::vector<Finding> to_findings(Bytes input, ObjectType type, std::span<const F
                                  ProfileSet profiles) {
   std::vector<Finding> findings;
   if (faults.empty()) return findings;
+  findings.reserve(faults.size());
   for (const Fault& fault : faults) {
     findings.push_back({fault.rule, info(fault.rule).kind, clause(fault.rule, profiles),
                         message_for(fault), whole_name(type), offset_in(input, fault.where),
