@@ -12,7 +12,6 @@ namespace {
 std::size_t allocations = 0;
 }
 
-// NOLINTBEGIN(*-no-malloc, *-owning-memory): counting allocations
 [[gnu::noinline]] void* operator new(std::size_t size) {
   ++allocations;
   void* block = std::malloc(size);
@@ -23,7 +22,6 @@ std::size_t allocations = 0;
 [[gnu::noinline]] void operator delete(void* block, std::size_t /*size*/) noexcept {
   std::free(block);
 }
-// NOLINTEND(*-no-malloc, *-owning-memory)
 
 namespace dervish::bench {
 namespace {

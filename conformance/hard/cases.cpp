@@ -13,7 +13,7 @@
 namespace dervish::conformance::hard {
 namespace {
 
-using namespace build;  // NOLINT(google-build-using-namespace): the builder is a vocabulary
+using namespace build;
 
 // Clear of the numbers that a Chain gives its own certificates.
 constexpr unsigned kFirstNumber = 1000;
@@ -73,9 +73,9 @@ Case names_against_constraints(unsigned count) {
 Case multiplying_policies(unsigned depth, unsigned width) {
   Der policies;
   Der mappings;
-  for (unsigned from = 0; from < width; ++from) {
+  for (unsigned from = 1; from <= width; ++from) {
     append(policies, policy(test_policy(from)));
-    for (unsigned to = 0; to < width; ++to) {
+    for (unsigned to = 1; to <= width; ++to) {
       append(mappings, mapping(test_policy(from), test_policy(to)));
     }
   }

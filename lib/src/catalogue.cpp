@@ -78,7 +78,6 @@ constexpr RuleInfo declare(Rule rule, const char* id, Effect effect, const Claus
 }
 
 constexpr RuleInfo kRules[] = {
-    // NOLINT(*-avoid-c-arrays): too long for std::array's deduction
 #define DERVISH_RULE(name, id, effect, clauses, summary) \
   declare(Rule::name, id, effect, clauses, summary),
 #include <dervish/catalogue/all.def>

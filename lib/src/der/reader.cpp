@@ -182,7 +182,7 @@ Time Reader::generalized_time(const char* name, Tag tag) {
   return decode_time(element(tag, name), kGeneralizedTime, log_);
 }
 
-void Reader::check_any(Element outer, int depth) {  // NOLINT(misc-no-recursion): bounded
+void Reader::check_any(Element outer, int depth) {
   const Tag tag = outer.tag();
   if (tag.tag_class() == TagClass::kUniversal) {
     if (tag.number() == 0) {

@@ -48,12 +48,11 @@ void write_primitive(const Element& element, Writer& out) {
   out.element(tag, content);
 }
 
-void write_elements(Bytes input, int depth, Writer& out) {  // NOLINT(misc-no-recursion): bounded
+void write_elements(Bytes input, int depth, Writer& out) {
   for (Reader in(input, nullptr); !in.done();) {
     const Element element = in.element(kItem);
     if (!element) return;
     if (element.tag().constructed() && depth < kMaxNesting) {
-      // NOLINTNEXTLINE(misc-no-recursion)
       out.nested(element.tag(), [&] { write_elements(element.content(), depth + 1, out); });
     } else {
       write_primitive(element, out);

@@ -119,7 +119,7 @@ class Search {
             outside_validity(object) || (&object != chain_.front() && !object.certificate.is_ca()));
   }
 
-  void extend() {  // NOLINT(misc-no-recursion): bounded by the path length
+  void extend() {
     if (!session_.step(session_.intermediates.named(chain_.back()->issuer).size())) return;
     for (const Issuer& issuer : issuers()) {
       if (done_ || !session_.step()) return;

@@ -4,7 +4,6 @@ namespace dervish::oid {
 namespace {
 
 constexpr Named kNamed[] = {
-    // NOLINT(*-avoid-c-arrays): the size follows from the table
 #define DERVISH_OID(constant, name, dotted) {name, (constant).bytes()},
 #include <dervish/x509/oids.def>
 #undef DERVISH_OID
