@@ -46,7 +46,8 @@ constexpr std::array<List, kFirstLimit - kFirstList> kLists{{
 }};
 constexpr std::array kLimits{&Limits::pool_size,        &Limits::path_length,
                              &Limits::search_steps,     &Limits::signature_checks,
-                             &Limits::name_comparisons, &Limits::policy_work};
+                             &Limits::name_comparisons, &Limits::policy_work,
+                             &Limits::crl_signers};
 
 constexpr std::int64_t kDefaultTime = 1'700'000'000;
 
