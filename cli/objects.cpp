@@ -21,6 +21,7 @@ using support::Colour;
 
 Argument profile_argument(std::vector<std::string>* names) {
   std::vector<std::string> choices;
+  choices.reserve(kProfiles.size());
   for (const Profile profile : kProfiles) choices.emplace_back(to_string(profile));
   return {"--profile",
           names,

@@ -129,6 +129,7 @@ Buffer suite_seed(Case scenario) {
 Case signed_for_stand_in(Case scenario) {
   const std::vector<Buffer> originals = certificates_of(scenario);
   std::vector<x509::PublicKey> keys;
+  keys.reserve(originals.size());
   Diagnostics log;
   for (const Buffer& certificate : originals) {
     keys.push_back(x509::decode_public_key(decode(certificate).key_info, log));

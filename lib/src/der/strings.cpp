@@ -27,7 +27,7 @@ constexpr std::array<std::uint8_t, 256> kAlphabets = [] {
   add(kInPrintable, 'A', 'Z');
   add(kInPrintable, 'a', 'z');
   for (const char mark : std::string_view("'()+,-./:=?")) {
-    table[static_cast<std::size_t>(mark)] |= kInPrintable;
+    table[static_cast<std::uint8_t>(mark)] |= kInPrintable;
   }
   return table;
 }();

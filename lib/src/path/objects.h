@@ -32,7 +32,9 @@ struct Gravity {
   [[nodiscard]] bool rejected(Strictness strictness) const {
     return (strictness == Strictness::kStrict ? strict : verifier) != 0;
   }
-  friend auto operator<=>(const Gravity&, const Gravity&) = default;
+  friend bool operator<(const Gravity& a, const Gravity& b) {
+    return a.verifier != b.verifier ? a.verifier < b.verifier : a.strict < b.strict;
+  }
 };
 
 struct Object {
