@@ -193,9 +193,10 @@ std::optional<Repair> find_repair(Runner& runner, const Trial& trial,
       if (look.accepted == wrong_reason || !only_that) continue;
       Trial after = runner.run(std::move(*candidate));
       const Verdict& verdict = after.verdicts[peer];
-      const bool agrees = wrong_reason
-                              ? verdict.decided() && !same_answer(verdict, trial.verdicts[peer])
-                              : verdict.answer == Answer::kAccept && !diverges(after, peer);
+      const bool agrees =
+          wrong_reason
+              ? verdict.answer == Answer::kAccept || same_answer(verdict, after.verdicts[0])
+              : verdict.answer == Answer::kAccept && !diverges(after, peer);
       if (agrees) return Repair{step->describe(), std::move(after.scenario)};
     }
   }

@@ -160,10 +160,9 @@ std::optional<Cause> refused_crl(Evidence& evidence, const Implementation& peer,
     return crl.next_update && crl.next_update.seconds == evidence.scenario.options.time;
   };
   if (!feature && std::any_of(crls.begin(), crls.end(), at_next_update)) {
-    return rejects_valid(
-        Rule::kRevocationCrlExpired,
-        "It refuses a CRL at exactly nextUpdate. RFC 5280 6.3.3 asks for a new one "
-        "only after that.");
+    return restrictive(Rule::kRevocationCrlExpired,
+                       "It refuses a CRL at exactly nextUpdate; RFC 5280 6.3.3 (a) speaks only of "
+                       "before and after.");
   }
   return std::nullopt;
 }

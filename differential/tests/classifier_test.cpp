@@ -133,6 +133,12 @@ TEST_F(Classifier, ACriticalExtensionMayBeKnownToThePeer) {
   EXPECT_EQ(accepts(), "p_accepts-invalid_ext.unknown-critical");
 }
 
+TEST_F(Classifier, RefusingACrlAtExactlyNextUpdateIsNoFault) {
+  chain.add_crls();
+  chain.crls[0].next_update = moment(kNow);
+  EXPECT_EQ(rejects(Reason::kRevocationUnknown), "p_restrictive_revocation.crl-expired");
+}
+
 TEST_F(Classifier, APeerIsHeldToTheRevocationThatItDeclares) {
   chain.add_crls();
   chain.crls[0].next_update = moment(kNow - 1);
