@@ -216,12 +216,14 @@ class Defence {
 
   // 7.1 defines no result for a value that cannot be prepared, or for an unfamiliar attribute.
   [[nodiscard]] std::optional<Cause> for_chaining(Rule rule) const {
-    const Certificate top =
-        certificate(attempt_.path.empty() ? path::Source() : attempt_.path.back());
-    for (const Certificate& other : evidence_.objects().others) {
-      if (loose_form(other.subject) == loose_form(top.issuer) &&
-          !x509::names_match(other.subject, top.issuer, x509::NameMatching::kRfc4518)) {
-        return lenient(rule, "It chains names that differ only in case, spaces or type of string.");
+    for (const path::Source source : attempt_.path) {
+      const x509::Name issuer = certificate(source).issuer;
+      for (const Certificate& other : evidence_.objects().others) {
+        if (loose_form(other.subject) == loose_form(issuer) &&
+            !x509::names_match(other.subject, issuer, x509::NameMatching::kRfc4518)) {
+          return lenient(rule,
+                         "It chains names that differ only in case, spaces or type of string.");
+        }
       }
     }
     return for_unreadable_objects();
@@ -288,8 +290,14 @@ Cause judge(Evidence& evidence, const Implementation& peer, const path::Attempt&
   }
   Defence defence(evidence, peer, attempt);
   std::optional<Cause> gravest;
+  // The peer went another way than into a dead end, and need not have met what lies along it.
+  const bool dead_end = find_finding(attempt, [](const PathFinding& each) {
+                          return each.rule == Rule::kPathNoIssuer;
+                        }) != nullptr;
   for (const PathFinding& finding : attempt.findings) {
-    if (!finding.rejects) continue;
+    const bool avoidable =
+        dead_end && finding.source.role != Role::kTarget && finding.rule != Rule::kPathNoIssuer;
+    if (!finding.rejects || avoidable) continue;
     Cause cause = defence.excuse(finding).value_or(Cause{
         Class::kAcceptsInvalid, finding.rule, "It accepts what every verifier has to reject."});
     if (!gravest || cause.kind < gravest->kind ||

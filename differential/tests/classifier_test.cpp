@@ -133,6 +133,15 @@ TEST_F(Classifier, ACriticalExtensionMayBeKnownToThePeer) {
   EXPECT_EQ(accepts(), "p_accepts-invalid_ext.unknown-critical");
 }
 
+TEST_F(Classifier, APeerIsNotAccusedOfWhatLiesInADeadEnd) {
+  Certificate& cross = chain.other_intermediates.emplace_back(chain.anchor);
+  cross.issued_by(Certificate::authority("Retired Root", 9));
+  cross.not_after = moment(kNow - 1);
+  chain.ca().issued_by(chain.anchor);
+  chain.anchor.subject = test_name({rdn(oid::kCommonName, ia5("Test Root"))});
+  EXPECT_EQ(accepts(), "p_lenient_path.no-issuer");
+}
+
 TEST_F(Classifier, RefusingACrlAtExactlyNextUpdateIsNoFault) {
   chain.add_crls();
   chain.crls[0].next_update = moment(kNow);
