@@ -1,6 +1,6 @@
 // dervish-plant TREE SEED COUNT REPORT
 //
-// Plants one fault at a time in lib/src of TREE, a scratch copy with a `dev` build, and records
+// Plants one fault at a time in lib/src of TREE, a scratch copy with a build, and records
 // which of the harness's three means notices. Run again with the same REPORT, it goes on from
 // where it was. scripts/detection-power sets all this up.
 
