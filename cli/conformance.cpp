@@ -52,7 +52,7 @@ Exit run(ConformanceSettings& settings) {
     run_all(*panel, std::move(suite.cases), settings.jobs,
             [&](const differential::Trial& trial) { report.add(suite.name, trial); });
   }
-  return settings.report.finish(report);
+  return settings.report.finish(report, settings.peers);
 }
 
 }  // namespace

@@ -142,7 +142,7 @@ Exit run_diff(DiffSettings& settings) {
 
   const bool unfinished = interrupted();
   if (unfinished) settings.report.update_baseline = false;
-  const Exit status = settings.report.finish(report);
+  const Exit status = settings.report.finish(report, settings.peers);
   if (status == Exit::kUsage) return status;
   if (unfinished) {
     complain("interrupted, so the report is partial; the same command goes on from here");

@@ -39,7 +39,7 @@ Exit run_merge(MergeSettings& settings) {
     if (!same) return complain("--shrink needs the run's own --peer options; " + same.error());
     triage_aloud(*panel, report, 0);
   }
-  return settings.report.finish(report);
+  return settings.report.finish(report, settings.peers);
 }
 
 }  // namespace

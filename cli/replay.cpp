@@ -91,8 +91,18 @@ void print_command(const Case& scenario, std::string stem) {
   fmt::print("\nWith OpenSSL's own tool:\n  {}\n", escape_controls(command));
 }
 
+// A reproducer's PEM files are in a folder of the same name, which people give as readily.
+std::string suite_meant(std::string path) {
+  if (path.ends_with(".pem")) path = support::parent_of(path);
+  if (path.ends_with('/')) path.pop_back();
+  return path + ".json";
+}
+
 Exit run(const ReplaySettings& settings) {
-  auto suite = load_suite_aloud(settings.file, settings.pkits_directory);
+  const std::string beside = suite_meant(settings.file);
+  const bool its_files = settings.file.ends_with(".pem") || support::is_directory(settings.file);
+  auto suite = load_suite_aloud(its_files && support::file_exists(beside) ? beside : settings.file,
+                                settings.pkits_directory);
   if (!suite) return complain(suite.error());
   std::erase_if(suite->cases,
                 [&](const Case& each) { return settings.id && each.id != settings.id; });

@@ -10,6 +10,7 @@
 #include "cli/summary.h"
 #include "conformance/suites/load.h"
 #include "support/files.h"
+#include "support/terminal.h"
 
 namespace dervish::cli {
 
@@ -44,6 +45,12 @@ support::Fallible<differential::Panel> PeerSettings::open_panel(bool readings) c
   const auto chosen = differential::choose_peers(peers);
   if (!chosen) return failure(chosen.error());
   return differential::Panel::open(*chosen, *chosen_options);
+}
+
+std::string PeerSettings::repeated() const {
+  std::string words;
+  for (const std::string& peer : peers) words += " --peer " + support::shell_word(peer);
+  return words;
 }
 
 void ReportSettings::describe(std::vector<Argument>& arguments) {
@@ -87,14 +94,14 @@ support::Fallible<void> ReportSettings::save(Report& report) const {
   return differential::write_report(report, out);
 }
 
-Exit ReportSettings::finish(Report& report) {
+Exit ReportSettings::finish(Report& report, const PeerSettings& peers) {
   if (update_baseline) baseline_.update(report);
   if (const auto saved = save(report); !saved) return complain(saved.error());
   if (update_baseline) {
     if (const auto written = baseline_.write(*baseline_file); !written)
       return complain(written.error());
   }
-  print_summary(report, out, list_all);
+  print_summary(report, out, list_all, peers.repeated());
   return report.gate_failures().empty() ? Exit::kClean : Exit::kFindings;
 }
 

@@ -21,6 +21,8 @@ struct PeerSettings {
   std::string timeout = "10";
 
   void describe(std::vector<Argument>& arguments);
+  // The --peer options again, each after a space, for a command line.
+  [[nodiscard]] std::string repeated() const;
   [[nodiscard]] support::Fallible<differential::PeerOptions> options() const;
   [[nodiscard]] support::Fallible<differential::Panel> open_panel(bool readings) const;
 };
@@ -44,7 +46,7 @@ class ReportSettings {
   support::Fallible<void> save(differential::Report& report) const;
 
   // Updates the baseline if asked to, saves, prints the summary and gives the gate's status.
-  Exit finish(differential::Report& report);
+  Exit finish(differential::Report& report, const PeerSettings& peers);
 
  private:
   differential::Baseline baseline_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <cerrno>
+
 #include <fmt/core.h>
 
 #include "conformance/input/text.h"
@@ -112,7 +114,8 @@ std::string class_text(Class kind, const Palette& palette) {
   return palette.paint(colour, fmt::format("{:<17}", to_string(kind)));
 }
 
-void print_summary(const Report& report, const std::string& directory, bool list_all) {
+void print_summary(const Report& report, const std::string& directory, bool list_all,
+                   const std::string& peer_options) {
   const Palette palette = Palette::for_stream(stdout);
   print_scores(report, palette);
   print_divergences(report, list_all, palette);
@@ -124,8 +127,10 @@ void print_summary(const Report& report, const std::string& directory, bool list
   if (!report.entries.empty()) {
     const std::string first =
         fmt::format("{}/reproducers/{}.json", directory, report.ranked().front()->divergence.id);
-    fmt::print("To see one explained: dervish replay {}\n",
-               escape_controls(support::shell_word(first)));
+    fmt::print(
+        "To see one explained: {}\n",
+        escape_controls(fmt::format("{} replay {}{}", support::shell_word(program_invocation_name),
+                                    support::shell_word(first), peer_options)));
   }
   const std::vector<std::string> failures = report.gate_failures();
   for (const std::string& failure : failures) {

@@ -142,7 +142,8 @@ TEST_F(Conformance, AReproducerReplaysAndItsOpensslLineAgreesWithTheWorker) {
   chain.options.peer_names = {{x509::NameForm::kDnsName, "leaf.example.com"}};
   // The suite is wrong on purpose, so that every version of OpenSSL diverges.
   add("early", chain, Expected::kAccept);
-  run({"--peer", "openssl", "--only", "early"});
+  EXPECT_THAT(run({"--peer", "openssl", "--only", "early"}).out,
+              HasSubstr(".json --peer openssl\n"));
   const Json entry = report()["divergences"].back();
   ASSERT_EQ(entry["implementation"], "openssl");
 
@@ -152,6 +153,10 @@ TEST_F(Conformance, AReproducerReplaysAndItsOpensslLineAgreesWithTheWorker) {
   EXPECT_EQ(replayed.status, 1);
   EXPECT_THAT(replayed.out, testing::AllOf(HasSubstr(entry["id"].get<std::string>()),
                                            HasSubstr("validity.notBefore")));
+  const std::string folder = scratch.path("out/reproducers/" + entry["id"].get<std::string>());
+  for (const std::string& path : {folder + "/", folder + "/target.pem"}) {
+    EXPECT_EQ(run_dervish({"replay", path, "--under-test", "openssl"}).out, replayed.out);
+  }
   const Finished stock = support::run_shell("cd " + shell_word(scratch.path("out")) + " && " +
                                             entry["openssl_command"].get<std::string>());
   EXPECT_THAT(stock.err, HasSubstr("error 9 at 0 depth"));

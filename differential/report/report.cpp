@@ -176,7 +176,9 @@ std::vector<std::string> Report::gate_failures() const {
     };
     if (name == gate.under_test && !suites.empty() &&
         std::all_of(suites.begin(), suites.end(), skipped)) {
-      failures.push_back(name + " supports none of the cases, so nothing was tested");
+      failures.push_back(name +
+                         " supports none of the cases, so nothing was tested. The report says what "
+                         "each needs: all of pkits needs CRLs, and most of builtin does not");
     }
   }
   return failures;
