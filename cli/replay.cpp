@@ -92,17 +92,16 @@ void print_command(const Case& scenario, std::string stem) {
 }
 
 // A reproducer's PEM files are in a folder of the same name, which people give as readily.
-std::string suite_meant(std::string path) {
-  if (path.ends_with(".pem")) path = support::parent_of(path);
-  if (path.ends_with('/')) path.pop_back();
-  return path + ".json";
+std::string suite_meant(const std::string& given) {
+  std::string folder = given.ends_with(".pem") ? support::parent_of(given) : given;
+  if (folder.ends_with('/')) folder.pop_back();
+  const std::string beside = folder + ".json";
+  return support::is_directory(folder) && support::file_exists(beside) ? beside : given;
 }
 
 Exit run(const ReplaySettings& settings) {
-  const std::string beside = suite_meant(settings.file);
-  const bool its_files = settings.file.ends_with(".pem") || support::is_directory(settings.file);
-  auto suite = load_suite_aloud(its_files && support::file_exists(beside) ? beside : settings.file,
-                                settings.pkits_directory);
+  const std::string file = suite_meant(settings.file);
+  auto suite = load_suite_aloud(file, settings.pkits_directory);
   if (!suite) return complain(suite.error());
   std::erase_if(suite->cases,
                 [&](const Case& each) { return settings.id && each.id != settings.id; });
@@ -132,7 +131,7 @@ Exit run(const ReplaySettings& settings) {
     if (trial.divergences.empty()) {
       fmt::print("\nNone of these diverges. Other implementations are added with --peer.\n");
     }
-    print_command(trial.scenario, settings.file);
+    print_command(trial.scenario, file);
   });
   return status;
 }
