@@ -26,7 +26,7 @@ fuzz:
 	  $(if $(TARGETS),--targets "$(TARGETS)") $(if $(TIME),--time $(TIME)) $(ARGS)
 
 lint:
-	@$(SETUP) build test lint
+	@$(SETUP) build test peers lint bench
 	scripts/lint
 
 install: all
