@@ -1,6 +1,6 @@
 // bench-inputs FOLDER: writes the files that bench/inputs.h reads.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

@@ -1,7 +1,7 @@
 #include <array>
 #include <memory>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/run_settings.h"
 #include "conformance/input/text.h"

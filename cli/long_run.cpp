@@ -5,7 +5,7 @@
 #include <atomic>
 #include <csignal>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "differential/campaign/triage.h"
 

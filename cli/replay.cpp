@@ -1,7 +1,7 @@
 #include <memory>
 
 #include <dervish/der/time.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/run_settings.h"
 #include "cli/summary.h"

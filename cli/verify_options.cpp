@@ -4,7 +4,7 @@
 #include <charconv>
 #include <ctime>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <dervish/der/time.h>
 #include <dervish/x509/oids.h>

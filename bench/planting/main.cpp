@@ -5,7 +5,7 @@
 // three means notices. Run again with the same REPORT, it goes on from where it was.
 // scripts/detection-power sets all this up.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

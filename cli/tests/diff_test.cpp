@@ -1,7 +1,7 @@
 // diff and merge, as a user runs them.
 #include <gmock/gmock.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/builder/chain.h"
 #include "conformance/input/pem.h"

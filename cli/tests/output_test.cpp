@@ -1,7 +1,7 @@
 // What conformance, diff and merge do to a folder that holds an earlier report.
 #include <gmock/gmock.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "differential/report/report.h"
 #include "support/files.h"

@@ -1,6 +1,6 @@
 #include "conformance/explain/unexpected.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

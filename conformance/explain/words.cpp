@@ -1,6 +1,6 @@
 #include "conformance/explain/words.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <dervish/x509/certificate.h>
 

@@ -7,7 +7,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/builder/objects.h"
 #include "conformance/input/paths.h"

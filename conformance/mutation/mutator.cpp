@@ -1,6 +1,6 @@
 #include "conformance/mutation/mutator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace dervish::conformance::mutation {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/builtin/suite.h"
 #include "conformance/mutation/objects.h"

@@ -7,7 +7,7 @@
 #include <dervish/rules/lint.h>
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/builder/names.h"
 #include "conformance/der_tree/tags.h"

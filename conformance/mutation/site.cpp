@@ -5,7 +5,7 @@
 #include <dervish/der/time.h>
 #include <dervish/x509/extensions.h>
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/mutation/values.h"
 

@@ -5,7 +5,7 @@
 #include <dervish/der/time.h>
 #include <dervish/diagnostics.h>
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/input/base64.h"
 #include "conformance/input/pem.h"

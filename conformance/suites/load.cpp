@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/builtin/suite.h"
 #include "conformance/suites/limbo.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/files.h"
 

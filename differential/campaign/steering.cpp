@@ -1,6 +1,6 @@
 #include "differential/campaign/steering.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "conformance/mutation/objects.h"
 
 namespace dervish::differential {

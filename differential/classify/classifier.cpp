@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/explain/unexpected.h"
 #include "differential/classify/evidence.h"

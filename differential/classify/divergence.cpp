@@ -1,6 +1,6 @@
 #include "differential/classify/divergence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/names.h"
 

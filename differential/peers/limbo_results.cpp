@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <dervish/diagnostics.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/input/text.h"
 #include "support/json.h"

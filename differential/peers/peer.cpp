@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/limbo_names.h"

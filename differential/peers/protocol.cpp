@@ -4,7 +4,7 @@
 
 #include <dervish/diagnostics.h>
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <simdjson.h>
 
 #include "conformance/input/base64.h"

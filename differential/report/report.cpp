@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/mutation/objects.h"
 #include "differential/classify/classifier.h"

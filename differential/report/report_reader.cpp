@@ -1,6 +1,6 @@
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/input/text.h"
 #include "conformance/suites/limbo.h"

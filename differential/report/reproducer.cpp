@@ -1,7 +1,7 @@
 #include "differential/report/reproducer.h"
 
 #include <dervish/x509/oids.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/input/pem.h"
 #include "conformance/suites/limbo.h"

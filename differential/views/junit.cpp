@@ -1,6 +1,6 @@
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/explain/words.h"
 #include "differential/views/markup.h"

@@ -1,6 +1,6 @@
 #include "differential/views/markup.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/input/text.h"
 

@@ -1,6 +1,6 @@
 #include "fuzz/runner/engines.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

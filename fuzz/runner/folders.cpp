@@ -1,6 +1,6 @@
 #include "fuzz/runner/folders.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "fuzz/runner/settings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -14,7 +14,7 @@
 #include <dervish/der/time.h>
 #include <dervish/x509/extensions.h>
 #include <dervish/x509/name_syntax.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/mutation/signing.h"
 #include "differential/campaign/steering.h"

@@ -1,7 +1,7 @@
 // dervish-fuzz: the part of `make fuzz` and scripts/nightly that runs the engines.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include <algorithm>

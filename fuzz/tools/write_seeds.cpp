@@ -1,6 +1,6 @@
 // Writes seeds made from the builtin suite to FOLDER/TARGET/.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/builtin/suite.h"
 #include "fuzz/engines/sizes.h"

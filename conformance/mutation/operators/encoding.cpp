@@ -1,6 +1,6 @@
 // One rule of X.690, broken at any element of any object.
 #include <dervish/x509/crl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/der_tree/tags.h"
 #include "conformance/der_tree/tree.h"

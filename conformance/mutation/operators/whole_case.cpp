@@ -4,7 +4,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "conformance/der_tree/mutator.h"
 #include "conformance/mutation/operators/vocabulary.h"

@@ -1,6 +1,6 @@
 #include <dervish/der/time.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

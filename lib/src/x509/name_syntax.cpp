@@ -1,7 +1,7 @@
 #include <dervish/x509/name_syntax.h>
 
 #include <arpa/inet.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

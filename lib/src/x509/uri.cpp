@@ -1,5 +1,5 @@
 #include <dervish/x509/name_syntax.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
