@@ -24,8 +24,9 @@ void PeerSettings::describe(std::vector<Argument>& arguments) {
   arguments.push_back(
       {"--peer",
        &peers,
-       "NAME=COMMAND adds a worker or an x509-limbo harness. A bare NAME (openssl, boringssl, "
-       "gnutls, mbedtls or none) replaces the default of openssl and boringssl. May be repeated",
+       fmt::format("NAME=COMMAND adds a worker or an x509-limbo harness. A bare NAME ({} or none) "
+                   "replaces the default of openssl and boringssl. May be repeated",
+                   differential::shipped_names()),
        {"NAME[=COMMAND]"}});
   arguments.push_back(timeout_argument());
 }
@@ -50,6 +51,9 @@ support::Fallible<differential::Panel> PeerSettings::open_panel(bool readings) c
   chosen_options->readings = readings;
   const auto chosen = differential::choose_peers(peers);
   if (!chosen) return failure(chosen.error());
+  for (const std::string& cause : differential::absent_defaults(peers)) {
+    complain("warning: running without a default peer, since " + cause);
+  }
   return differential::Panel::open(*chosen, *chosen_options);
 }
 

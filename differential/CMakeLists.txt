@@ -10,7 +10,10 @@ add_dependencies(dervish_differential dervish_workers)
 
 file(RELATIVE_PATH installed_workers ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_LIBEXECDIR}/dervish)
+get_target_property(catalogue dervish_workers DERVISH_CATALOGUE)
+file(CONFIGURE OUTPUT generated/shipped_peers.inc CONTENT "@catalogue@" @ONLY)
 set_source_files_properties(peers/catalogue.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated
   COMPILE_DEFINITIONS DERVISH_INSTALLED_WORKERS="${installed_workers}")
 set_source_files_properties(own_verdict.cpp PROPERTIES
   COMPILE_DEFINITIONS DERVISH_VERSION="${PROJECT_VERSION}")

@@ -17,11 +17,9 @@ struct Shipped {
   bool by_default;
 };
 
+// As differential/workers/CMakeLists.txt declares them.
 constexpr auto kShipped = std::to_array<Shipped>({
-    {"openssl", "libssl-dev", true},
-    {"boringssl", "android-libboringssl-dev", true},
-    {"gnutls", "libgnutls28-dev", false},
-    {"mbedtls", "libmbedtls-dev", false},
+#include "shipped_peers.inc"
 });
 
 support::Fallible<PeerCommand> locate(const Shipped& worker) {
@@ -32,11 +30,31 @@ support::Fallible<PeerCommand> locate(const Shipped& worker) {
     if (support::file_exists(path)) {
       return PeerCommand{std::string(worker.name), "exec " + support::shell_word(path), true};
     }
+    // cmake/attempt leaves these two files.
+    if (const auto cause = support::read_file(path + ".absent")) {
+      return support::failure(fmt::format(
+          "the peer {} was not built: its worker does not compile against the installed library "
+          "({}); the whole output is in {}.log",
+          worker.name, cause->substr(0, cause->find('\n')), path));
+    }
   }
-  return support::failure(fmt::format(
-      "the peer {} was not built: install the package {} and run `make` again, or choose other "
-      "peers with --peer",
-      worker.name, worker.package));
+  return support::failure(fmt::format("the peer {} was not built: install {} and run `make` again",
+                                      worker.name, worker.package));
+}
+
+// The default peers that no value of --peer displaces.
+std::vector<Shipped> defaults_beside(const std::vector<std::string>& values) {
+  std::vector<Shipped> kept;
+  for (const Shipped& worker : kShipped) {
+    const auto displaces = [&worker](const std::string& value) {
+      const std::size_t equals = value.find('=');
+      return equals == std::string::npos || value.substr(0, equals) == worker.name;
+    };
+    if (worker.by_default && std::none_of(values.begin(), values.end(), displaces)) {
+      kept.push_back(worker);
+    }
+  }
+  return kept;
 }
 
 // A name becomes part of file names and ids.
@@ -49,16 +67,30 @@ bool is_name(std::string_view name) {
 
 }  // namespace
 
+std::string shipped_names() {
+  std::string names;
+  for (const Shipped& worker : kShipped) {
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", worker.name);
+  }
+  return names;
+}
+
+std::vector<std::string> absent_defaults(const std::vector<std::string>& values) {
+  std::vector<std::string> causes;
+  for (const Shipped& worker : defaults_beside(values)) {
+    if (const auto peer = locate(worker); !peer) causes.push_back(peer.error());
+  }
+  return causes;
+}
+
 support::Fallible<PeerCommand> parse_peer(const std::string& value) {
   const std::size_t equals = value.find('=');
   if (equals == std::string::npos) {
-    std::string names;
     for (const Shipped& worker : kShipped) {
       if (worker.name == value) return locate(worker);
-      names += fmt::format("{}, ", worker.name);
     }
     return support::failure(
-        fmt::format("there is no peer \"{}\": use {}or NAME=COMMAND", value, names));
+        fmt::format("there is no peer \"{}\": use {}, or NAME=COMMAND", value, shipped_names()));
   }
   PeerCommand peer{value.substr(0, equals), value.substr(equals + 1)};
   if (!is_name(peer.name) || peer.name == kDervish) {
@@ -71,20 +103,11 @@ support::Fallible<PeerCommand> parse_peer(const std::string& value) {
 }
 
 support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::string>& values) {
-  std::vector<std::string> wanted;
-  for (const Shipped& worker : kShipped) {
-    const auto displaces = [&worker](const std::string& value) {
-      const std::size_t equals = value.find('=');
-      return equals == std::string::npos || value.substr(0, equals) == worker.name;
-    };
-    if (worker.by_default && std::none_of(values.begin(), values.end(), displaces)) {
-      wanted.emplace_back(worker.name);
-    }
-  }
-  wanted.insert(wanted.end(), values.begin(), values.end());
-
   std::vector<PeerCommand> peers;
-  for (const std::string& value : wanted) {
+  for (const Shipped& worker : defaults_beside(values)) {
+    if (auto peer = locate(worker)) peers.push_back(std::move(*peer));
+  }
+  for (const std::string& value : values) {
     if (value == "none" || value == kDervish) continue;
     auto peer = parse_peer(value);
     if (!peer) return support::failure(peer.error());

@@ -22,8 +22,14 @@ struct PeerCommand {
 
 // Reads the values of --peer: NAME for a worker that comes with Dervish, or NAME=COMMAND. The
 // default peers, openssl and boringssl, are kept unless a bare NAME or "none" is among them. A
-// worker that was not built is a failure that names its package.
+// default peer that was not built is left out; one that is named is a failure that says why.
 support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::string>& values);
+
+// A sentence for each default peer that choose_peers() leaves out because it was not built.
+std::vector<std::string> absent_defaults(const std::vector<std::string>& values);
+
+// "openssl, boringssl, ...": every worker that comes with Dervish, built or not.
+std::string shipped_names();
 
 // One value of --peer, with no defaults.
 support::Fallible<PeerCommand> parse_peer(const std::string& value);

@@ -8,6 +8,7 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   project(dervish_workers LANGUAGES CXX)
   set(CMAKE_CXX_STANDARD 20)
   include(GNUInstallDirs)
+  include(${root}/cmake/Toolchain.cmake)
   include(${root}/cmake/Targets.cmake)
   find_package(nlohmann_json 3.10 REQUIRED)
 endif()
@@ -20,40 +21,26 @@ dervish_target(dervish_worker)
 target_include_directories(dervish_worker PUBLIC ${root} ${root}/lib/include)
 target_link_libraries(dervish_worker PRIVATE nlohmann_json::nlohmann_json simdjson::simdjson)
 
-add_custom_target(dervish_workers)
+# The peers. Each declaration is all that the build, --peer and its help need.
+include(${root}/cmake/Workers.cmake)
 
-# dervish_add_worker(name folder-of-the-adapter libraries...)
-function(dervish_add_worker name folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  set(target dervish-worker-${name})
-  add_executable(${target} ${sources})
-  dervish_target(${target})
-  target_link_libraries(${target} PRIVATE dervish_worker ${ARGN})
-  set_target_properties(${target} PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/workers INSTALL_RPATH_USE_LINK_PATH ON)
-  add_dependencies(dervish_workers ${target})
-  install(TARGETS ${target} DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/dervish)
-endfunction()
-
-find_package(OpenSSL REQUIRED COMPONENTS Crypto)
-dervish_add_worker(openssl openssl OpenSSL::Crypto)
+find_package(OpenSSL QUIET COMPONENTS Crypto)
+dervish_add_worker(openssl PACKAGE libssl-dev DEFAULT NEEDS OpenSSL::Crypto
+  FOLDER openssl LIBRARIES OpenSSL::Crypto)
 
 include(FindBoringSSL.cmake)
-if(TARGET BoringSSL::Crypto)
-  dervish_add_worker(boringssl openssl BoringSSL::Crypto)
-  target_compile_definitions(dervish-worker-boringssl PRIVATE
-    DERVISH_PEER_ORIGIN="${boringssl_origin}")
-endif()
+dervish_add_worker(boringssl PACKAGE android-libboringssl-dev DEFAULT NEEDS BoringSSL::Crypto
+  FOLDER openssl LIBRARIES BoringSSL::Crypto DEFINITIONS DERVISH_PEER_ORIGIN="${boringssl_origin}")
 
 find_package(GnuTLS QUIET)
-if(GnuTLS_FOUND)
-  dervish_add_worker(gnutls gnutls GnuTLS::GnuTLS)
-endif()
+dervish_add_worker(gnutls PACKAGE libgnutls28-dev NEEDS GnuTLS_FOUND
+  FOLDER gnutls LIBRARIES GnuTLS::GnuTLS)
 
-find_path(MBEDTLS_INCLUDE_DIR mbedtls/x509_crt.h)
-find_library(MBEDTLS_X509_LIBRARY mbedx509)
-find_library(MBEDTLS_CRYPTO_LIBRARY mbedcrypto)
-if(MBEDTLS_INCLUDE_DIR AND MBEDTLS_X509_LIBRARY AND MBEDTLS_CRYPTO_LIBRARY)
-  dervish_add_worker(mbedtls mbedtls ${MBEDTLS_X509_LIBRARY} ${MBEDTLS_CRYPTO_LIBRARY})
-  target_include_directories(dervish-worker-mbedtls SYSTEM PRIVATE ${MBEDTLS_INCLUDE_DIR})
-endif()
+# The cryptography is a project of its own from Mbed TLS 4 on.
+find_path(MBEDTLS_INCLUDE_DIR mbedtls/x509_crt.h NO_CACHE)
+find_library(MBEDTLS_X509_LIBRARY mbedx509 NO_CACHE)
+find_library(MBEDTLS_CRYPTO_LIBRARY NAMES tfpsacrypto mbedcrypto NAMES_PER_DIR NO_CACHE)
+dervish_add_worker(mbedtls PACKAGE libmbedtls-dev
+  NEEDS MBEDTLS_INCLUDE_DIR MBEDTLS_X509_LIBRARY MBEDTLS_CRYPTO_LIBRARY
+  FOLDER mbedtls LIBRARIES ${MBEDTLS_X509_LIBRARY} ${MBEDTLS_CRYPTO_LIBRARY}
+  INCLUDES ${MBEDTLS_INCLUDE_DIR})
