@@ -1,5 +1,6 @@
 # Defines BoringSSL::Crypto, and `boringssl_origin` for want of a version number. It looks in
-# BORINGSSL_ROOT, a finished build or an installation, or else in Debian's android/ folders.
+# BORINGSSL_ROOT, a finished build or an installation of BoringSSL or its fork AWS-LC, or else in
+# Debian's android/ folders.
 
 if(NOT BORINGSSL_ROOT)
   set(BORINGSSL_ROOT "$ENV{BORINGSSL_ROOT}")
@@ -17,12 +18,13 @@ else()
   set(origin_command dpkg-query -W "-f=\${Package} \${Version}" android-libboringssl-dev)
 endif()
 
-find_path(boringssl_headers openssl/is_boringssl.h PATHS ${header_folders} NO_DEFAULT_PATH NO_CACHE)
+find_path(boringssl_headers NAMES openssl/is_boringssl.h openssl/is_awslc.h
+          PATHS ${header_folders} NO_DEFAULT_PATH NO_CACHE)
 find_library(boringssl_crypto crypto PATHS ${library_folders} NO_DEFAULT_PATH NO_CACHE)
 if(NOT boringssl_headers OR NOT boringssl_crypto)
   if(BORINGSSL_ROOT)
-    message(FATAL_ERROR "BORINGSSL_ROOT is ${BORINGSSL_ROOT}, but it lacks BoringSSL's "
-                        "include/openssl/is_boringssl.h or a built libcrypto")
+    message(FATAL_ERROR "BORINGSSL_ROOT is ${BORINGSSL_ROOT}, but it lacks a built libcrypto, or "
+                        "include/openssl/ with is_boringssl.h or is_awslc.h")
   endif()
   return()
 endif()

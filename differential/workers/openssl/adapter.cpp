@@ -1,4 +1,4 @@
-// X509_verify_cert(), as OpenSSL and BoringSSL both have it. The flags and the setters are in
+// X509_verify_cert(), as OpenSSL and its forks all have it. The flags and the setters are in
 // X509_VERIFY_PARAM_set_flags(3). What is not set keeps its default: no security level, so that
 // every algorithm is allowed, and no host flags, so that wildcards and the commonName may match.
 #include <openssl/crypto.h>
@@ -8,6 +8,10 @@
 #include "differential/workers/openssl/objects.h"
 #include "differential/workers/openssl/reasons.h"
 #include "differential/workers/openssl/traits.h"
+
+#ifndef DERVISH_PEER_ORIGIN
+#define DERVISH_PEER_ORIGIN "own build"
+#endif
 
 namespace dervish::worker {
 namespace {

@@ -111,7 +111,11 @@ bool has_whole_key(X509* x509) {
 // Validation fills in a key's missing parameters, and errors in extensions are queued only when
 // those are first decoded.
 bool is_reusable(const Certificate& certificate) {
+#ifdef EXFLAG_INVALID_POLICY
   constexpr std::uint32_t kFaulty = EXFLAG_INVALID | EXFLAG_INVALID_POLICY;
+#else  // BoringSSL from 2023 on and AWS-LC keep no policies with the certificate.
+  constexpr std::uint32_t kFaulty = EXFLAG_INVALID;
+#endif
   return certificate.had_whole_key &&
          (X509_get_extension_flags(certificate.x509.get()) & kFaulty) == 0;
 }

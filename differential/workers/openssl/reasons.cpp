@@ -74,13 +74,19 @@ const char* reason_for(int error) {
     case X509_V_ERR_NAME_CONSTRAINTS_WITHOUT_SANS:
       return "name-constraints";
 #endif
-#ifdef X509_V_ERR_CA_BCONS_NOT_CRITICAL  // OpenSSL 3
+#ifdef X509_V_ERR_EE_KEY_TOO_SMALL  // All but BoringSSL
     case X509_V_ERR_EE_KEY_TOO_SMALL:
     case X509_V_ERR_CA_KEY_TOO_SMALL:
     case X509_V_ERR_CA_MD_TOO_WEAK:
+      return "algorithm";
+#endif
+#ifdef X509_V_ERR_EC_KEY_EXPLICIT_PARAMS  // OpenSSL and AWS-LC
+    case X509_V_ERR_EC_KEY_EXPLICIT_PARAMS:
+      return "algorithm";
+#endif
+#ifdef X509_V_ERR_CA_BCONS_NOT_CRITICAL  // OpenSSL 3
     case X509_V_ERR_UNSUPPORTED_SIGNATURE_ALGORITHM:
     case X509_V_ERR_NO_ISSUER_PUBLIC_KEY:
-    case X509_V_ERR_EC_KEY_EXPLICIT_PARAMS:
       return "algorithm";
     case X509_V_ERR_SIGNATURE_ALGORITHM_MISMATCH:
       return "signature";
