@@ -82,7 +82,6 @@ std::string write_response(std::uint64_t id, const Response& response) {
 }
 
 void serve() {
-  std::cout << write_greeting(greet()) << std::flush;
   simdjson::dom::parser parser;
   for (std::string line; std::getline(std::cin, line);) {
     const Value request = parser.parse(line);
@@ -97,10 +96,13 @@ void serve() {
 
 int main() {
   std::ios::sync_with_stdio(false);
+  const char* trouble = "the library does not start: ";
   try {
+    std::cout << dervish::worker::write_greeting(dervish::worker::greet()) << std::flush;
+    trouble = "not a request of Dervish's worker protocol: ";
     dervish::worker::serve();
   } catch (const std::exception& error) {
-    std::cerr << "not a request of Dervish's worker protocol: " << error.what() << "\n";
+    std::cerr << trouble << error.what() << "\n";
     return 2;
   }
 }

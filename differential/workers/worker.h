@@ -77,7 +77,7 @@ struct Unparsed {
   }
 };
 
-Greeting greet();
+Greeting greet();  // Called first. It throws if the library cannot be started.
 Response verify(const Request& request);
 
 }  // namespace dervish::worker

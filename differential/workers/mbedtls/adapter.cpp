@@ -3,9 +3,13 @@
 #include <mbedtls/version.h>
 #include <mbedtls/x509_crl.h>
 #include <mbedtls/x509_crt.h>
+#ifdef MBEDTLS_PSA_CRYPTO_C
+#include <psa/crypto.h>
+#endif
 
 #include <array>
 #include <ctime>
+#include <stdexcept>
 
 #include "differential/workers/order.h"
 #include "differential/workers/worker.h"
@@ -48,15 +52,19 @@ std::string describe(int error) {
 
 // It refuses what it does not support as early as what is malformed.
 Response parse_failure(int error) {
+  // Before version 4 a code is the sum of a high and a low one. From then on it is the low one
+  // alone, where there is one.
+  constexpr bool kSums = MBEDTLS_VERSION_MAJOR < 4;
   constexpr int kLowBits = 0x7f;
   const int high = -(-error & ~kLowBits);
   const bool algorithm = high == MBEDTLS_ERR_X509_UNKNOWN_SIG_ALG ||
+                         (!kSums && error == MBEDTLS_ERR_X509_UNKNOWN_OID) ||
                          high == MBEDTLS_ERR_PK_UNKNOWN_PK_ALG ||
                          high == MBEDTLS_ERR_PK_UNKNOWN_NAMED_CURVE;
   // An unknown critical extension has the same code as an extension with a wrong tag.
-  const bool ambiguous =
-      error == MBEDTLS_ERR_X509_INVALID_EXTENSIONS + MBEDTLS_ERR_ASN1_UNEXPECTED_TAG ||
-      high == MBEDTLS_ERR_X509_FEATURE_UNAVAILABLE;
+  const bool ambiguous = error == (kSums ? MBEDTLS_ERR_X509_INVALID_EXTENSIONS : 0) +
+                                      MBEDTLS_ERR_ASN1_UNEXPECTED_TAG ||
+                         high == MBEDTLS_ERR_X509_FEATURE_UNAVAILABLE;
   return reject(algorithm ? "algorithm" : ambiguous ? "other" : "malformed", describe(error));
 }
 
@@ -118,13 +126,20 @@ std::optional<Response> check_purposes(const mbedtls_x509_crt& target, const Req
 }  // namespace
 
 Greeting greet() {
-  std::array<char, 32> version{};
-  mbedtls_version_get_string(version.data());
-  return {std::string("Mbed TLS ") + version.data(),
+#ifdef MBEDTLS_PSA_CRYPTO_C
+  // Version 4 parses no key before this, and nor do some builds of 3.
+  if (const psa_status_t status = psa_crypto_init(); status != PSA_SUCCESS) {
+    throw std::runtime_error("psa_crypto_init gives " + std::to_string(status));
+  }
+#endif
+  const auto part = [](int shift) {
+    return std::to_string((mbedtls_version_get_number() >> shift) & 0xffU);
+  };
+  return {"Mbed TLS " + part(24) + "." + part(16) + "." + part(8),
           {"crls", "dns-name", "purposes"},
           {{"entry", "mbedtls_x509_crt_verify"},
            {"profile", "mbedtls_x509_crt_profile_default"},
-           {"crls", "a missing CRL is no fault"}}};
+           {"crls", "a missing CRL is no fault; one that does not parse is"}}};
 }
 
 Response verify(const Request& request) {
@@ -144,9 +159,13 @@ Response verify(const Request& request) {
   Certificates anchors;
   for (const Buffer& der : request.anchors) note(anchors.add(der));
   Crls crls;
+  int unparsed_crl = 0;
   for (const Buffer& der : request.crls) {
+    if (request.revocation == "off") break;
     // A CRL that fails to parse empties the list that it was to join.
-    if (request.revocation != "off" && Crls().add(der) == 0) crls.add(der);
+    const int error = Crls().add(der);
+    if (error == 0) crls.add(der);
+    if (unparsed_crl == 0) unparsed_crl = error;
   }
   Certificates chain;
   add_in_order(chain, unordered);
@@ -154,6 +173,12 @@ Response verify(const Request& request) {
   std::uint32_t flags = 0;
   const int error = mbedtls_x509_crt_verify(&chain.head, &anchors.head, &crls.head, name, &flags,
                                             nullptr, nullptr);
+  // The library does not miss a CRL, so its refusal of one would otherwise pass for an acceptance.
+  if (error == 0 && unparsed_crl != 0) {
+    Response refusal = parse_failure(unparsed_crl);
+    refusal.native.insert(0, "mbedtls_x509_crl_parse_der: ");
+    return refusal;
+  }
   if (error == 0) return check_purposes(chain.head, request).value_or(accept());
   if (error != MBEDTLS_ERR_X509_CERT_VERIFY_FAILED) return reject("other", describe(error));
   return unparsed != 0 && (flags & MBEDTLS_X509_BADCERT_NOT_TRUSTED) != 0 ? parse_failure(unparsed)
