@@ -3,6 +3,8 @@
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 OUT ?= out/conformance
 SETUP = scripts/setup $(if $(filter no,$(INSTALL)),--no-install)
+# Worked out only when it is used, which is after the workers are built.
+BASELINE_FLAG = $(if $(filter --baseline --baseline=%,$(ARGS)),,$(addprefix --baseline ,$(shell scripts/baseline)))
 
 .PHONY: all conformance test fuzz bench lint install package clean
 .NOTPARALLEL:
@@ -13,7 +15,7 @@ all:
 	cmake --build --preset release -j $(JOBS) --target dervish_cli
 
 conformance: all
-	build/dervish conformance --baseline baselines/debian-12.json --out $(OUT) $(ARGS)
+	build/dervish conformance $(BASELINE_FLAG) --out $(OUT) $(ARGS)
 
 test:
 	@$(SETUP) build test
