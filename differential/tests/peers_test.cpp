@@ -219,7 +219,7 @@ TEST(OpensslAdapter, DoesNotAskAnotherQuestionOrBlameAnotherObject) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, ShippedWorker,
-                         testing::Values("openssl", "boringssl", "gnutls", "mbedtls"));
+                         testing::Values("openssl", "boringssl", "gnutls", "mbedtls", "go"));
 
 TEST(JavaExample, PassesTheSelfCheck) {
   if (!support::file_exists("/usr/share/java/gson.jar") ||

@@ -44,3 +44,8 @@ dervish_add_worker(mbedtls PACKAGE libmbedtls-dev
   NEEDS MBEDTLS_INCLUDE_DIR MBEDTLS_X509_LIBRARY MBEDTLS_CRYPTO_LIBRARY
   FOLDER mbedtls LIBRARIES ${MBEDTLS_X509_LIBRARY} ${MBEDTLS_CRYPTO_LIBRARY}
   INCLUDES ${MBEDTLS_INCLUDE_DIR})
+
+file(GLOB debian_go_folders /usr/lib/go-*/bin)
+find_program(GO_PROGRAM go PATHS ${debian_go_folders} NO_CACHE)
+dervish_add_worker(go PACKAGE golang-go NEEDS GO_PROGRAM DEPENDS go/worker.go
+  COMMAND ${GO_PROGRAM} build -o ${DERVISH_WORKERS_DIR}/dervish-worker-go go/worker.go)
