@@ -4,35 +4,16 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
-#include <tuple>
+
+#include "bench/planting/source_text.h"
 
 namespace dervish::planting {
 namespace {
 
-bool is_word(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
-
 // The end of the comment, literal or directive that starts at `at`; `at` itself if none does.
 std::size_t end_of_prose(std::string_view source, std::size_t at) {
-  const char first = source[at];
-  if (first == '#' || source.substr(at, 2) == "//") {
-    return std::min(source.find('\n', at), source.size());
-  }
-  const bool separator = at > 0 && std::isxdigit(static_cast<unsigned char>(source[at - 1])) != 0;
-  if (first != '"' && (first != '\'' || separator)) return at;
-  while (++at < source.size() && source[at] != first) at += source[at] == '\\' ? 1 : 0;
-  return std::min(at + 1, source.size());
-}
-
-int nesting_of(char c) {
-  return int{c == '(' || c == '[' || c == '{'} - int{c == ')' || c == ']' || c == '}'};
-}
-
-// The bracket that closes the one at `open`.
-std::size_t closing(std::string_view code, std::size_t open) {
-  std::size_t at = open;
-  for (int depth = 1; depth > 0 && ++at < code.size();) depth += nesting_of(code[at]);
-  return at;
+  if (source[at] == '#' || source.substr(at, 2) == "//") return end_of_line(source, at);
+  return end_of_literal(source, at);
 }
 
 // The source with all that is not code blanked out.
@@ -134,29 +115,20 @@ std::vector<Fault> possible_faults(std::string_view source) {
 
 std::string with_switches(const std::string& source, std::span<const Fault> faults,
                           std::size_t first_number) {
-  // At one place what closes comes first, and then what opens, from the outside in.
-  std::vector<std::tuple<std::size_t, std::size_t, std::string>> insertions;
+  std::vector<Wrapping> wrappings;
   for (const Fault& fault : faults) {
     const std::string live = fmt::format("DERVISH_PLANTED({})", first_number++);
-    const std::size_t rank = source.size() - fault.end + 1;
     if (fault.begin == fault.end) {
-      insertions.emplace_back(fault.begin, rank, "if (!" + live + ") ");
+      wrappings.push_back({fault.begin, fault.end, "if (!" + live + ") ", ""});
       continue;
     }
     const std::string faulty = fault.planted_in(source.substr(0, fault.end)).substr(fault.begin);
-    insertions.emplace_back(
-        fault.begin, rank,
-        fault.kind == "dropped" ? "!" + live + " && (" : "(" + live + " ? " + faulty + " : ");
-    insertions.emplace_back(fault.end, 0, ")");
+    wrappings.push_back(
+        {fault.begin, fault.end,
+         fault.kind == "dropped" ? "!" + live + " && (" : "(" + live + " ? " + faulty + " : ",
+         ")"});
   }
-  std::sort(insertions.begin(), insertions.end());
-  std::string result;
-  std::size_t done = 0;
-  for (const auto& [place, rank, text] : insertions) {
-    result += source.substr(done, place - done) + text;
-    done = place;
-  }
-  return result + source.substr(done);
+  return wrapped(source, std::move(wrappings));
 }
 
 }  // namespace dervish::planting

@@ -13,6 +13,8 @@
 #include <nlohmann/json.hpp>
 
 #include "bench/planting/faults.h"
+#include "bench/planting/or_stop.h"
+#include "bench/planting/source_text.h"
 #include "conformance/der_tree/random.h"
 #include "support/files.h"
 
@@ -26,27 +28,15 @@ struct Site {
   Json description;
 };
 
-template <class T>
-T or_stop(support::Fallible<T> result) {
-  if (!result) throw std::runtime_error(result.error());
-  if constexpr (!std::is_void_v<T>) return *std::move(result);
-}
-
 bool succeeds(const char* step, std::size_t fault) {
   const std::string command =
       fmt::format("DERVISH_FAULT={} bench/planting/step {} >step.log 2>&1", fault, step);
   return std::system(command.c_str()) == 0;
 }
 
-std::string line_at(const std::string& source, std::size_t offset) {
-  const std::size_t start = source.find_first_not_of(' ', source.rfind('\n', offset) + 1);
-  return source.substr(start, source.find('\n', offset) - start);
-}
-
 Json describe(const std::string& file, const std::string& source, const Fault& fault) {
-  const std::string_view before = std::string_view(source).substr(0, fault.offset);
   return {{"file", file},
-          {"line", std::count(before.begin(), before.end(), '\n') + 1},
+          {"line", line_number(source, fault.offset)},
           {"kind", fault.kind},
           {"was", line_at(source, fault.offset)},
           {"became", line_at(fault.planted_in(source), fault.offset)}};
