@@ -36,14 +36,15 @@ find_package(GnuTLS QUIET)
 dervish_add_worker(gnutls PACKAGE libgnutls28-dev NEEDS GnuTLS_FOUND
   FOLDER gnutls LIBRARIES GnuTLS::GnuTLS)
 
-# The cryptography is a project of its own from Mbed TLS 4 on.
+# Mbed TLS 4 renames the library of cryptography, and keeps its version number with TLS.
 find_path(MBEDTLS_INCLUDE_DIR mbedtls/x509_crt.h NO_CACHE)
+find_library(MBEDTLS_TLS_LIBRARY mbedtls NO_CACHE)
 find_library(MBEDTLS_X509_LIBRARY mbedx509 NO_CACHE)
 find_library(MBEDTLS_CRYPTO_LIBRARY NAMES tfpsacrypto mbedcrypto NAMES_PER_DIR NO_CACHE)
 dervish_add_worker(mbedtls PACKAGE libmbedtls-dev
-  NEEDS MBEDTLS_INCLUDE_DIR MBEDTLS_X509_LIBRARY MBEDTLS_CRYPTO_LIBRARY
-  FOLDER mbedtls LIBRARIES ${MBEDTLS_X509_LIBRARY} ${MBEDTLS_CRYPTO_LIBRARY}
-  INCLUDES ${MBEDTLS_INCLUDE_DIR})
+  NEEDS MBEDTLS_INCLUDE_DIR MBEDTLS_TLS_LIBRARY MBEDTLS_X509_LIBRARY MBEDTLS_CRYPTO_LIBRARY
+  FOLDER mbedtls INCLUDES ${MBEDTLS_INCLUDE_DIR}
+  LIBRARIES ${MBEDTLS_TLS_LIBRARY} ${MBEDTLS_X509_LIBRARY} ${MBEDTLS_CRYPTO_LIBRARY})
 
 file(GLOB debian_go_folders /usr/lib/go-*/bin)
 find_program(GO_PROGRAM go PATHS ${debian_go_folders} NO_CACHE)

@@ -45,6 +45,24 @@ using Crls = Chain<mbedtls_x509_crl, mbedtls_x509_crl_init, mbedtls_x509_crl_fre
                    mbedtls_x509_crl_parse_der>;
 
 std::string describe(int error) {
+#if MBEDTLS_VERSION_MAJOR >= 4
+  // mbedtls_strerror() no longer knows the codes of the layers below X.509.
+  constexpr auto kNames = std::to_array<std::pair<int, const char*>>({
+      {MBEDTLS_ERR_ASN1_OUT_OF_DATA, "ASN1_OUT_OF_DATA"},
+      {MBEDTLS_ERR_ASN1_UNEXPECTED_TAG, "ASN1_UNEXPECTED_TAG"},
+      {MBEDTLS_ERR_ASN1_INVALID_LENGTH, "ASN1_INVALID_LENGTH"},
+      {MBEDTLS_ERR_ASN1_LENGTH_MISMATCH, "ASN1_LENGTH_MISMATCH"},
+      {MBEDTLS_ERR_ASN1_INVALID_DATA, "ASN1_INVALID_DATA"},
+      {MBEDTLS_ERR_PK_KEY_INVALID_FORMAT, "PK_KEY_INVALID_FORMAT"},
+      {MBEDTLS_ERR_PK_UNKNOWN_PK_ALG, "PK_UNKNOWN_PK_ALG"},
+      {MBEDTLS_ERR_PK_INVALID_PUBKEY, "PK_INVALID_PUBKEY"},
+      {MBEDTLS_ERR_PK_INVALID_ALG, "PK_INVALID_ALG"},
+      {MBEDTLS_ERR_PK_UNKNOWN_NAMED_CURVE, "PK_UNKNOWN_NAMED_CURVE"},
+  });
+  for (const auto& [code, name] : kNames) {
+    if (code == error) return std::to_string(error) + ": MBEDTLS_ERR_" + name;
+  }
+#endif
   std::array<char, 256> text{};
   mbedtls_strerror(error, text.data(), text.size());
   return std::to_string(error) + ": " + text.data();
