@@ -105,7 +105,7 @@ void add_algorithms(Operators& all) {
     };
     const Bytes point = Key{}.public_key();
     const Der curve = object_id(oid::kSecp256r1);
-    const Buffer& rsa = Key{KeyKind::kRsa2048}.public_key();
+    const Bytes rsa = Key{KeyKind::kRsa2048}.public_key();
     const Bytes edwards = Key{KeyKind::kEd25519}.public_key();
     const Bytes modulus = ber::read(rsa).first_child().whole;
     const Der exponent = integer(at.random.pick({0, 1, 2, 65'536, -3}));
