@@ -5,9 +5,7 @@
 #include <exception>
 #include <type_traits>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 
 #include "cli/command.h"
 

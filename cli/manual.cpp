@@ -1,5 +1,6 @@
 // The man page is made from the commands' own descriptions, so it cannot fall behind the help.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/command.h"
 

@@ -1,6 +1,7 @@
 #include "fuzz/runner/ledger.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <stdexcept>
