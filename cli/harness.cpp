@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/run_settings.h"
+#include "conformance/suites/decompress.h"
 #include "conformance/suites/limbo.h"
 #include "differential/peers/limbo_results.h"
 #include "support/files.h"
@@ -29,8 +30,10 @@ support::Fallible<Panel> open_panel(const HarnessSettings& settings) {
 Exit run(const HarnessSettings& settings) {
   const auto panel = open_panel(settings);
   if (!panel) return complain(panel.error());
-  auto suite = support::read_file("-", 1024);
+  auto suite = support::read_file("-", conformance::kLargestSuite >> 20);
   if (!suite) return complain(suite.error());
+  suite = conformance::decompress(std::move(*suite));
+  if (!suite) return complain("standard input: " + suite.error());
 
   const std::size_t speaker = panel->implementations().size() - 1;
   const Implementation& who = panel->implementations()[speaker];

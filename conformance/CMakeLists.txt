@@ -11,9 +11,11 @@ dervish_target(dervish_conformance)
 dervish_inline_freely(dervish_conformance)
 find_package(OpenSSL 3 REQUIRED COMPONENTS Crypto)
 find_package(LibLZMA REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
 target_link_libraries(dervish_conformance
   PUBLIC dervish::dervish dervish_support nlohmann_json::nlohmann_json
-  PRIVATE OpenSSL::Crypto LibLZMA::LibLZMA)
+  PRIVATE OpenSSL::Crypto LibLZMA::LibLZMA ZLIB::ZLIB ICU::uc)
 
 # A folder's tests are a program of their own: input/tests/ makes input_test.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */tests)

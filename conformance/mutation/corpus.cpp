@@ -147,7 +147,9 @@ class Assembler {
   std::map<std::string, x509::Crl> crls_;
 };
 
-bool is_suite(std::string_view name) { return name.ends_with(".json") || name.ends_with(".xz"); }
+bool is_suite(std::string_view name) {
+  return name.ends_with(".json") || name.ends_with(".xz") || name.ends_with(".json.gz");
+}
 
 }  // namespace
 

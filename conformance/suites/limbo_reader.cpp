@@ -286,8 +286,13 @@ support::Fallible<void> stream_limbo(std::string contents, const LimboReading& h
     take(read_case(json, ++count, how));
     return false;
   };
+  contents = decode_text(std::move(contents));
+  if (contents.find_first_not_of(" \t\r\n") == std::string::npos) {
+    return support::failure(
+        "is empty; a suite is JSON with the keys \"version\" and \"testcases\"");
+  }
   try {
-    const InputJson json = InputJson::parse(decode_text(std::move(contents)), on_event);
+    const InputJson json = InputJson::parse(contents, on_event);
     if (!json.is_object() || !json.contains("testcases")) {
       return support::failure("not an x509-limbo suite: key \"testcases\" is missing");
     }

@@ -160,6 +160,26 @@ TEST(Load, ReadsByteOrderMarksUtf16AndXz) {
   EXPECT_EQ(load_suite(cut).error(), cut + ": the xz stream is damaged or cut off");
 }
 
+TEST(Load, ReadsGzipOfSeveralMembers) {
+  const support::Scratch scratch;
+  const std::string text = suite_with("{}");
+  const std::string packed = support::run_shell("gzip", text.substr(0, 100)).out +
+                             support::run_shell("gzip", text.substr(100)).out;
+  const auto suite = load_suite(scratch.write("mine.json.gz", packed));
+  ASSERT_TRUE(suite) << suite.error();
+  EXPECT_EQ(suite->name, "mine");
+  EXPECT_TRUE(suite->cases.at(0) == plain());
+  const std::string cut = scratch.write("cut.gz", packed.substr(0, packed.size() - 1));
+  EXPECT_EQ(load_suite(cut).error(), cut + ": the gzip stream is damaged or cut off");
+}
+
+TEST(Load, SaysThatASuiteIsEmpty) {
+  const support::Scratch scratch;
+  EXPECT_THAT(load_suite(scratch.write("a.json", "\n")).error(), HasSubstr("a.json: is empty"));
+  EXPECT_THAT(load_suite(scratch.write("b.json", R"({"version":1,"testcases":[]})")).error(),
+              HasSubstr(R"(b.json: key "testcases": is empty)"));
+}
+
 TEST(Pkits, HasEveryCaseAndNamesAMissingFile) {
   const auto suite = load_pkits();
   ASSERT_TRUE(suite) << suite.error();
