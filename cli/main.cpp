@@ -1,4 +1,5 @@
 // The only file that knows the argument parser.
+#include <algorithm>
 #include <charconv>
 #include <csignal>
 #include <cstdio>
@@ -8,6 +9,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/command.h"
+#include "cli/suggestions.h"
 
 namespace dervish::cli {
 namespace {
@@ -63,15 +65,61 @@ void describe(CLI::App& app, const Command& command) {
   }
 }
 
+std::string unknown_command(const std::string& word, const std::vector<Command>& commands) {
+  std::vector<std::string> names{"help"};
+  for (const Command& command : commands) names.push_back(command.name);
+  const std::string advice =
+      word == "version" ? "; did you mean --version?" : suggestion(word, names);
+  return "there is no command '" + word + "'" + advice;
+}
+
+// A word that is not known is the likely cause of whatever else the parser objects to.
+std::string explain(const CLI::ParseError& error, const CLI::App& app,
+                    const std::vector<Command>& commands) {
+  const std::vector<std::string> before = app.remaining();
+  const auto chosen = app.get_subcommands();
+  if (!before.empty() && chosen.empty() && !before.front().starts_with('-')) {
+    return unknown_command(before.front(), commands);
+  }
+  const CLI::App& scope = chosen.empty() ? app : *chosen.front();
+  std::vector<std::string> names;
+  for (const CLI::Option* option : scope.get_options()) {
+    for (const std::string& name : option->get_lnames()) names.push_back("--" + name);
+  }
+  for (const std::string& word : app.remaining(true)) {
+    if (!word.starts_with('-') || word.find_first_not_of('-') == std::string::npos) continue;
+    const std::string flag = word.substr(0, word.find('='));
+    if (std::ranges::find(names, flag) != names.end()) {
+      return std::ranges::find(before, word) != before.end() ? flag + " goes after the command"
+                                                             : error.what();
+    }
+    return "there is no option " + flag + suggestion(flag, names);
+  }
+  return error.what();
+}
+
+// `dervish help [COMMAND]`
+Exit help(const CLI::App& app, const std::vector<Command>& commands, const std::string& topic) {
+  const bool general = topic.empty() || topic == "help" || topic.starts_with('-');
+  if (!general && std::ranges::find(commands, topic, &Command::name) == commands.end()) {
+    return complain(unknown_command(topic, commands) + "\nSee `dervish --help`.");
+  }
+  std::fputs((general ? app.help() : app.get_subcommand(topic)->help("dervish")).c_str(), stdout);
+  return Exit::kClean;
+}
+
 Exit run(int argc, char** argv) {
   CLI::App app("Finds where X.509 implementations depart from the specification.", "dervish");
   app.set_version_flag("--version", "dervish " DERVISH_VERSION);
   app.require_subcommand(0, 1);
   app.footer(
       "Exit status: 0 clean or accepted; 1 findings, rejected, or the gate failed;\n"
-      "2 wrong usage or unreadable input. `dervish COMMAND --help` says more.");
+      "2 wrong usage or unreadable input. `dervish help COMMAND` says more.");
   const std::vector<Command> commands = all_commands();
   for (const Command& command : commands) describe(app, command);
+  if (argc > 1 && std::string_view(argv[1]) == "help") {
+    return help(app, commands, argc > 2 ? argv[2] : "");
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -80,7 +128,7 @@ Exit run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     const auto chosen = app.get_subcommands();
     const std::string name = chosen.empty() ? "" : chosen.front()->get_name() + " ";
-    return complain(std::string(error.what()) + "\nSee `dervish " + name + "--help`.");
+    return complain(explain(error, app, commands) + "\nSee `dervish " + name + "--help`.");
   }
   for (const Command& command : commands) {
     if (app.got_subcommand(command.name)) return command.run();
