@@ -88,7 +88,7 @@ Exit run(const LintSettings& settings) {
   if (json) {
     print_json({{"objects", std::move(objects)}, {"errors", std::move(errors)}});
   } else if (tally.certificates + tally.crls != 0) {
-    fmt::print("{}\n", tally.text());
+    fmt::print("{}{}\n", tally.text(), readable ? "" : "; some input could not be read");
   }
   if (!readable) return Exit::kUsage;
   return tally.findings == 0 ? Exit::kClean : Exit::kFindings;

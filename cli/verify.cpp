@@ -52,8 +52,10 @@ class Pool {
     return read_inputs(paths, [&](const InputFile& read) {
       const InputFile& file = files_.emplace_back(read);
       const auto target = role == Role::kTarget ? find_target(file) : std::nullopt;
+      if (target) target_ = *target;
       for (std::size_t index = 0; index < file.objects.size(); ++index) {
-        Role given = role == Role::kTarget && index != target ? Role::kIntermediate : role;
+        const bool beside_target = target && index != target->index;
+        Role given = beside_target ? Role::kIntermediate : role;
         if (file.objects[index].kind == ObjectKind::kCrl) given = Role::kCrl;
         places_.at(static_cast<std::size_t>(given)).push_back({&file, index});
       }
@@ -63,6 +65,7 @@ class Pool {
   [[nodiscard]] const std::vector<Place>& of(Role role) const {
     return places_.at(static_cast<std::size_t>(role));
   }
+  [[nodiscard]] const conformance::Target& target() const { return target_; }
   [[nodiscard]] Place at(path::Source source) const { return of(source.role).at(source.index); }
 
   [[nodiscard]] std::vector<Bytes> bytes(Role role) const {
@@ -74,6 +77,7 @@ class Pool {
  private:
   std::deque<InputFile> files_;
   std::array<std::vector<Place>, 4> places_;
+  conformance::Target target_;
 };
 
 // A verdict without one of its inputs could mislead, so there is none. An empty error has been
@@ -95,7 +99,37 @@ Fallible<void> load(const VerifySettings& settings, Pool& pool) {
                                           ? ": holds no certificate; CRLs go after --crl"
                                           : ": the target has to be one file"));
   }
+  const InputFile& file = *pool.of(Role::kTarget).front().file;
+  if (pool.target().is_ca && !file.unopened.empty()) {
+    return failure(fmt::format(
+        "{}: the only certificates that can be read are CAs', and the one to verify may be in {}\n"
+        "Extract it, and give it in a file of its own.",
+        file.name, file.unopened.front()));
+  }
   return {};
+}
+
+bool target_is_anchor(const Pool& pool) {
+  const std::vector<Bytes> anchors = pool.bytes(Role::kAnchor);
+  return std::ranges::find(anchors, pool.of(Role::kTarget).front().der()) != anchors.end();
+}
+
+// Signs that the verdict is not on the certificate that the user means.
+std::vector<std::string> notes_on_target(const Pool& pool) {
+  std::vector<std::string> notes;
+  if (target_is_anchor(pool)) {
+    notes.emplace_back(
+        pool.target().is_ca
+            ? "The target is the trust anchor itself, a CA: no leaf certificate was verified."
+            : "The target is the trust anchor itself.");
+  } else if (pool.target().is_ca) {
+    notes.emplace_back("The target is a CA: its file has no leaf certificate.");
+  }
+  if (const std::size_t rivals = pool.target().rivals; rivals != 0) {
+    notes.push_back(fmt::format("Its file has {} that could be the target and {} not verified.",
+                                counted(rivals, "more certificate"), rivals == 1 ? "was" : "were"));
+  }
+  return notes;
 }
 
 struct Verdict {
@@ -148,6 +182,9 @@ void print_verdict(const Verdict& verdict) {
              der::format_time(verdict.options.time.value()),
              to_string(verdict.options.profiles.base()), to_string(verdict.options.strictness),
              verdict.options.revocation == path::Revocation::kOff ? "not checked" : "checked");
+  for (const std::string& note : notes_on_target(verdict.pool)) {
+    fmt::print("{} {}\n", palette.paint(Colour::kYellow, "note:"), note);
+  }
   std::vector<path::Attempt> others = outcome.other_attempts;
   std::erase_if(others,
                 [&](const path::Attempt& each) { return repeats_anchor(each, verdict.pool); });
@@ -194,7 +231,10 @@ void print_verdict_as_json(const Verdict& verdict) {
   Json json = {{"verdict", outcome.accepted ? "accept" : "reject"},
                {"reason", outcome.accepted ? Json() : Json(to_string(outcome.reason))},
                {"time", der::format_time(verdict.options.time.value())},
-               {"verifier_accepts", verdict.verifier_accepts}};
+               {"verifier_accepts", verdict.verifier_accepts},
+               {"target_is_ca", verdict.pool.target().is_ca},
+               {"target_is_anchor", target_is_anchor(verdict.pool)},
+               {"notes", notes_on_target(verdict.pool)}};
   json.update(attempt_json(outcome, verdict.pool));
   json["policies"] = json["other_candidates"] = Json::array();
   for (const Bytes policy : outcome.policies.user_constrained) {

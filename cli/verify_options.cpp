@@ -2,15 +2,14 @@
 
 #include <algorithm>
 #include <charconv>
-#include <ctime>
 
 #include <fmt/format.h>
 
-#include <dervish/der/time.h>
 #include <dervish/x509/oids.h>
 
 #include "cli/objects.h"
 #include "conformance/input/names.h"
+#include "conformance/input/times.h"
 
 namespace dervish::cli {
 namespace {
@@ -26,17 +25,6 @@ std::optional<Number> parse_number(std::string_view text) {
   const auto parsed = std::from_chars(text.data(), end, number);
   if (parsed.ec != std::errc{} || parsed.ptr != end) return std::nullopt;
   return number;
-}
-
-// A bare number could be a date or a count of seconds, so seconds take an "@", as in date(1).
-Fallible<std::int64_t> parse_time(std::string_view text) {
-  if (text == "now") return std::time(nullptr);
-  const std::optional<std::int64_t> seconds =
-      text.starts_with('@') ? parse_number<std::int64_t>(text.substr(1)) : der::parse_rfc3339(text);
-  constexpr std::int64_t kYear0 = -62'167'219'200;
-  constexpr std::int64_t kYear10000 = 253'402'300'800;
-  if (seconds && *seconds >= kYear0 && *seconds < kYear10000) return *seconds;
-  return failure("is not a time such as 2030-01-31, 2030-01-31T12:00:00Z or @1896091200");
 }
 
 Fallible<Buffer> parse_oid(std::string_view text) {
@@ -98,7 +86,7 @@ std::vector<Argument> VerifyOptions::arguments() {
   return {
       {"--at",
        &time_,
-       "The validation time: RFC 3339, a date, or @SECONDS (default now)",
+       "The validation time: RFC 3339, a date, OpenSSL's form or @SECONDS (default now)",
        {"TIME"}},
       {"--name", &names_, "A host name, IP address or mailbox that the target must have", {"NAME"}},
       profile_argument(&profiles_),
@@ -145,7 +133,8 @@ Fallible<path::Options> VerifyOptions::parse(bool crls_given) const {
   }
 
   ValueParser values;
-  for (const std::int64_t time : values.each("--at", {time_.value_or("now")}, parse_time)) {
+  for (const std::int64_t time :
+       values.each("--at", {time_.value_or("now")}, conformance::parse_time)) {
     options.time = time;
   }
   options.peer_names = values.each("--name", names_, conformance::parse_peer_name);

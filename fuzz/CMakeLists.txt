@@ -24,7 +24,7 @@ target_include_directories(dervish_fuzz_dictionary PRIVATE ${PROJECT_SOURCE_DIR}
 if(DERVISH_FUZZ_ENGINE)
   # The rest of conformance/ is not fuzzed, and is slow to compile with instrumentation.
   file(GLOB readers CONFIGURE_DEPENDS ${conformance}/input/*.cpp)
-  list(FILTER readers EXCLUDE REGEX "/(chain|names|paths)\\.cpp$")
+  list(FILTER readers EXCLUDE REGEX "/(chain|names|paths|times)\\.cpp$")
   dervish_fuzz_library(dervish_fuzz_readers
     SOURCES ${readers} ${conformance}/suites/limbo*.cpp
     LIBS dervish::dervish dervish_support nlohmann_json::nlohmann_json)

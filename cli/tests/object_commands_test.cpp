@@ -1,10 +1,12 @@
 // lint, dump, verify and rules, run as a user runs them.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <dervish/x509/oids.h>
 
 #include "conformance/builder/chain.h"
+#include "conformance/input/base64.h"
 #include "conformance/input/pem.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -285,6 +287,89 @@ TEST_F(Verify, AChainFileMayBeInEitherOrder) {
                                      pem(chain));
     EXPECT_EQ(run.status, 0) << run.out;
   }
+}
+
+// A leaf that has expired, its CA and its root, and a run on a target file with these contents.
+class ExpiredLeaf : public Files {
+ protected:
+  static Case make() {
+    Chain chain;
+    chain.leaf.not_after = moment(kNow - 1);
+    return chain.to_case();
+  }
+  Finished run(const std::string& contents, const std::string& format = "text") {
+    return run_dervish({"verify", "--at", fmt::format("@{}", kNow), "--format", format, "--anchor",
+                        scratch.write("root.pem", root), "--untrusted", scratch.write("ca.pem", ca),
+                        scratch.write("target", contents)});
+  }
+  static std::string base64(std::string_view text) {
+    return conformance::encode_base64(as_bytes(text));
+  }
+
+  Case made = make();
+  std::string leaf = pem({made.target});
+  std::string ca = pem(made.intermediates);
+  std::string root = pem(made.anchors);
+};
+
+TEST_F(ExpiredLeaf, IsTheTargetWhereverItStands) {
+  for (const std::string& contents :
+       {ca + "tls.crt: " + base64(leaf), root + leaf,
+        "ca.crt: " + base64(root) + "\ntls.crt: " + base64(base64(leaf + ca)),
+        std::string(as_text(sequence({made.intermediates[0], made.target})))}) {
+    EXPECT_THAT(run(contents).out, testing::StartsWith("rejected (expired)")) << contents;
+  }
+}
+
+TEST_F(ExpiredLeaf, GivesNoVerdictWhenItCannotBeRead) {
+  const std::string damaged = base64(as_text(made.target)).substr(1);
+  const Finished list = run("\n" + damaged + "," + base64(as_text(made.intermediates[0])));
+  EXPECT_EQ(list.status, 2);
+  EXPECT_EQ(list.out, "");
+  EXPECT_THAT(list.err, HasSubstr("target: line 2: what looks like a certificate"));
+  const Finished lint = run_dervish({"lint", scratch.path("target")});
+  EXPECT_EQ(lint.status, 2);
+  EXPECT_THAT(lint.out, HasSubstr("some input could not be read"));
+
+  const std::string store = "keystore.jks: " + base64("\xfe\xed\xfe\xed and what it holds") + "\n";
+  const Finished sealed = run(store + ca);
+  EXPECT_EQ(sealed.status, 2);
+  EXPECT_THAT(sealed.err, HasSubstr("may be in a Java key store (line 1)"));
+  EXPECT_EQ(run(store + leaf).status, 1);
+}
+
+TEST_F(ExpiredLeaf, IsMissedAloudWhenItIsAbsent) {
+  EXPECT_THAT(run(ca).out, HasSubstr("\nnote: The target is a CA"));
+  EXPECT_THAT(run("tls.crt:\nca.crt: " + base64(root)).out, HasSubstr("trust anchor itself"));
+  EXPECT_THAT(run(pem({Chain().to_case().target}) + leaf).out, HasSubstr("1 more certificate"));
+  EXPECT_THAT(run(leaf + ca + leaf + root).out, Not(HasSubstr("note:")));
+  const Json json = Json::parse(run(ca, "json").out);
+  EXPECT_EQ(json["target_is_ca"], true);
+  EXPECT_EQ(json["target_is_anchor"], false);
+}
+
+TEST(Usage, AMisspeltWordGetsASuggestion) {
+  const std::vector<std::pair<Words, std::string>> slips = {
+      {{"verfiy", "a.pem"}, "no command 'verfiy'; did you mean verify?"},
+      {{"help", "lnt"}, "did you mean lint?"},
+      {{"verify", "--ancor", "root.pem", "a.pem"}, "no option --ancor; did you mean --anchor?"},
+      {{"verify", "-untrusted", "ca.pem"}, "did you mean --untrusted?"},
+      {{"lint", "--fromat=json", "a.pem"}, "did you mean --format?"},
+      {{"lint", "--zebra", "a.pem"}, "no option --zebra\n"},
+      {{"--profile", "webpki", "lint", "a.pem"}, "--profile goes after the command"},
+  };
+  for (const auto& [words, message] : slips) {
+    const Finished run = run_dervish(words);
+    EXPECT_EQ(run.status, 2);
+    EXPECT_THAT(run.err, HasSubstr(message));
+  }
+}
+
+TEST(Usage, HelpIsACommandToo) {
+  EXPECT_EQ(run_dervish({"help", "lint"}).out, run_dervish({"lint", "--help"}).out);
+  const Finished help = run_dervish({"help"});
+  EXPECT_EQ(help.status, 0);
+  EXPECT_THAT(help.out, HasSubstr("conformance"));
 }
 
 TEST(Rules, JsonHasTheWholeCatalogue) {

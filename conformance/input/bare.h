@@ -2,23 +2,25 @@
 
 #include <optional>
 #include <string_view>
-#include <vector>
 
 #include <dervish/bytes.h>
 
-// DER written as text with no PEM boundaries. Text that stops short gives the bytes that it has,
-// so that the caller can say what was cut off.
+// What is written as text with no PEM boundaries. Text that stops short gives the bytes that it
+// has, so that the caller can say what was cut off.
 namespace dervish::conformance {
 
-// A text that is all hexadecimal: plain, with separators, with 0x or \x, a C array, or a listing
-// with offsets such as xxd and `hexdump -C` print.
-std::optional<Buffer> decode_hex(std::string_view text);
+// A text that is all one ASN.1 value in hex or base64, even a value of no known shape.
+std::optional<Buffer> decode_lone_value(std::string_view text);
 
-// A text that is all base64.
-std::optional<Buffer> decode_bare_base64(std::string_view text);
+struct Passage {
+  std::size_t start;
+  std::size_t end;
+  Buffer decoded;
+};
 
-// Base64 of DER or of PEM among other text, as in SAML metadata, a JWK's x5c, LDIF, S/MIME or a
-// Kubernetes secret. Some of what it returns may be neither.
-std::vector<Buffer> find_base64(std::string_view text);
+// The first encoded passage among other text, as in SAML metadata, a JWK's x5c, LDIF, S/MIME, a
+// Kubernetes secret or source code. It holds DER of a known shape, a file of a known kind, or more
+// text.
+std::optional<Passage> find_passage(std::string_view text);
 
 }  // namespace dervish::conformance

@@ -28,6 +28,11 @@ constexpr auto kValues = [] {
 
 }  // namespace
 
+int base64_value(char c) {
+  const std::uint8_t value = kValues[static_cast<std::uint8_t>(c)];
+  return value < kSpace ? value : -1;
+}
+
 std::optional<Buffer> decode_base64(std::string_view text) {
   const Bytes in = as_bytes(text);
   Buffer buffer(in.size() / 4 * 3 + 3);

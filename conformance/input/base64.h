@@ -14,6 +14,9 @@ constexpr bool is_base64(char c) {
          c == '/';
 }
 
+// A character's value in either alphabet of RFC 4648, or a negative number.
+int base64_value(char c);
+
 // Decodes either alphabet of RFC 4648. White space is skipped and padding is optional; any other
 // character, text after the padding, or a lone character in the last group gives nothing.
 std::optional<Buffer> decode_base64(std::string_view text);

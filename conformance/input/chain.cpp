@@ -1,12 +1,14 @@
 #include "conformance/input/chain.h"
 
+#include <algorithm>
 #include <set>
+#include <utility>
 
 #include <dervish/x509/certificate.h>
 
 namespace dervish::conformance {
 
-std::optional<std::size_t> find_target(const InputFile& file) {
+std::optional<Target> find_target(const InputFile& file) {
   struct Candidate {
     std::size_t index;
     bool is_ca;
@@ -21,14 +23,21 @@ std::optional<std::size_t> find_target(const InputFile& file) {
     std::string subject = comparison_form(certificate.subject, x509::NameMatching::kRfc4518);
     std::string issuer = comparison_form(certificate.issuer, x509::NameMatching::kRfc4518);
     // A root of version 1 has no other way to show that it is one.
-    const bool is_ca = certificate.is_ca() || (certificate.version() == 1 && issuer == subject);
-    if (issuer != subject) issuers.insert(std::move(issuer));
+    const bool is_ca = certificate.is_ca() ||
+                       (certificate.version() == 1 && issuer == subject && !subject.empty());
+    if (issuer != subject && !issuer.empty()) issuers.insert(std::move(issuer));
     candidates.push_back({index, is_ca, std::move(subject)});
   }
+  if (candidates.empty()) return std::nullopt;
+  const auto rank = [&issuers](const Candidate& candidate) {
+    return std::pair(candidate.is_ca, issuers.contains(candidate.subject));
+  };
+  const Candidate& best = *std::ranges::min_element(candidates, {}, rank);
+  std::set<Bytes> equals;
   for (const Candidate& candidate : candidates) {
-    if (!candidate.is_ca || !issuers.contains(candidate.subject)) return candidate.index;
+    if (rank(candidate) == rank(best)) equals.insert(file.objects[candidate.index].der);
   }
-  return candidates.empty() ? std::nullopt : std::optional(candidates.front().index);
+  return Target{best.index, best.is_ca, equals.size() - 1};
 }
 
 }  // namespace dervish::conformance

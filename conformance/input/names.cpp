@@ -1,5 +1,7 @@
 #include "conformance/input/names.h"
 
+#include <unicode/uidna.h>
+
 #include <algorithm>
 #include <charconv>
 #include <utility>
@@ -11,8 +13,9 @@
 #include <dervish/x509/name_syntax.h>
 #include <dervish/x509/oids.h>
 
-#include "conformance/input/bare.h"
 #include "conformance/input/ber.h"
+#include "conformance/input/hex.h"
+#include "support/owned.h"
 
 namespace dervish::conformance {
 namespace {
@@ -32,6 +35,30 @@ bool is_visible_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return c > ' ' && c < 0x7f; });
 }
 
+// A certificate has an international name in its ASCII form (RFC 5280 7.2), and so does the domain
+// of a mailbox. A name that has no such form is returned as it is, for the caller to refuse.
+std::string with_ascii_domain(std::string_view name) {
+  const std::size_t at = name.rfind('@');
+  const std::size_t start = at != std::string_view::npos ? at + 1 : name.starts_with('.') ? 1 : 0;
+  const std::string domain(name.substr(start));
+  if (is_visible_ascii(domain)) return std::string(name);
+  UErrorCode status = U_ZERO_ERROR;
+  const support::Owned<UIDNA, uidna_close> idna(uidna_openUTS46(
+      UIDNA_NONTRANSITIONAL_TO_ASCII | UIDNA_CHECK_BIDI | UIDNA_CHECK_CONTEXTJ, &status));
+  UIDNAInfo result = UIDNA_INFO_INITIALIZER;
+  std::array<char, 256> ascii{};
+  const std::int32_t size = uidna_nameToASCII_UTF8(idna.get(), domain.c_str(), -1, ascii.data(),
+                                                   ascii.size(), &result, &status);
+  if (status > U_ZERO_ERROR || result.errors != 0) return std::string(name);
+  return std::string(name.substr(0, start)).append(ascii.data(), static_cast<std::size_t>(size));
+}
+
+// An IPv6 address as URLs write it.
+std::string_view without_brackets(std::string_view text) {
+  const bool bracketed = text.starts_with('[') && text.ends_with(']');
+  return bracketed ? text.substr(1, text.size() - 2) : text;
+}
+
 Buffer general_name(NameForm form, Bytes content) {
   der::Writer out;
   out.element(
@@ -42,7 +69,7 @@ Buffer general_name(NameForm form, Bytes content) {
 
 Fallible<Buffer> address_range(std::string_view text) {
   const std::size_t slash = text.find('/');
-  std::optional<Buffer> range = x509::parse_ip_address(text.substr(0, slash));
+  std::optional<Buffer> range = x509::parse_ip_address(without_brackets(text.substr(0, slash)));
   if (!range) return failure("is not an IP address");
   const std::size_t size = range->size();
   std::size_t bits = size * 8;
@@ -196,11 +223,13 @@ Fallible<Buffer> encoded_name(std::string_view hex) {
 }
 
 // An exclusion that matched nothing would fail silently, so the form is checked here.
-Fallible<Buffer> domain_subtree(NameForm form, std::string_view text) {
+Fallible<Buffer> domain_subtree(NameForm form, std::string_view typed) {
+  const std::string ascii = with_ascii_domain(typed);
+  const std::string_view text = ascii;
   const bool dotted = form != NameForm::kDnsName && text.starts_with('.');
   const bool mailbox = form == NameForm::kRfc822Name && x509::parse_mailbox(text);
   if (!text.empty() && !mailbox && !x509::is_host_name(text.substr(dotted ? 1 : 0))) {
-    return failure("needs a domain in ASCII, such as example.com");
+    return failure("needs a domain, such as example.com");
   }
   return general_name(form, as_bytes(text));
 }
@@ -211,20 +240,23 @@ Fallible<path::PeerName> parse_peer_name(std::string_view text) {
   NameForm form = NameForm::kDnsName;
   if (take_prefix(text, "dns:")) {
     form = NameForm::kDnsName;
-  } else if (take_prefix(text, "ip:") || x509::parse_ip_address(text)) {
+  } else if (take_prefix(text, "ip:") || text.starts_with('[') || x509::parse_ip_address(text)) {
     form = NameForm::kIpAddress;
   } else if (take_prefix(text, "email:") || text.find('@') != std::string_view::npos) {
     form = NameForm::kRfc822Name;
   }
-  if (form == NameForm::kIpAddress && !x509::parse_ip_address(text)) {
-    return failure("is not an IP address");
+  if (form == NameForm::kIpAddress) {
+    text = without_brackets(text);
+    if (!x509::parse_ip_address(text)) return failure("is not an IP address, with no port or zone");
+    return path::PeerName{form, std::string(text)};
   }
+  std::string name = with_ascii_domain(text);
   if (form == NameForm::kDnsName &&
-      (!is_visible_ascii(text) || text.find_first_of(":/") != std::string_view::npos)) {
-    return failure("is not a host name: give it in ASCII (xn--), with no scheme or port");
+      (!is_visible_ascii(name) || name.find_first_of(":/") != std::string::npos)) {
+    return failure("is not a host name, with no scheme or port");
   }
-  if (text.empty()) return failure("is empty");
-  return path::PeerName{form, std::string(text)};
+  if (name.empty()) return failure("is empty");
+  return path::PeerName{form, std::move(name)};
 }
 
 Fallible<Buffer> parse_subtree(std::string_view text) {

@@ -18,6 +18,7 @@ inline constexpr std::array<std::string_view, 9> kKeyUsageNames = {
     "keyCertSign",      "cRLSign",        "encipherOnly",    "decipherOnly"};
 
 // A host name, an IP address or a mailbox, told apart by form or by "dns:", "ip:" or "email:".
+// An international domain is put in its ASCII form, and an address may be in brackets.
 support::Fallible<path::PeerName> parse_peer_name(std::string_view text);
 
 // The DER of a GeneralName for "dns:example.com", "email:example.com", "uri:.example.com",

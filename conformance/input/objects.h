@@ -27,6 +27,8 @@ struct InputFile {
   std::vector<InputObject> objects;
   std::vector<std::string> errors;  // What could not be read.
   std::vector<std::string> notes;   // What was passed over: keys, requests and the like.
+  // The key stores and encrypted messages among those, which may have certificates in them.
+  std::vector<std::string> unopened;
 
   // The file's name, with "#2" after it when the file holds several objects.
   [[nodiscard]] std::string name_of(std::size_t index) const;
@@ -36,7 +38,8 @@ struct InputFile {
 enum class OtherFiles { kAreErrors, kAreSkipped };
 
 // Finds the certificates and CRLs in a file's contents, in any form that docs/commands.md lists.
-// DER is not copied. Unless other files are skipped, the result has an object or an error.
+// DER is not copied. Unless other files are skipped, the result has an object or an error. What
+// looks like a certificate or CRL and cannot be read is an error that gives its place.
 InputFile read_objects(std::string name, std::string contents,
                        OtherFiles others = OtherFiles::kAreErrors);
 

@@ -19,7 +19,7 @@ struct Boundary {
   bool begins;
   std::size_t start;
   std::size_t end;
-  std::string_view label;
+  std::string label;
 };
 
 // Word processors turn runs of hyphens into en and em dashes.
@@ -47,6 +47,14 @@ std::string_view trim(std::string_view text) {
   const std::size_t start = text.find_first_not_of(" \t");
   if (start == std::string_view::npos) return {};
   return text.substr(start, text.find_last_not_of(" \t") + 1 - start);
+}
+
+std::string single_spaced(std::string_view words) {
+  std::string out;
+  for (const char c : trim(words)) {
+    if (c != ' ' || !out.ends_with(' ')) out += c;
+  }
+  return out;
 }
 
 // What stands on its line before the position `at`.
@@ -93,8 +101,8 @@ class BoundaryScanner {
       const std::size_t label_end = at_;
       at_ = skip_dashes(text_, at_);
       if (at_ == label_end && at_ != text_.size()) continue;
-      const Boundary boundary{begins, start, at_,
-                              text_.substr(label_start, label_end - label_start)};
+      Boundary boundary{begins, start, at_,
+                        single_spaced(text_.substr(label_start, label_end - label_start))};
       if (!is_mention(text_, boundary)) return boundary;
     }
   }
@@ -151,29 +159,27 @@ tl::expected<Buffer, std::string> decode_body(std::string_view text, const Bound
   return std::move(*der);
 }
 
-std::size_t count_line_ends(std::string_view text) {
-  const auto feeds = std::count(text.begin(), text.end(), '\n');
-  return static_cast<std::size_t>(feeds != 0 ? feeds : std::count(text.begin(), text.end(), '\r'));
-}
-
-std::vector<PemBlock> read_blocks(std::string_view text) {
+std::vector<PemBlock> find_blocks(std::string_view text) {
   std::vector<PemBlock> blocks;
-  std::size_t line = 1;
-  std::size_t counted = 0;
   BoundaryScanner scanner(text);
   for (std::optional<Boundary> boundary = scanner.next(); boundary;) {
-    line += count_line_ends(text.substr(counted, boundary->start - counted));
-    counted = boundary->start;
-    PemBlock& block = blocks.emplace_back(PemBlock{std::string(boundary->label), line, {}});
+    PemBlock block{boundary->label, boundary->start, boundary->start, boundary->end, {}};
     std::optional<Boundary> following = scanner.next();
     if (boundary->begins && following && !following->begins) {
       block.contents = decode_body(text, *boundary, *following);
+      block.end = following->end;
       following = scanner.next();
     } else {
       block.contents = tl::unexpected(fmt::format("the {} block is cut off: it has no {} line",
                                                   block.label, boundary->begins ? "END" : "BEGIN"));
+      if (boundary->begins) {
+        block.end = following ? following->start : text.size();
+      } else {
+        block.start = blocks.empty() ? 0 : blocks.back().end;
+      }
     }
-    boundary = following;
+    blocks.push_back(std::move(block));
+    boundary = std::move(following);
   }
   return blocks;
 }
@@ -182,13 +188,13 @@ std::vector<PemBlock> read_blocks(std::string_view text) {
 
 std::vector<PemBlock> read_pem(std::string_view text) {
   // Text from a web page may have no-break spaces, of UTF-8 or Latin-1, in the boundaries too.
-  if (text.find('\xa0') == std::string_view::npos) return read_blocks(text);
+  if (text.find('\xa0') == std::string_view::npos) return find_blocks(text);
   std::string plain;
   for (const char c : text) {
-    if (c == '\xa0' && plain.ends_with('\xc2')) plain.pop_back();
+    if (c == '\xa0' && plain.ends_with('\xc2')) plain.back() = ' ';
     plain += c == '\xa0' ? ' ' : c;
   }
-  return read_blocks(plain);
+  return find_blocks(plain);
 }
 
 std::string encode_pem(std::string_view label, Bytes der) {

@@ -10,8 +10,11 @@
 namespace dervish::conformance {
 
 struct PemBlock {
-  std::string label;                           // "CERTIFICATE", "X509 CRL", ...
-  std::size_t line = 0;                        // Of the BEGIN line, counted from 1.
+  std::string label;  // "CERTIFICATE", "X509 CRL", ...
+  // Positions in the text. A block that lacks a boundary reaches as far as its neighbour.
+  std::size_t start = 0;
+  std::size_t boundary = 0;  // The first one that it has.
+  std::size_t end = 0;
   tl::expected<Buffer, std::string> contents;  // The error never quotes the block's text.
 };
 

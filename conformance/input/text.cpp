@@ -121,18 +121,62 @@ bool is_invisible(char32_t point) {
 
 struct Replacement {
   std::string_view from;
-  std::string_view to;
+  char to;
 };
 
-constexpr auto kEscapes = std::to_array<Replacement>({
-    {R"(\\r)", "\n"}, {R"(\\n)", "\n"}, {"\\r", "\n"},    {"\\n", "\n"},    {"\\t", " "},
-    {"\\/", "/"},     {"\\u002b", "+"}, {"\\u002B", "+"}, {"\\u003d", "="}, {"\\u003D", "="},
-    {"&#13;", "\n"},  {"&#10;", "\n"},  {"&#xD;", "\n"},  {"&#xd;", "\n"},  {"&#xA;", "\n"},
-    {"&#xa;", "\n"},  {"<br>", "\n"},   {"<br/>", "\n"},  {"<br />", "\n"}, {"\u00a0", " "},
-    {"\u200b", ""},   {kUtf8Mark, ""},  {"\xa0", " "},    {"\u2028", "\n"}, {"\u202f", " "},
-    {"&#43;", "+"},   {"&#x2B;", "+"},  {"&#x2b;", "+"},  {"&#47;", "/"},   {"&#x2F;", "/"},
-    {"&#x2f;", "/"},  {"&#61;", "="},   {"&#x3D;", "="},  {"&#x3d;", "="},
+constexpr auto kNamedEscapes = std::to_array<Replacement>({
+    {"<br>", '\n'},
+    {"<br/>", '\n'},
+    {"<br />", '\n'},
+    {"&nbsp;", ' '},
+    {"&plus;", '+'},
+    {"&sol;", '/'},
+    {"&equals;", '='},
+    {"\u00a0", ' '},
+    {"\xa0", ' '},
+    {"\u200b", ' '},
+    {"\u202f", ' '},
+    {"\u2028", '\n'},
+    {kUtf8Mark, ' '},
 });
+
+// The printable ASCII character whose number is all of `digits`.
+std::optional<Unescaped> numbered(std::string_view digits, int base, std::size_t size) {
+  const char* end = std::to_address(digits.end());
+  std::uint8_t value = 0;
+  if (std::from_chars(digits.data(), end, value, base).ptr != end || !is_ascii_text(value)) {
+    return std::nullopt;
+  }
+  return Unescaped{static_cast<char>(value), size};
+}
+
+// A string inside a string has its backslashes doubled.
+std::optional<Unescaped> after_backslashes(std::string_view text) {
+  constexpr std::size_t kMostBackslashes = 16;
+  const std::size_t count = text.substr(0, kMostBackslashes).find_first_not_of('\\');
+  if (count == std::string_view::npos) return std::nullopt;
+  const char letter = text[count];
+  if (letter == 'n' || letter == 'r') return Unescaped{'\n', count + 1};
+  if (letter == 't') return Unescaped{' ', count + 1};
+  if (letter == '/') return Unescaped{'/', count + 1};
+  if (letter != 'u' || text.size() < count + 5) return std::nullopt;
+  return numbered(text.substr(count + 1, 4), 16, count + 5);
+}
+
+std::optional<Unescaped> first_escape(std::string_view text) {
+  if (text[0] == '\\') return after_backslashes(text);
+  if (text[0] == '%') return text.size() < 3 ? std::nullopt : numbered(text.substr(1, 2), 16, 3);
+  if (text.starts_with("&#")) {
+    const std::size_t end = text.substr(0, 10).find(';');
+    if (end == std::string_view::npos) return std::nullopt;
+    const std::size_t start = text[2] == 'x' || text[2] == 'X' ? 3 : 2;
+    return numbered(text.substr(start, end - start), start == 3 ? 16 : 10, end + 1);
+  }
+  for (const auto& [from, to] : kNamedEscapes) {
+    if (text[0] == from[0] && text.starts_with(from)) return Unescaped{to, from.size()};
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -150,18 +194,24 @@ bool needs_decoding(Bytes bytes) {
   return find_layout(bytes) != nullptr || as_text(bytes).starts_with(kUtf8Mark);
 }
 
+std::size_t count_line_ends(std::string_view text) {
+  const auto feeds = std::count(text.begin(), text.end(), '\n');
+  return static_cast<std::size_t>(feeds != 0 ? feeds : std::count(text.begin(), text.end(), '\r'));
+}
+
+Unescaped first_unescaped(std::string_view text) {
+  const char c = text[0];
+  const bool may_escape = c == '\\' || c == '%' || c == '&' || c == '<' || (c & 0x80) != 0;
+  return (may_escape ? first_escape(text) : std::nullopt).value_or(Unescaped{c, 1});
+}
+
 std::string undo_escapes(std::string_view text) {
   std::string out;
   out.reserve(text.size());
   while (!text.empty()) {
-    const auto* escape = kEscapes.end();
-    if (text[0] == '\\' || text[0] == '&' || text[0] == '<' || (text[0] & 0x80) != 0) {
-      escape = std::find_if(kEscapes.begin(), kEscapes.end(),
-                            [&](const Replacement& each) { return text.starts_with(each.from); });
-    }
-    const bool escaped = escape != kEscapes.end();
-    out += escaped ? escape->to : text.substr(0, 1);
-    text.remove_prefix(escaped ? escape->from.size() : 1);
+    const Unescaped next = first_unescaped(text);
+    out += next.character;
+    text.remove_prefix(next.size);
   }
   return out;
 }

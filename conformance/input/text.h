@@ -15,7 +15,30 @@ std::string decode_text(std::string contents);
 // Whether decode_text() would change these bytes.
 bool needs_decoding(Bytes bytes);
 
-// Undoes what string literals, XML and web pages do to base64 and to the breaks between its lines.
+constexpr bool is_ascii_text(std::uint8_t byte) {
+  return (byte >= ' ' && byte < 0x7f) || byte == '\t' || byte == '\n' || byte == '\r';
+}
+
+// A hexadecimal digit's value, or a negative number.
+constexpr int hex_value(char c) {
+  if (c >= '0' && c <= '9') return c - '0';
+  const int letter = c | 0x20;
+  return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
+}
+
+// Line feeds, or carriage returns where there are none.
+std::size_t count_line_ends(std::string_view text);
+
+struct Unescaped {
+  char character;
+  std::size_t size;  // Of the text that stands for it.
+};
+
+// The first character of `text`, which is not empty, once we undo what string literals, XML, URLs
+// and web pages do to base64 and to the breaks between its lines.
+Unescaped first_unescaped(std::string_view text);
+
+// The same for all of `text`.
 std::string undo_escapes(std::string_view text);
 
 // Undoes percent-encoding, in which proxies pass a client's certificate on.

@@ -5,6 +5,7 @@
 #include "conformance/input/shape.h"
 #include "fuzz/harness/properties.h"
 #include "fuzz/harness/target.h"
+#include "fuzz/targets/damaged_bundle.h"
 
 namespace dervish::fuzz {
 namespace {
@@ -22,7 +23,16 @@ void check_pem_round_trip(const conformance::InputObject& object) {
           "an object reads back the same from PEM");
 }
 
+// The input's hash picks the bundles, so any mutation draws them anew.
+void check_bundles(Bytes input) {
+  BundleMaker maker(std::hash<std::string_view>{}(as_text(input)));
+  require(is_read_whole(maker.whole()), "a bundle is read in any mixture of forms");
+  require(loses_nothing_in_silence(maker.damaged()),
+          "a damaged or wrapped object is read or is an error");
+}
+
 void check(Bytes input) {
+  if (Choices(input).thorough) check_bundles(input);
   const InputFile file = conformance::read_objects("input", std::string(as_text(input)));
   require(!file.objects.empty() || !file.errors.empty(), "a file gives an object or an error");
   for (const auto* messages : {&file.errors, &file.notes}) {

@@ -1,6 +1,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <dervish/x509/name_syntax.h>
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -20,6 +21,7 @@ using namespace std::string_literals;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
+using testing::StartsWith;
 using Strings = std::vector<std::string>;
 
 // The reader goes by shape alone, so skeletons serve.
@@ -166,6 +168,19 @@ TEST(Objects, EveryFormGivesTheSameCertificate) {
       {"hex with no-break spaces", hex(kCertificate, "", "\u00a0")},
       {"C array", "unsigned char der[] = {" + hex(kCertificate, " 0x", ",") + "};"},
       {"listing", listing(kCertificate)},
+      {"listing among text", "$ xxd leaf.der\n" + listing(kCertificate) + "$ exit\n"},
+      {"hex among text", "der = " + hex(kCertificate, "", "") + "\nface = 1\n"},
+      {"hex of PEM", hex(clean, "", "")},
+      {"base64 three times", "tls.crt: " + base64(base64(base64(clean)))},
+      {"base64 of PEM after text", "tls.crt: " + base64("Bag Attributes\n" + clean)},
+      {"base64 of UTF-16", "tls.crt: " + base64("\xff\xfe" + around_each(clean, "", "\0"s))},
+      {"base64 of PEM in PEM", pem(clean)},
+      {"base64url", R"({"x":")" + replace(replace(bare, "+", "-"), "/", "_") + "\"}"},
+      {"a token's header", base64(R"({"alg":"ES256","x5c":[")" + bare + "\"]}") + ".e30.c2ln"},
+      {"joined literals", "der = \"" + bare.substr(0, 60) + "\" +\n  \"" + bare.substr(60) + "\";"},
+      {"URL twice", replace(replace(clean, "\n", "%250A"), " ", "%2520")},
+      {"bare in a comment", around_lines(clean.substr(28, clean.size() - 54), "// ")},
+      {"DER after headers", "HTTP/1.1 200 OK\r\n\r\n" + kCertificate},
   };
   for (const auto& [form, contents] : forms) {
     EXPECT_EQ(found_in(contents), Strings{kCertificate}) << form;
@@ -199,6 +214,79 @@ TEST(Objects, NoBlockIsLostForBeingSavedInAnotherWay) {
   }
 }
 
+TEST(Objects, FormsMayBeMixedInAnyOrder) {
+  const auto forms = [](const std::string& der, std::string_view label) {
+    const std::string block = pem(der, label);
+    return Strings{block,
+                   der,
+                   "a: " + base64(der) + "\n",
+                   "b: " + base64(base64(block)) + "\n",
+                   "{" + hex(der, " 0x", ",") + "};\n",
+                   "\xff\xfe" + around_each(block, "", "\0"s),
+                   "c=" + replace(replace(block, "\n", "%0A"), " ", "%20") + "\n"};
+  };
+  for (const std::string& first : forms(kCertificate, "CERTIFICATE")) {
+    for (const std::string& second : forms(kCrl, "X509 CRL")) {
+      EXPECT_EQ(found_in(first + second), (Strings{kCertificate, kCrl}))
+          << escape_controls(first + second);
+    }
+  }
+}
+
+TEST(Objects, WhatCannotBeReadIsAnErrorWithItsLine) {
+  const std::string block = pem(kCertificate);
+  const std::string bare = base64(kCertificate);
+  std::string decimal;
+  for (const char c : kCertificate)
+    decimal += fmt::format("{}, ", int{static_cast<signed char>(c)});
+  for (const std::string& lost :
+       {bare.substr(1), bare.substr(2), bare.substr(3), bare.substr(64), "*" + bare.substr(1),
+        base64(block).substr(1), base64(base64(block).substr(2)), decimal, x509::lower_case(bare),
+        hex(kCertificate, "", "").substr(1), base64("\x1f\x8b\x08" + noise(200)),
+        base64(seq(kV1Fields)), base64(kCertificate.substr(4)),
+        replace(replace(block, "CERTIFICATE", "PRIVATE KEY"), "MII", "M*I")}) {
+    const InputFile file =
+        read_objects("f", "one\ntwo\nleaf: " + lost + "\n" + pem(kCrl, "X509 CRL"));
+    EXPECT_THAT(file.errors, ElementsAre(StartsWith("line 3: "))) << lost;
+    EXPECT_EQ(file.objects.size(), 1U) << lost;
+  }
+  EXPECT_THAT(read_objects("f", kCertificate + kCertificate.substr(9)).errors,
+              ElementsAre(StartsWith("offset 342: ")));
+  std::string deep = block;
+  for (int layer = 0; layer < 17; ++layer) deep = base64(deep);
+  EXPECT_THAT(found_in(deep), ElementsAre(HasSubstr("more than 16 layers")));
+}
+
+TEST(Objects, KeysTokensAndSignaturesAreNotTakenForDamage) {
+  const std::string text = fmt::format("n: {}\ntoken: {}\nModulus:\n {}\ntls.key: {}\n",
+                                       base64(noise(512)), base64(R"({"sub":"a service account"})"),
+                                       hex(noise(256), "", ":"), base64(pem(kKey, "PRIVATE KEY")));
+  const InputFile file = read_objects("f", text + pem(kCertificate));
+  EXPECT_THAT(file.errors, IsEmpty());
+  EXPECT_THAT(file.notes, ElementsAre("skipped a private key (line 5)"));
+}
+
+TEST(Objects, ListsAndStoresAreOpened) {
+  const std::string other = seq(seq(kV1Fields) + kSignature);
+  const auto entry = [](char type, const std::string& value) {
+    const std::string size{static_cast<char>(value.size()), static_cast<char>(value.size() >> 8)};
+    return type + "\0\0\0\1\0\0\0"s + size + "\0\0"s + value;
+  };
+  const std::string store = "\0\0\0\0CERT"s + entry(3, noise(20)) + entry(32, kCertificate) +
+                            entry(32, other) + std::string(12, '\0');
+  const std::string path = seq(kCertificate + other);
+  const std::string pair = seq(tlv(0xa0, kCertificate) + tlv(0xa1, other));
+  for (const std::string& bundle :
+       {store, path, pair, "sst: " + base64(store), pem(path), pem(pair, "CERTIFICATE PAIR")}) {
+    EXPECT_EQ(found_in(bundle), (Strings{kCertificate, other})) << escape_controls(bundle);
+  }
+  EXPECT_EQ(found_in(seq(tlv(0xa1, other))), Strings{other});
+  for (const std::string& bundle : {store, path, pair}) {
+    EXPECT_THAT(found_in(bundle.substr(0, bundle.size() - 50)),
+                ElementsAre(HasSubstr("cut off"), kCertificate));
+  }
+}
+
 TEST(Objects, AListingMayLeaveOutRepeatedLines) {
   const std::string der = seq(seq(kV1Fields) + kAlgorithm + tlv(3, std::string(200, 'A')));
   std::string shortened = listing(der);
@@ -206,7 +294,7 @@ TEST(Objects, AListingMayLeaveOutRepeatedLines) {
   shortened.replace(start, shortened.find("00000100") - start, "*\n");
   EXPECT_EQ(found_in(shortened), Strings{der});
   EXPECT_THAT(found_in(replace(shortened, "00000100", "f0000000")),
-              ElementsAre(HasSubstr("holds no certificate")));
+              ElementsAre(HasSubstr("cut off")));
 }
 
 TEST(Objects, FaultyDerIsHandedOnUntouched) {
@@ -238,6 +326,12 @@ TEST(Objects, OtherFilesAreNamed) {
       {"\x1f\x8b\x08", "gzip"},
       {kRequest, "certificate request"},
       {pem(kRequest), "certificate request"},
+      {seq(seq(seq(seq(seq(kAlgorithm + tlv(4, noise(20)) + tlv(4, noise(20)) + kOne))))),
+       "an OCSP request"},
+      {seq(tlv(0xa0, tlv(2, "\x02")) + kV1Fields), "a bare TBSCertificate"},
+      {pem(seq(kV1Fields)), "a bare TBSCertificate"},
+      {seq(kOne + kAlgorithm + kName + kTime), "a bare TBSCertList"},
+      {"\xfe\xed\xfe\xed" + kCertificate, "Java key store"},
       {seq(tlv(2, "\x03") + seq(kDataType)), "PKCS #12"},
       {kPublicKey, "a public key"},
       {seq(kAlgorithm + tlv(4, noise(48))), "a private key"},

@@ -12,6 +12,22 @@ Buffer subtree_of_organization(Bytes value) {
   return build::directory_name(build::sequence({build::rdn(oid::kOrganizationName, value)}));
 }
 
+TEST(PeerNames, MayBeInternationalOrInBrackets) {
+  using x509::NameForm;
+  const std::vector<std::pair<const char*, path::PeerName>> names = {
+      {"B\u00fccher.example", {NameForm::kDnsName, "xn--bcher-kva.example"}},
+      {"fa\u00df.example", {NameForm::kDnsName, "xn--fa-hia.example"}},
+      {"Ann@b\u00fccher.example", {NameForm::kRfc822Name, "Ann@xn--bcher-kva.example"}},
+      {"[2001:db8::1]", {NameForm::kIpAddress, "2001:db8::1"}},
+      {"ip:[::1]", {NameForm::kIpAddress, "::1"}},
+  };
+  for (const auto& [text, name] : names) EXPECT_TRUE(parse_peer_name(text) == name) << text;
+  for (const char* text : {"[::1]:443", "[example.com]", "b\374cher.example", "b\u00fc .example"}) {
+    EXPECT_FALSE(parse_peer_name(text)) << text;
+  }
+  EXPECT_EQ(parse_subtree("dns:b\u00fccher.example"), build::dns_name("xn--bcher-kva.example"));
+}
+
 // A value that is misread matches no name, and an exclusion then lets everything pass.
 TEST(Subtrees, ValuesAreReadAsToolsPrintThem) {
   using build::printable;
