@@ -77,6 +77,10 @@ void account_for(Unwrapper& unwrapper, InputFile& file) {
       file.unopened.push_back(with_place(other));
     }
   }
+  if (const std::optional<Place>& place = unwrapper.opaque_data(); place && file.errors.empty()) {
+    skipped.push_back({Shape::kUnknown, "encoded data of no known kind", *place});
+    file.unopened.push_back(with_place(skipped.back()));
+  }
   if (!skipped.empty()) file.notes.push_back("skipped " + list_distinct(skipped, true));
 }
 

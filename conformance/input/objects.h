@@ -27,7 +27,7 @@ struct InputFile {
   std::vector<InputObject> objects;
   std::vector<std::string> errors;  // What could not be read.
   std::vector<std::string> notes;   // What was passed over: keys, requests and the like.
-  // The key stores and encrypted messages among those, which may have certificates in them.
+  // Those that may have certificates in them: key stores, encrypted messages and unknown data.
   std::vector<std::string> unopened;
 
   // The file's name, with "#2" after it when the file holds several objects.

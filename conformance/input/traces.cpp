@@ -94,6 +94,19 @@ Buffer gather_bits(std::string_view text, const Alphabet& alphabet) {
   return out;
 }
 
+// `hexdump` with no option prints two bytes at a time, the second first.
+Buffer gather_swapped_pairs(std::string_view text) {
+  Buffer out;
+  for (std::size_t at = 0; (at = text.find(' ', at)) != std::string_view::npos;) {
+    const std::string_view digits = text.substr(++at, 4);
+    const char* end = std::to_address(digits.end());
+    std::uint16_t pair = 0;
+    if (digits.size() != 4 || std::from_chars(digits.data(), end, pair, 16).ptr != end) continue;
+    out.insert(out.end(), {static_cast<std::uint8_t>(pair), static_cast<std::uint8_t>(pair >> 8)});
+  }
+  return out;
+}
+
 // "48, -126, 0x1", as programs print an array of bytes.
 Buffer gather_numbers(std::string_view text) {
   Buffer out;
@@ -159,7 +172,7 @@ class MarkSearch {
     if (text.size() > allowance_ || depth > kDeepest) return true;
     allowance_ -= text.size();
     if (!has_mark(as_bytes(text)) && in_bytes(gather_escaped(text), depth)) return true;
-    if (in_bytes(gather_numbers(text), depth)) return true;
+    if (in_bytes(gather_numbers(text), depth) || has_mark(gather_swapped_pairs(text))) return true;
     const std::string plain = undo_escapes(text);
     return std::ranges::any_of(kAlphabets, [&](const Alphabet& alphabet) {
       const Buffer bits = gather_bits(plain, alphabet);
@@ -236,7 +249,37 @@ bool is_wrapped_line(std::string_view line) {
           std::search_n(line.begin(), line.end(), kLongerThanAWord, true, same) != line.end());
 }
 
+// Encoded data goes between capitals, small letters and other characters far more often than
+// language, code or hex does.
+bool is_scrambled(std::string_view word) {
+  const auto kind = [](char c) { return c >= 'A' && c <= 'Z' ? 0 : c >= 'a' && c <= 'z' ? 1 : 2; };
+  std::size_t changes = 0;
+  unsigned kinds = 0;
+  for (std::size_t i = 1; i < word.size(); ++i) {
+    changes += kind(word[i]) != kind(word[i - 1]) ? 1 : 0;
+    kinds |= 1U << kind(word[i]);
+  }
+  return kinds == 7 && changes * 5 > word.size() * 2;
+}
+
 }  // namespace
+
+std::optional<std::size_t> find_opaque_data(std::string_view text) {
+  constexpr std::size_t kShortestLine = 40;
+  constexpr std::size_t kMoreThanAnRsa2048Value = 360;
+  constexpr std::string_view kBlanks = " \t\r\n";
+  std::size_t start = 0;
+  std::size_t size = 0;
+  for (std::size_t at = 0; (at = text.find_first_not_of(kBlanks, at)) != std::string_view::npos;) {
+    const std::string_view word = text.substr(at, text.find_first_of(kBlanks, at) - at);
+    if (size == 0) start = at;
+    size = word.size() >= kShortestLine && is_scrambled(word) ? size + word.size() : 0;
+    if (size >= kMoreThanAnRsa2048Value) return start;
+    at += word.size();
+  }
+  const std::size_t gzip = text.find("\x1f\x8b\x08");
+  return gzip != std::string_view::npos ? std::optional(gzip) : std::nullopt;
+}
 
 bool has_certificate_mark(Bytes bytes) { return count_marks(bytes, kCertificateMarks) != 0; }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -35,5 +36,9 @@ bool hides_object(Bytes value, Shape shape);
 
 // Where the first line of each passage with a trace starts, for the first few of them.
 std::vector<std::size_t> find_traces(std::string_view text);
+
+// Where the first data starts that is large enough for a certificate in an encoding that we do not
+// know. It could as well be a key or a token.
+std::optional<std::size_t> find_opaque_data(std::string_view text);
 
 }  // namespace dervish::conformance

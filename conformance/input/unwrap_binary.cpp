@@ -40,7 +40,8 @@ void Unwrapper::read_value(Bytes bytes, const Storage& storage, const Place& pla
   // The end of a certificate whose start is lost can pass for something else.
   const bool by_chance = !holds_objects(shape) && element.tag != tags::kSequence;
   if (labelled && (is_doubtful(shape) || shape == Shape::kUnknown || by_chance)) shape = promised;
-  const bool like_crl = shape == Shape::kLikeCrl || (shape == Shape::kCrl && shape != promised);
+  const bool like_crl = shape == Shape::kLikeCrl ||
+                        (shape == Shape::kCrl && (shape != promised || !has_three_parts(element)));
   if (like_crl && has_certificate_mark(bytes)) shape = Shape::kLikeCertificate;
   if (shape == Shape::kLikeCrl) doubtful_crls_.push_back(place);
 

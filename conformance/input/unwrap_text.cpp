@@ -121,8 +121,13 @@ void Unwrapper::read_passages(std::string_view text, Place place) {
 }
 
 void Unwrapper::check_remainder(std::string_view text, Place place) {
+  const std::vector<std::size_t> starts = find_traces(text);
+  if (starts.empty() && !opaque_data_) {
+    if (const auto start = find_opaque_data(text))
+      opaque_data_ = place.after(text.substr(0, *start));
+  }
   std::size_t done = 0;
-  for (const std::size_t start : find_traces(text)) {
+  for (const std::size_t start : starts) {
     place = place.after(text.substr(done, start - done));
     done = start;
     report_trace(place);

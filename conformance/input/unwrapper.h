@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -55,6 +56,8 @@ class Unwrapper {
   [[nodiscard]] const std::vector<Other>& others() const { return others_; }
   // Objects that were taken for CRLs, but are too damaged to be sure of.
   [[nodiscard]] const std::vector<Place>& doubtful_crls() const { return doubtful_crls_; }
+  // The first encoded data of which nothing can be made out.
+  [[nodiscard]] const std::optional<Place>& opaque_data() const { return opaque_data_; }
 
  private:
   // Grows with whatever is read, named or reported.
@@ -86,6 +89,7 @@ class Unwrapper {
   InputFile& file_;
   std::vector<Other> others_;
   std::vector<Place> doubtful_crls_;
+  std::optional<Place> opaque_data_;
 };
 
 }  // namespace dervish::conformance

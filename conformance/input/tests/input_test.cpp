@@ -259,11 +259,18 @@ TEST(Objects, WhatCannotBeReadIsAnErrorWithItsLine) {
 
 TEST(Objects, KeysTokensAndSignaturesAreNotTakenForDamage) {
   const std::string text = fmt::format("n: {}\ntoken: {}\nModulus:\n {}\ntls.key: {}\n",
-                                       base64(noise(512)), base64(R"({"sub":"a service account"})"),
+                                       base64(noise(256)), base64(R"({"sub":"a service account"})"),
                                        hex(noise(256), "", ":"), base64(pem(kKey, "PRIVATE KEY")));
   const InputFile file = read_objects("f", text + pem(kCertificate));
   EXPECT_THAT(file.errors, IsEmpty());
   EXPECT_THAT(file.notes, ElementsAre("skipped a private key (line 5)"));
+}
+
+TEST(Objects, DataOfNoKnownKindIsNamed) {
+  const InputFile file =
+      read_objects("f", "\nblob: " + base64(noise(400)) + "\n" + pem(kCertificate));
+  EXPECT_THAT(file.errors, IsEmpty());
+  EXPECT_THAT(file.unopened, ElementsAre("encoded data of no known kind (line 2)"));
 }
 
 TEST(Objects, ListsAndStoresAreOpened) {
