@@ -6,7 +6,7 @@ SETUP = scripts/setup $(if $(filter no,$(INSTALL)),--no-install)
 # Worked out only when it is used, which is after the workers are built.
 BASELINE_FLAG = $(if $(filter --baseline --baseline=%,$(ARGS)),,$(addprefix --baseline ,$(shell scripts/baseline)))
 
-.PHONY: all conformance test fuzz bench lint install package clean
+.PHONY: all conformance peers test fuzz bench lint install package clean
 .NOTPARALLEL:
 
 all:
@@ -16,6 +16,11 @@ all:
 
 conformance: all
 	build/dervish conformance $(BASELINE_FLAG) --out $(OUT) $(ARGS)
+
+peers:
+	@$(SETUP) build peers
+	$(MAKE) all
+	build/dervish conformance --peer all --out $(OUT) $(ARGS)
 
 test:
 	@$(SETUP) build test

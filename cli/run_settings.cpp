@@ -24,9 +24,10 @@ void PeerSettings::describe(std::vector<Argument>& arguments) {
   arguments.push_back(
       {"--peer",
        &peers,
-       fmt::format("NAME=COMMAND adds a worker or an x509-limbo harness. A bare NAME ({} or none) "
-                   "replaces the default of openssl and boringssl. May be repeated",
-                   differential::shipped_names()),
+       fmt::format(
+           "NAME=COMMAND adds a worker or an x509-limbo harness. A bare NAME ({}, all or none) "
+           "replaces the default of openssl and boringssl. May be repeated",
+           differential::shipped_names()),
        {"NAME[=COMMAND]"}});
   arguments.push_back(timeout_argument());
 }

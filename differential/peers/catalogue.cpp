@@ -42,15 +42,16 @@ support::Fallible<PeerCommand> locate(const Shipped& worker) {
                                       worker.name, worker.package));
 }
 
-// The default peers that no value of --peer displaces.
+// The default peers, or with "all" every one, that no value of --peer displaces.
 std::vector<Shipped> defaults_beside(const std::vector<std::string>& values) {
+  const bool all = std::find(values.begin(), values.end(), "all") != values.end();
   std::vector<Shipped> kept;
   for (const Shipped& worker : kShipped) {
-    const auto displaces = [&worker](const std::string& value) {
+    const auto displaces = [&worker, all](const std::string& value) {
       const std::size_t equals = value.find('=');
-      return equals == std::string::npos || value.substr(0, equals) == worker.name;
+      return (!all && equals == std::string::npos) || value.substr(0, equals) == worker.name;
     };
-    if (worker.by_default && std::none_of(values.begin(), values.end(), displaces)) {
+    if ((all || worker.by_default) && std::none_of(values.begin(), values.end(), displaces)) {
       kept.push_back(worker);
     }
   }
@@ -108,7 +109,7 @@ support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::
     if (auto peer = locate(worker)) peers.push_back(std::move(*peer));
   }
   for (const std::string& value : values) {
-    if (value == "none" || value == kDervish) continue;
+    if (value == "none" || value == "all" || value == kDervish) continue;
     auto peer = parse_peer(value);
     if (!peer) return support::failure(peer.error());
     for (const PeerCommand& earlier : peers) {

@@ -23,6 +23,7 @@ struct PeerCommand {
 // Reads the values of --peer: NAME for a worker that comes with Dervish, or NAME=COMMAND. The
 // default peers, openssl and boringssl, are kept unless a bare NAME or "none" is among them. A
 // default peer that was not built is left out; one that is named is a failure that says why.
+// "all" makes every worker a default one.
 support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::string>& values);
 
 // A sentence for each default peer that choose_peers() leaves out because it was not built.

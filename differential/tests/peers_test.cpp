@@ -161,7 +161,7 @@ TEST(ChoosePeers, ACommandAddsAndABareNameReplaces) {
   EXPECT_EQ(names({"none"}), "");
   EXPECT_THAT(names({"a=x", "a=y"}), HasSubstr("two peers"));
   EXPECT_THAT(names({"../a=x"}), HasSubstr("cannot be a peer's name"));
-  EXPECT_THAT(names({"wolfssl"}), HasSubstr("there is no peer"));
+  EXPECT_THAT(names({"unheard-of"}), HasSubstr("there is no peer"));
 }
 
 std::vector<std::string> failed_checks(const PeerCommand& command) {
@@ -219,7 +219,8 @@ TEST(OpensslAdapter, DoesNotAskAnotherQuestionOrBlameAnotherObject) {
 }
 
 INSTANTIATE_TEST_SUITE_P(All, ShippedWorker,
-                         testing::Values("openssl", "boringssl", "gnutls", "mbedtls", "go"));
+                         testing::Values("openssl", "boringssl", "gnutls", "mbedtls", "go", "java",
+                                         "nss", "wolfssl", "botan"));
 
 TEST(JavaExample, PassesTheSelfCheck) {
   if (!support::file_exists("/usr/share/java/gson.jar") ||

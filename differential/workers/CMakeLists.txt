@@ -50,3 +50,21 @@ file(GLOB debian_go_folders /usr/lib/go-*/bin)
 find_program(GO_PROGRAM go PATHS ${debian_go_folders} NO_CACHE)
 dervish_add_worker(go PACKAGE golang-go NEEDS GO_PROGRAM DEPENDS go/worker.go
   COMMAND ${GO_PROGRAM} build -o ${DERVISH_WORKERS_DIR}/dervish-worker-go go/worker.go)
+
+find_program(JAVAC_PROGRAM javac NO_CACHE)
+find_file(GSON_JAR gson.jar PATHS /usr/share/java NO_CACHE)
+dervish_add_worker(java PACKAGE default-jdk-headless libgoogle-gson-java NEEDS JAVAC_PROGRAM GSON_JAR
+  COMMAND java/build ${GSON_JAR} ${DERVISH_WORKERS_DIR}/dervish-worker-java
+  DEPENDS java/build java/Worker.java BESIDE dervish-worker-java.jar)
+
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(NSS QUIET IMPORTED_TARGET nss)
+  pkg_check_modules(WOLFSSL QUIET IMPORTED_TARGET wolfssl)
+  pkg_search_module(BOTAN QUIET IMPORTED_TARGET botan-3 botan-2)
+endif()
+dervish_add_worker(nss PACKAGE libnss3-dev NEEDS PkgConfig::NSS FOLDER nss LIBRARIES PkgConfig::NSS)
+dervish_add_worker(wolfssl PACKAGE libwolfssl-dev NEEDS PkgConfig::WOLFSSL
+  FOLDER wolfssl LIBRARIES PkgConfig::WOLFSSL)
+dervish_add_worker(botan PACKAGE libbotan-2-dev NEEDS PkgConfig::BOTAN
+  FOLDER botan LIBRARIES PkgConfig::BOTAN)

@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <dervish/bytes.h>
@@ -20,6 +21,7 @@ using support::Owned;
 struct Greeting {
   std::string version;
   std::vector<std::string> supports;
+  // One that is not the library's default gives its reason: "off, because ...".
   std::map<std::string, std::string> settings;
 };
 
@@ -27,6 +29,9 @@ struct Name {
   std::string kind;  // "DNS", "IP" or "RFC822".
   std::string value;
 };
+
+inline constexpr std::string_view kServerAuth = "1.3.6.1.5.5.7.3.1";
+inline constexpr std::string_view kClientAuth = "1.3.6.1.5.5.7.3.2";
 
 struct Request {
   Buffer target;
@@ -61,21 +66,6 @@ inline Response reject(std::string reason, std::string native) {
   return {"reject", std::move(reason), std::move(native)};
 }
 inline Response unsupported(std::string why) { return {"unsupported", "", std::move(why)}; }
-
-// An adapter leaves out what its library cannot parse, since a path may not need it. These are the
-// library's words for the first such certificate and CRL.
-struct Unparsed {
-  std::string certificate;
-  std::string crl;
-
-  // If the library then misses an issuer or a CRL, what was left out is the likelier cause.
-  [[nodiscard]] Response blame(Response response) const {
-    const bool misses_crl = response.reason == "revocation-unknown";
-    const std::string& error = misses_crl && certificate.empty() ? crl : certificate;
-    if (error.empty() || (!misses_crl && response.reason != "no-path")) return response;
-    return reject("malformed", error + "; then " + response.native);
-  }
-};
 
 Greeting greet();  // Called first. It throws if the library cannot be started.
 Response verify(const Request& request);

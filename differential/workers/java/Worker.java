@@ -7,58 +7,94 @@ import java.security.cert.*;
 import java.util.*;
 
 public class Worker {
+  record Answer(String verdict, String reason, String words) {}
+
+  interface Parser<T> {
+    T parse(InputStream der) throws GeneralSecurityException;
+  }
+
   static List<String> strings(JsonObject request, String key) {
     return List.of(new Gson().fromJson(request.get(key), String[].class));
   }
 
-  static InputStream der(String base64) {
-    return new ByteArrayInputStream(Base64.getDecoder().decode(base64));
+  // Leaves out what the library refuses, and notes its words. It throws unchecked exceptions too.
+  static <T> List<T> parse(List<String> objects, Parser<T> parser, List<String> refusals) {
+    var parsed = new ArrayList<T>();
+    for (var base64 : objects) {
+      var der = new ByteArrayInputStream(Base64.getDecoder().decode(base64));
+      try {
+        var object = parser.parse(der);
+        // The factory reads one object, and leaves it to its caller to notice what follows.
+        if (der.available() == 0) parsed.add(object);
+        else refusals.add("bytes are left over");
+      } catch (GeneralSecurityException | RuntimeException e) {
+        refusals.add(e.toString());
+      }
+    }
+    return parsed;
   }
 
-  static void validate(JsonObject request) throws GeneralSecurityException {
-    var x509 = CertificateFactory.getInstance("X.509");
-    var target = new X509CertSelector();
-    target.setCertificate((X509Certificate) x509.generateCertificate(der(request.get("target").getAsString())));
-    var anchors = new HashSet<TrustAnchor>();
-    for (var each : strings(request, "anchors"))
-      anchors.add(new TrustAnchor((X509Certificate) x509.generateCertificate(der(each)), null));
-    var pool = new ArrayList<Object>(List.of(target.getCertificate()));
-    for (var each : strings(request, "intermediates")) pool.add(x509.generateCertificate(der(each)));
-    for (var each : strings(request, "crls")) pool.add(x509.generateCRL(der(each)));
-
-    var inputs = new PKIXBuilderParameters(anchors, target);
+  static void build(JsonObject request, X509Certificate target, List<X509Certificate> anchors, List<Object> pool)
+      throws GeneralSecurityException {
+    var trusted = new LinkedHashSet<TrustAnchor>();
+    for (var each : anchors) trusted.add(new TrustAnchor(each, null));
+    var selector = new X509CertSelector();
+    selector.setCertificate(target);
+    var inputs = new PKIXBuilderParameters(trusted, selector);
     inputs.addCertStore(CertStore.getInstance("Collection", new CollectionCertStoreParameters(pool)));
     inputs.setDate(new Date(1000 * request.get("time").getAsLong()));
     inputs.setRevocationEnabled(request.get("revocation").getAsString().equals("chain"));
-    inputs.setMaxPathLength(request.get("max_depth").isJsonNull() ? -1 : request.get("max_depth").getAsInt());
+    if (!request.get("max_depth").isJsonNull())
+      inputs.setMaxPathLength((int) Math.min(request.get("max_depth").getAsDouble(), Integer.MAX_VALUE));
+    else inputs.setMaxPathLength(-1);
     inputs.setInitialPolicies(new HashSet<>(strings(request, "initial_policy_set")));
     inputs.setExplicitPolicyRequired(request.get("initial_explicit_policy").getAsBoolean());
     inputs.setPolicyMappingInhibited(request.get("initial_policy_mapping_inhibit").getAsBoolean());
     inputs.setAnyPolicyInhibited(request.get("initial_any_policy_inhibit").getAsBoolean());
-    inputs.setPolicyQualifiersRejected(false);
     CertPathBuilder.getInstance("PKIX").build(inputs);
   }
 
-  static Map<String, Object> answer(JsonObject request) {
-    var id = request.get("id");
-    if (request.get("revocation").getAsString().equals("leaf"))
-      return Map.of("id", id, "verdict", "unsupported", "native", "CRLs for the leaf alone");
+  static Answer answer(JsonObject request, CertificateFactory x509) {
+    var revocation = request.get("revocation").getAsString();
+    if (revocation.equals("leaf")) return new Answer("unsupported", "", "CRLs for the leaf alone");
+    Parser<X509Certificate> certificate = der -> (X509Certificate) x509.generateCertificate(der);
+    var refusals = new ArrayList<String>();
+    var target = parse(List.of(request.get("target").getAsString()), certificate, refusals);
+    if (target.isEmpty()) return new Answer("reject", "malformed", refusals.get(0));
+    var anchors = parse(strings(request, "anchors"), certificate, refusals);
+    var pool = new ArrayList<Object>(target);
+    pool.addAll(parse(strings(request, "intermediates"), certificate, refusals));
+    if (revocation.equals("chain")) pool.addAll(parse(strings(request, "crls"), x509::generateCRL, refusals));
     try {
-      validate(request);
-      return Map.of("id", id, "verdict", "accept");
-    } catch (GeneralSecurityException e) {
+      build(request, target.get(0), anchors, pool);
+    } catch (GeneralSecurityException | RuntimeException e) {
       // The builder does not say why it found no path, and a guess would mislead.
-      var reason = e instanceof CertificateException || e instanceof CRLException ? "malformed" : "other";
-      return Map.of("id", id, "verdict", "reject", "reason", reason, "native", e.toString());
+      if (refusals.isEmpty()) return new Answer("reject", "other", e.toString());
+      return new Answer("reject", "malformed", refusals.get(0) + "; then " + e);
     }
+    if (refusals.isEmpty()) return new Answer("accept", "", "");
+    return new Answer("unsupported", "",
+        "the library refuses an object, and accepts the path without it: " + refusals.get(0));
   }
 
-  public static void main(String[] arguments) throws IOException {
+  public static void main(String[] arguments) throws IOException, CertificateException {
+    // The library looks up a host that it takes for an IP address. This keeps that off the network.
+    System.setProperty("jdk.net.hosts.file", "/dev/null");
     var gson = new Gson();
-    System.out.println(gson.toJson(Map.of("protocol", 1, "version", "Java " + Runtime.version(),
-        "supports", List.of("crls", "crls-required", "policies", "max-depth"))));
+    var output = new PrintStream(System.out, true, "UTF-8");
+    output.println(gson.toJson(Map.of("protocol", 1, "version", "Java " + Runtime.version(),
+        "supports", List.of("crls", "crls-required", "policies", "max-depth"),
+        "settings", Map.of("entry", "CertPathBuilder, PKIX", "time", "setDate",
+            "RevocationEnabled", "off unless the case asks for it, because it has no CRLs otherwise",
+            "jdk.net.hosts.file", "empty, because it would look up some hosts of certificates",
+            "MaxPathLength", "none unless the case gives one, because the default of 5 is the caller's limit"))));
+    var x509 = CertificateFactory.getInstance("X.509");
     var input = new BufferedReader(new InputStreamReader(System.in, "UTF-8"));
-    for (String line; (line = input.readLine()) != null; )
-      System.out.println(gson.toJson(answer(gson.fromJson(line, JsonObject.class))));
+    for (String line; (line = input.readLine()) != null; ) {
+      var request = gson.fromJson(line, JsonObject.class);
+      var answer = answer(request, x509);
+      output.println(gson.toJson(Map.of("id", request.get("id"), "verdict", answer.verdict(),
+          "reason", answer.reason(), "native", answer.words())));
+    }
   }
 }

@@ -7,12 +7,13 @@
 #include <psa/crypto.h>
 #endif
 
+#include <algorithm>
 #include <array>
 #include <ctime>
 #include <stdexcept>
 
 #include "differential/workers/order.h"
-#include "differential/workers/worker.h"
+#include "differential/workers/refusals.h"
 
 namespace {
 std::time_t validation_time = 0;
@@ -124,6 +125,17 @@ void add_in_order(Certificates& chain, const Certificates& unordered) {
   for (const mbedtls_x509_crt* each : all) chain.add(bytes_of(each->raw));
 }
 
+// The library does not miss a CRL, so its refusal of one would otherwise pass for an acceptance.
+bool lacks_crl(const Certificates& chain, const Crls& crls) {
+  for (const mbedtls_x509_crt* each = &chain.head; each != nullptr; each = each->next) {
+    const mbedtls_x509_crl* crl = &crls.head;
+    while (crl != nullptr && bytes_of(crl->issuer_raw) != bytes_of(each->issuer_raw))
+      crl = crl->next;
+    if (crl == nullptr) return true;
+  }
+  return false;
+}
+
 // Those under id-kp, whose last arc is one octet.
 std::optional<Response> check_purposes(const mbedtls_x509_crt& target, const Request& request) {
   constexpr std::string_view kArc = "1.3.6.1.5.5.7.3.";
@@ -153,11 +165,14 @@ Greeting greet() {
   const auto part = [](int shift) {
     return std::to_string((mbedtls_version_get_number() >> shift) & 0xffU);
   };
-  return {"Mbed TLS " + part(24) + "." + part(16) + "." + part(8),
-          {"crls", "dns-name", "purposes"},
-          {{"entry", "mbedtls_x509_crt_verify"},
-           {"profile", "mbedtls_x509_crt_profile_default"},
-           {"crls", "a missing CRL is no fault; one that does not parse is"}}};
+  return {
+      "Mbed TLS " + part(24) + "." + part(16) + "." + part(8),
+      {"crls", "dns-name", "purposes"},
+      {{"entry", "mbedtls_x509_crt_verify"},
+       {"profile", "mbedtls_x509_crt_profile_default"},
+       {"crls", "a missing CRL is no fault; one that does not parse is, if none takes its place"},
+       {"order", "as TLS sends a chain, because it seeks an issuer only among those that follow"},
+       {"time", "the worker's own time(), because the library has no input for it"}}};
 }
 
 Response verify(const Request& request) {
@@ -171,19 +186,24 @@ Response verify(const Request& request) {
 
   Certificates unordered;
   if (const int error = unordered.add(request.target)) return parse_failure(error);
-  int unparsed = 0;
-  const auto note = [&unparsed](int error) { unparsed = unparsed != 0 ? unparsed : error; };
-  for (const Buffer& der : request.intermediates) note(unordered.add(der));
+  Refusals refusals;
   Certificates anchors;
-  for (const Buffer& der : request.anchors) note(anchors.add(der));
+  const auto add = [&refusals](Certificates& list, Bytes der) {
+    if (const int error = list.add(der)) refusals.add_certificate(parse_failure(error));
+  };
+  for (const Buffer& der : request.intermediates) add(unordered, der);
+  for (const Buffer& der : request.anchors) add(anchors, der);
   Crls crls;
-  int unparsed_crl = 0;
   for (const Buffer& der : request.crls) {
     if (request.revocation == "off") break;
     // A CRL that fails to parse empties the list that it was to join.
-    const int error = Crls().add(der);
-    if (error == 0) crls.add(der);
-    if (unparsed_crl == 0) unparsed_crl = error;
+    if (const int error = Crls().add(der)) {
+      Response why = parse_failure(error);
+      why.native.insert(0, "mbedtls_x509_crl_parse_der: ");
+      refusals.add_crl(std::move(why));
+    } else {
+      crls.add(der);
+    }
   }
   Certificates chain;
   add_in_order(chain, unordered);
@@ -191,16 +211,10 @@ Response verify(const Request& request) {
   std::uint32_t flags = 0;
   const int error = mbedtls_x509_crt_verify(&chain.head, &anchors.head, &crls.head, name, &flags,
                                             nullptr, nullptr);
-  // The library does not miss a CRL, so its refusal of one would otherwise pass for an acceptance.
-  if (error == 0 && unparsed_crl != 0) {
-    Response refusal = parse_failure(unparsed_crl);
-    refusal.native.insert(0, "mbedtls_x509_crl_parse_der: ");
-    return refusal;
-  }
-  if (error == 0) return check_purposes(chain.head, request).value_or(accept());
-  if (error != MBEDTLS_ERR_X509_CERT_VERIFY_FAILED) return reject("other", describe(error));
-  return unparsed != 0 && (flags & MBEDTLS_X509_BADCERT_NOT_TRUSTED) != 0 ? parse_failure(unparsed)
-                                                                          : rejection(flags);
+  if (error == MBEDTLS_ERR_X509_CERT_VERIFY_FAILED) return refusals.settle(rejection(flags));
+  if (error != 0) return reject("other", describe(error));
+  return refusals.settle(check_purposes(chain.head, request).value_or(accept()),
+                         lacks_crl(chain, crls));
 }
 
 }  // namespace dervish::worker

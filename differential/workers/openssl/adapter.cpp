@@ -8,6 +8,7 @@
 #include "differential/workers/openssl/objects.h"
 #include "differential/workers/openssl/reasons.h"
 #include "differential/workers/openssl/traits.h"
+#include "differential/workers/refusals.h"
 
 #ifndef DERVISH_PEER_ORIGIN
 #define DERVISH_PEER_ORIGIN "own build"
@@ -16,14 +17,11 @@
 namespace dervish::worker {
 namespace {
 
-constexpr std::string_view kServerAuth = "1.3.6.1.5.5.7.3.1";
-constexpr std::string_view kClientAuth = "1.3.6.1.5.5.7.3.2";
-
 struct Parsed {
   std::shared_ptr<Certificate> target;
   std::vector<std::shared_ptr<Certificate>> intermediates, anchors;
   std::vector<Crl> crls;
-  Unparsed unparsed;
+  Refusals refusals;
 };
 
 // A target that is also an anchor is still another object to the library, as it would be in TLS.
@@ -33,25 +31,25 @@ struct Memory {
 
 Parsed parse(const Request& request, Memory& memory) {
   Parsed parsed{memory.targets.parse(request.target)};
-  const auto note = [](std::string& first, const char* what, const std::string& error) {
-    if (!error.empty() && first.empty()) first = what + error;
+  const auto note = [&parsed](const char* what, const Certificate& certificate) {
+    if (certificate.x509) return;
+    parsed.refusals.add_certificate(reject("malformed", what + certificate.error));
   };
-  note(parsed.unparsed.certificate, "d2i_X509 of the target: ", parsed.target->error);
   for (const Buffer& der : request.intermediates) {
     // The libraries look at a CRL signer's keyUsage only if an earlier use has decoded it, so one
     // that is remembered would make the verdict depend on the cases before.
     parsed.intermediates.push_back(request.crls.empty()
                                        ? memory.issuers.parse(der)
                                        : std::make_shared<Certificate>(parse_certificate(der)));
-    note(parsed.unparsed.certificate,
-         "d2i_X509 of an intermediate: ", parsed.intermediates.back()->error);
+    note("d2i_X509 of an intermediate: ", *parsed.intermediates.back());
   }
   for (const Buffer& der : request.anchors) {
-    note(parsed.unparsed.certificate,
-         "d2i_X509 of an anchor: ", parsed.anchors.emplace_back(memory.issuers.parse(der))->error);
+    note("d2i_X509 of an anchor: ", *parsed.anchors.emplace_back(memory.issuers.parse(der)));
   }
   for (const Buffer& der : request.crls) {
-    note(parsed.unparsed.crl, "d2i_X509_CRL: ", parsed.crls.emplace_back(parse_crl(der)).error);
+    const Crl& each = parsed.crls.emplace_back(parse_crl(der));
+    if (each.crl || request.revocation == "off") continue;
+    parsed.refusals.add_crl(reject("malformed", "d2i_X509_CRL: " + each.error));
   }
   return parsed;
 }
@@ -147,14 +145,16 @@ Response verify_chain(const Request& request, const Parsed& parsed, const Name* 
 }
 
 Response judge(const Request& request, const Parsed& parsed) {
-  if (!parsed.target->x509) return reject("malformed", parsed.unparsed.certificate);
+  if (!parsed.target->x509) {
+    return reject("malformed", "d2i_X509 of the target: " + parsed.target->error);
+  }
   Response response =
       verify_chain(request, parsed, request.names.empty() ? nullptr : &request.names.front());
   // Given several names at once, the library is content with any one.
   for (std::size_t next = 1; next < request.names.size() && response.verdict == "accept"; ++next) {
     response = verify_chain(request, parsed, &request.names[next]);
   }
-  if (response.verdict != "accept") return parsed.unparsed.blame(response);
+  if (response.verdict != "accept") return response;
   // Without the extension every bit is set: X509_get_extension_flags(3).
   static_assert(KU_DIGITAL_SIGNATURE == 0x80 && KU_ENCIPHER_ONLY == 1 &&
                 KU_DECIPHER_ONLY == 0x8000);
@@ -184,16 +184,21 @@ Greeting greet() {
       {"crls", "crls-required", "crl-scopes", "policies", "dns-name", "ip-name", "email-name",
        "key-usage", "purposes", "max-depth", "readings"},
       {{"entry", "X509_verify_cert"},
-       {"flags", "PARTIAL_CHAIN POLICY_CHECK"},
+       {"flags",
+        "PARTIAL_CHAIN, because an anchor need not be self-signed; POLICY_CHECK, because RFC 5280 "
+        "always processes policies"},
        // BoringSSL's x509.h defines the flag as zero.
-       {"flags_when_strict",
-        X509_V_FLAG_X509_STRICT == 0 ? "none; it has no strict mode" : "X509_STRICT"},
-       {"flags_with_crls", traits().extended_crls
-                               ? "CRL_CHECK CRL_CHECK_ALL EXTENDED_CRL_SUPPORT USE_DELTAS"
-                               : "CRL_CHECK CRL_CHECK_ALL"},
-       {"crls", "X509_STORE_CTX_set0_crls"},
-       {"depth", traits().depth_counts_anchor ? "max_depth + 1" : "max_depth"},
-       {"policies", "anyPolicy unless the case gives a set"}}};
+       {"flags_when_strict", X509_V_FLAG_X509_STRICT == 0
+                                 ? "none; it has no strict mode"
+                                 : "X509_STRICT, because such cases expect issuers' rules to hold"},
+       {"flags_with_crls", std::string("CRL_CHECK CRL_CHECK_ALL") +
+                               (traits().extended_crls ? " EXTENDED_CRL_SUPPORT USE_DELTAS" : "") +
+                               ", because by default no CRL is used"},
+       {"crls", "X509_STORE_CTX_set0_crls, because the store does not find indirect CRLs"},
+       {"depth",
+        traits().depth_counts_anchor ? "max_depth + 1, because it counts the anchor" : "max_depth"},
+       {"policies", "anyPolicy unless the case gives a set, because an empty set allows none"},
+       {"time", "X509_VERIFY_PARAM_set_time"}}};
   if (traits().extended_crls) greeting.supports.emplace_back("delta-crls");
   return greeting;
 }
@@ -201,7 +206,7 @@ Greeting greet() {
 Response verify(const Request& request) {
   static Memory memory;
   const Parsed parsed = parse(request, memory);
-  Response response = judge(request, parsed);
+  Response response = parsed.refusals.settle(judge(request, parsed));
   memory.targets.end_case();
   memory.issuers.end_case();
   if (!request.readings) return response;

@@ -1,0 +1,262 @@
+// CERT_PKIXVerifyCert(), as cert.h and certt.h describe it. NSS keeps certificates, CRLs and
+// verified chains in stores of the whole process, so each request has a process of its own, whose
+// end frees all that is made here.
+#include <cert.h>
+#include <nss.h>
+#include <prerror.h>
+#include <prnetdb.h>
+#include <secerr.h>
+#include <secoid.h>
+#include <sslerr.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <limits>
+#include <sstream>
+#include <stdexcept>
+#include <utility>
+
+#include "differential/workers/nss/apart.h"
+#include "differential/workers/refusals.h"
+
+namespace dervish::worker {
+namespace {
+
+const char* reason_for(PRErrorCode error) {
+  switch (error) {
+    case SEC_ERROR_BAD_DER:
+    case SEC_ERROR_INVALID_TIME:
+    case SEC_ERROR_EXTENSION_VALUE_INVALID:
+      return "malformed";
+    case SEC_ERROR_UNKNOWN_ISSUER:
+    case SEC_ERROR_UNTRUSTED_ISSUER:
+    case SEC_ERROR_UNTRUSTED_CERT:
+      return "no-path";
+    case SEC_ERROR_BAD_SIGNATURE:
+      return "signature";
+    case SEC_ERROR_CERT_SIGNATURE_ALGORITHM_DISABLED:
+    case SEC_ERROR_INVALID_ALGORITHM:
+    case SEC_ERROR_UNSUPPORTED_KEYALG:
+    case SEC_ERROR_UNSUPPORTED_ELLIPTIC_CURVE:
+      return "algorithm";
+    case SEC_ERROR_PATH_LEN_CONSTRAINT_INVALID:
+      return "path-length";
+    case SEC_ERROR_INADEQUATE_KEY_USAGE:
+      return "key-usage";
+    case SEC_ERROR_CERT_NOT_IN_NAME_SPACE:
+      return "name-constraints";
+    case SEC_ERROR_POLICY_VALIDATION_FAILED:
+      return "policy";
+    case SEC_ERROR_UNKNOWN_CRITICAL_EXTENSION:
+      return "critical-extension";
+    case SSL_ERROR_BAD_CERT_DOMAIN:
+      return "name-mismatch";
+    default:
+      // EXPIRED_CERTIFICATE is also for one not yet valid, and REVOKED_CERTIFICATE for one with no
+      // status.
+      return "other";
+  }
+}
+
+Response last_error(const std::string& call) {
+  const PRErrorCode error = PR_GetError();
+  const char* name = PR_ErrorToName(error);
+  return reject(reason_for(error), call + ": " + (name != nullptr ? name : std::to_string(error)));
+}
+
+SECItem item_of(const Buffer& der) {
+  return {siDERCertBuffer, const_cast<std::uint8_t*>(der.data()),
+          static_cast<unsigned>(der.size())};
+}
+
+// From then on the library can find it as an issuer.
+CERTCertificate* import(const Buffer& der) {
+  SECItem item = item_of(der);
+  return CERT_NewTempCertificate(CERT_GetDefaultCertDB(), &item, nullptr, PR_FALSE, PR_TRUE);
+}
+
+// Its error for what does not parse is often only LIBRARY_FAILURE.
+Response import_error(const std::string& what) {
+  const bool is_reused = PR_GetError() == SEC_ERROR_REUSED_ISSUER_AND_SERIAL;
+  Response response = last_error("importing " + what);
+  if (response.reason == "other" && !is_reused) response.reason = "malformed";
+  return response;
+}
+
+// The cache decodes a CRL's entries only when it uses it, and then says nothing of a failure.
+bool cache_crl(const Buffer& der) {
+  SECItem item = item_of(der);
+  return CERT_DecodeDERCrl(nullptr, &item, SEC_CRL_TYPE) != nullptr &&
+         CERT_CacheCRL(CERT_GetDefaultCertDB(), SECITEM_DupItem(&item)) == SECSuccess;
+}
+
+// The library validates for one usage. A case without a purpose is valid if it is so for any.
+std::vector<SECCertificateUsage> usages_for(const std::vector<std::string>& purposes) {
+  if (purposes.empty()) {
+    return {certificateUsageSSLServer,    certificateUsageSSLClient,
+            certificateUsageEmailSigner,  certificateUsageEmailRecipient,
+            certificateUsageObjectSigner, certificateUsageStatusResponder,
+            certificateUsageIPsec,        certificateUsageSSLCA};
+  }
+  if (purposes.size() == 1 && purposes[0] == kServerAuth) return {certificateUsageSSLServer};
+  if (purposes.size() == 1 && purposes[0] == kClientAuth) return {certificateUsageSSLClient};
+  return {};
+}
+
+// SEC_StringToOID() refuses 2.999, the arc of examples.
+SECOidTag policy_tag(std::string dotted) {
+  std::replace(dotted.begin(), dotted.end(), '.', ' ');
+  std::istringstream arcs(dotted);
+  std::uint64_t carried = 0;
+  arcs >> carried;
+  Buffer contents;
+  for (std::uint64_t arc = 0; !arcs.eof();) {
+    if (!(arcs >> arc)) return SEC_OID_UNKNOWN;
+    arc += 40 * std::exchange(carried, 0);
+    for (int shift = 63; shift > 0; shift -= 7) {
+      if (arc >> shift != 0) contents.push_back(static_cast<std::uint8_t>(arc >> shift | 0x80));
+    }
+    contents.push_back(static_cast<std::uint8_t>(arc & 0x7f));
+  }
+  const SECOidData entry{item_of(contents), SEC_OID_UNKNOWN, "a policy", CKM_INVALID_MECHANISM,
+                         INVALID_CERT_EXTENSION};
+  return SECOID_AddEntry(&entry);
+}
+
+// Returns what cannot be expressed, or null.
+const char* obstacle_in(const Request& request) {
+  if (usages_for(request.purposes).empty()) {
+    return "the only purposes are serverAuth alone and clientAuth alone";
+  }
+  if (request.initial_policy_mapping_inhibit || request.initial_any_policy_inhibit ||
+      (!request.initial_policy_set.empty() && !request.initial_explicit_policy)) {
+    return "the only input for policies is a set of which one is required";
+  }
+  constexpr PRTime kLatest = std::numeric_limits<PRTime>::max() / PR_USEC_PER_SEC;
+  if (request.time == 0 || request.time > kLatest || request.time < -kLatest) {
+    return "the library does not take this time";
+  }
+  for (const Name& name : request.names) {
+    PRNetAddr address{};
+    const bool is_address = PR_StringToNetAddr(name.value.c_str(), &address) == PR_SUCCESS;
+    if (name.value.empty() || name.value.find('\0') != std::string::npos ||
+        is_address != (name.kind == "IP")) {
+      return "the library does not take this name";
+    }
+  }
+  return nullptr;
+}
+
+Response try_usages(const Request& request, CERTCertificate* target, CERTValInParam* inputs) {
+  std::optional<Response> first;
+  for (const SECCertificateUsage usage : usages_for(request.purposes)) {
+    CERTVerifyLog log{PORT_NewArena(DER_DEFAULT_CHUNKSIZE)};
+    std::array<CERTValOutParam, 2> outputs{{{cert_po_errorLog}, {cert_po_end}}};
+    outputs[0].value.pointer.log = &log;
+    if (CERT_PKIXVerifyCert(target, usage, inputs, outputs.data(), nullptr) == SECSuccess) {
+      return accept();
+    }
+    const PRErrorCode error = PR_GetError();
+    const bool of_target = log.head == nullptr || log.tail->depth == 0;
+    const bool of_usage = error == SEC_ERROR_INADEQUATE_CERT_TYPE ||
+                          (error == SEC_ERROR_INADEQUATE_KEY_USAGE && of_target);
+    if (of_usage && request.purposes.empty()) continue;
+    if (!first) first = last_error("CERT_PKIXVerifyCert");
+    // An issuer that is not for this usage is one that was not found.
+    if (error != SEC_ERROR_UNKNOWN_ISSUER) break;
+  }
+  return first.value_or(
+      unsupported("the call needs a usage, and the chain is for none that it knows"));
+}
+
+Response validate(const Request& request, CERTCertificate* target, const CERTCertList* anchors) {
+  std::vector<CERTValInParam> inputs;
+  const auto input = [&inputs](CERTValParamInType type) -> CERTValParamInValue& {
+    return inputs.emplace_back(CERTValInParam{type, {}}).value;
+  };
+  input(cert_pi_date).scalar.time = request.time * PR_USEC_PER_SEC;
+  input(cert_pi_trustAnchors).pointer.chain = anchors;
+
+  PRUint64 crl_method = CERT_REV_M_TEST_USING_THIS_METHOD | CERT_REV_M_FORBID_NETWORK_FETCHING |
+                        CERT_REV_M_REQUIRE_INFO_ON_MISSING_SOURCE;
+  const CERTRevocationTests by_crl{1, &crl_method, 0, nullptr,
+                                   CERT_REV_MI_REQUIRE_SOME_FRESH_INFO_AVAILABLE};
+  const CERTRevocationFlags revocation{
+      request.revocation != "off" ? by_crl : CERTRevocationTests{},
+      request.revocation == "chain" ? by_crl : CERTRevocationTests{}};
+  input(cert_pi_revocationFlags).pointer.revocation = &revocation;
+
+  std::vector<SECOidTag> policies(request.initial_policy_set.size());
+  std::transform(request.initial_policy_set.begin(), request.initial_policy_set.end(),
+                 policies.begin(), policy_tag);
+  if (std::count(policies.begin(), policies.end(), SEC_OID_UNKNOWN) > 0) {
+    return unsupported("the library does not take this policy");
+  }
+  if (request.initial_explicit_policy) {
+    if (policies.empty()) policies.push_back(SEC_OID_X509_ANY_POLICY);
+    CERTValParamInValue& value = input(cert_pi_policyOID);
+    value.array.oids = policies.data();
+    value.arraySize = static_cast<int>(policies.size());
+  }
+  input(cert_pi_end);
+  return try_usages(request, target, inputs.data());
+}
+
+void start() {
+  if (NSS_NoDB_Init(nullptr) != SECSuccess)
+    throw std::runtime_error(last_error("NSS_NoDB_Init").native);
+}
+
+Response answer(const Request& request) {
+  start();
+  if (const char* obstacle = obstacle_in(request)) return unsupported(obstacle);
+  CERTCertificate* target = import(request.target);
+  if (target == nullptr) return import_error("the target");
+  Refusals refusals;
+  CERTCertList* anchors = CERT_NewCertList();
+  for (const Buffer& der : request.anchors) {
+    if (CERTCertificate* anchor = import(der)) {
+      CERT_AddCertToListTail(anchors, anchor);
+    } else {
+      refusals.add_certificate(import_error("an anchor"));
+    }
+  }
+  for (const Buffer& der : request.intermediates) {
+    if (import(der) == nullptr) refusals.add_certificate(import_error("an intermediate"));
+  }
+  for (const Buffer& der : request.crls) {
+    if (request.revocation != "off" && !cache_crl(der))
+      refusals.add_crl(last_error("caching a CRL"));
+  }
+  Response response = validate(request, target, anchors);
+  for (const Name& name : request.names) {
+    if (response.verdict == "accept" &&
+        CERT_VerifyCertName(target, name.value.c_str()) != SECSuccess) {
+      response = last_error("CERT_VerifyCertName");
+    }
+  }
+  return refusals.settle(response);
+}
+
+}  // namespace
+
+Greeting greet() {
+  // Its modules stay loaded, so that each request's process starts sooner.
+  setenv("NSS_DISABLE_UNLOAD", "1", 1);
+  start();
+  NSS_Shutdown();
+  return {std::string("NSS ") + NSS_GetVersion(),
+          {"crls", "crls-required", "policies", "dns-name", "ip-name", "purposes"},
+          {{"entry", "CERT_PKIXVerifyCert, and CERT_VerifyCertName"},
+           {"database", "none, because only the case's anchors are trusted"},
+           {"usage", "any that passes if the case has no purpose, because the call needs one"},
+           {"revocation",
+            "cached CRLs, with fresh information required and fetching forbidden, because the case "
+            "gives them all"},
+           {"time", "cert_pi_date"}}};
+}
+
+Response verify(const Request& request) { return answer_apart(answer, request); }
+
+}  // namespace dervish::worker

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include <dervish/bytes.h>
+
+namespace dervish::worker {
+
+// What a TLS 1.2 server sends up to and including its certificates, as records (RFC 5246 7.4). No
+// private key has been needed by then.
+Buffer server_flight(std::span<const Bytes> certificates);
+
+}  // namespace dervish::worker
