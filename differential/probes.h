@@ -1,0 +1,34 @@
+#pragma once
+
+// The cases of check-peer.
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include <dervish/catalogue.h>
+
+#include "conformance/builder/chain.h"
+
+namespace dervish::differential::probes {
+
+// What another verdict than the expected one shows.
+enum class Shows : std::uint8_t {
+  kMistake,  // Every library gets it right.
+  kDoubt,    // Some libraries do not, so the author has to look.
+  kNothing,  // It is asked only to see that an answer comes.
+};
+
+struct Probe {
+  std::string_view subject;
+  Reason reason;  // kNone to accept.
+  std::string_view hint;
+  void (*edit)(conformance::build::Chain&);
+  std::string_view declared;  // It is asked only of a peer that declares this.
+  Shows shows = Shows::kMistake;
+};
+
+// The first is the plain chain from which the others are made.
+std::span<const Probe> all();
+
+}  // namespace dervish::differential::probes
