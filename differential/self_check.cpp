@@ -5,14 +5,14 @@
 #include <fmt/format.h>
 
 #include "differential/own_verdict.h"
-#include "differential/probes.h"
+#include "differential/self_check_cases.h"
 
 namespace dervish::differential {
 namespace {
 
 using conformance::Case;
-using probes::Probe;
-using probes::Shows;
+using self_check_cases::Probe;
+using self_check_cases::Shows;
 using Grade = Remark::Grade;
 
 std::string words_of(const Verdict& verdict) {
@@ -112,7 +112,7 @@ Case case_for(const Probe& probe) {
   conformance::build::Chain chain;
   probe.edit(chain);
   Case scenario = chain.to_case();
-  scenario.id = fmt::format("self-check::probe-{}", &probe - probes::all().data());
+  scenario.id = fmt::format("self-check::probe-{}", &probe - self_check_cases::all().data());
   scenario.expected.verdict = probe.reason == Reason::kNone ? conformance::Expected::kAccept
                                                             : conformance::Expected::kReject;
   return scenario;
@@ -127,7 +127,7 @@ std::vector<Remark> self_check(const Introduction& peer, PeerOptions options) {
                               check_settings(peer.implementation)};
   std::vector<Case> cases;
   std::vector<Verdict> verdicts;
-  for (const Probe& probe : probes::all()) {
+  for (const Probe& probe : self_check_cases::all()) {
     if (!probe.declared.empty() && !peer.implementation.can(probe.declared)) continue;
     cases.push_back(case_for(probe));
     verdicts.push_back(connection->verify({&cases.back(), 1}).front());

@@ -126,6 +126,7 @@ TEST_P(Nss, IsNotBlamedForTheUsageThatItsCallNeeds) {
 TEST(AllPeers, AreThoseThatWereBuiltAndEachOnlyOnce) {
   std::vector<std::string> names;
   const auto peers = choose_peers({"all", "openssl", "boringssl=mine"}).value();
+  names.reserve(peers.size());
   for (const PeerCommand& peer : peers) names.push_back(peer.name);
   for (const char* name : {"openssl", "boringssl", "gnutls", "botan"}) {
     const bool wanted = name == std::string("boringssl") || parse_peer(name).has_value();

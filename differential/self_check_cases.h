@@ -10,7 +10,7 @@
 
 #include "conformance/builder/chain.h"
 
-namespace dervish::differential::probes {
+namespace dervish::differential::self_check_cases {
 
 // What another verdict than the expected one shows.
 enum class Shows : std::uint8_t {
@@ -31,4 +31,4 @@ struct Probe {
 // The first is the plain chain from which the others are made.
 std::span<const Probe> all();
 
-}  // namespace dervish::differential::probes
+}  // namespace dervish::differential::self_check_cases

@@ -1,4 +1,4 @@
-#include "differential/probes.h"
+#include "differential/self_check_cases.h"
 
 #include <array>
 #include <utility>
@@ -8,7 +8,7 @@
 #include "conformance/builder/names.h"
 #include "differential/verdict.h"
 
-namespace dervish::differential::probes {
+namespace dervish::differential::self_check_cases {
 namespace {
 
 using namespace conformance::build;
@@ -219,4 +219,4 @@ constexpr auto kProbes =
 
 std::span<const Probe> all() { return kProbes; }
 
-}  // namespace dervish::differential::probes
+}  // namespace dervish::differential::self_check_cases
