@@ -72,7 +72,7 @@ struct Case {
   path::Options options;
 
   Expectation expected;
-  // x509-limbo's tags, which other harnesses read. No verdict of ours depends on them.
+  // x509-limbo's tags, beyond those that follow from the case. No verdict of ours depends on them.
   std::vector<std::string> features;
 
   // Views that are valid until the case changes or goes.

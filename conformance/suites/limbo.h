@@ -28,8 +28,15 @@ support::Fallible<std::vector<Case>> read_limbo(std::string contents, const Limb
 support::Fallible<void> stream_limbo(std::string contents, const LimboReading& how,
                                      const std::function<void(Case)>& take);
 
+struct LimboWriting {
+  // Some harnesses need a name in every SERVER case. A case that asks for none is then given one
+  // that its target has, or else is written as a CLIENT case.
+  bool supplies_peer_names = true;
+};
+
 // A suite that read_limbo() reads back as the same cases. The format needs an expected result, so a
-// case without one is given Dervish's verdict, and marked.
-std::string write_limbo(std::span<const Case> cases);
+// case without one is given Dervish's verdict, and marked. What is added for harnesses
+// (limbo_derived.h) is taken off again in reading.
+std::string write_limbo(std::span<const Case> cases, const LimboWriting& how = {});
 
 }  // namespace dervish::conformance

@@ -27,6 +27,12 @@ constexpr std::size_t peer_kind(x509::NameForm form) {
   return form == kPeerForms[0] ? 0 : form == kPeerForms[1] ? 1 : 2;
 }
 
+inline constexpr auto kFeatures = std::to_array<std::string_view>(
+    {"has-policy-constraints", "has-cert-policies", "no-cert-policies",
+     "pedantic-public-suffix-wildcard", "name-constraint-dn", "pedantic-webpki-subscriber-key",
+     "pedantic-webpki-eku", "pedantic-serial-number", "max-chain-depth", "pedantic-rfc5280",
+     "rfc5280-incompatible-with-webpki", "denial-of-service", "has-crl"});
+
 struct NamedOid {
   std::string_view name;
   std::string_view dotted;

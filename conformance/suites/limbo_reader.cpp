@@ -11,6 +11,7 @@
 #include "conformance/input/pem.h"
 #include "conformance/input/text.h"
 #include "conformance/suites/limbo.h"
+#include "conformance/suites/limbo_derived.h"
 #include "conformance/suites/limbo_names.h"
 #include "support/json.h"
 
@@ -185,7 +186,10 @@ path::Options read_options(const Value& in, const Value& pkix, const Case& scena
   if (const Value time = in["validation_time"]) {
     options.time = time.as("a time such as 2030-01-01T00:00:00Z", der::parse_rfc3339);
   }
-  if (const Value name = in["expected_peer_name"]) options.peer_names.push_back(peer_name(name));
+  const Value supplied = pkix["peer_name_is_supplied"];
+  if (const Value name = in["expected_peer_name"]; name && !(supplied && supplied.boolean())) {
+    options.peer_names.push_back(peer_name(name));
+  }
   for (const Value& name : in["expected_peer_names"].items()) {
     options.peer_names.push_back(peer_name(name));
   }
@@ -200,7 +204,7 @@ path::Options read_options(const Value& in, const Value& pkix, const Case& scena
   // Under webpki no purpose means serverAuth, which is not what a client's certificate is for.
   constexpr std::array<std::string_view, 2> kKinds{"SERVER", "CLIENT"};
   const Value kind = in["validation_kind"];
-  if (kind && kind.one_of(kKinds) == 1 && options.purposes.empty() &&
+  if (kind && kind.one_of(kKinds) == 1 && options.purposes.empty() && !pkix["extended_key_usage"] &&
       options.profiles.has(Profile::kWebpki)) {
     options.purposes.push_back(oid::kClientAuth.bytes().copy());
   }
@@ -261,6 +265,11 @@ Case read_case(const InputJson& json, std::size_t number, const LimboReading& ho
     const Value pkix = in["pkix"];
     scenario.options = read_options(in, pkix, scenario);
     scenario.expected = read_expectation(in, pkix, how);
+    if (!scenario.features.empty()) {
+      for (const std::string& derived : limbo::derived_features(scenario)) {
+        std::erase(scenario.features, derived);
+      }
+    }
     for (const std::string& key : pkix.keys_not_asked_for()) {
       warn(fmt::format("key \"pkix.{}\" is unknown, and ignored", key));
     }

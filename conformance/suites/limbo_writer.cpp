@@ -6,6 +6,7 @@
 #include "conformance/input/base64.h"
 #include "conformance/input/pem.h"
 #include "conformance/suites/limbo.h"
+#include "conformance/suites/limbo_derived.h"
 #include "conformance/suites/limbo_names.h"
 #include "support/json.h"
 
@@ -89,7 +90,30 @@ Json write_pkix(const Case& scenario) {
   return pkix;
 }
 
-Json write_case(const Case& scenario) {
+std::vector<std::string> all_features(const Case& scenario) {
+  std::vector<std::string> features = scenario.features;
+  for (std::string& feature : limbo::derived_features(scenario)) {
+    if (std::ranges::count(features, feature) == 0) features.push_back(std::move(feature));
+  }
+  return features;
+}
+
+Json write_peer_name(const path::PeerName& name) {
+  return {{"kind", limbo::kPeerKinds.at(limbo::peer_kind(name.form))}, {"value", name.value}};
+}
+
+void supply_peer_name(const Case& scenario, Json& out, Json& pkix) {
+  if (const std::optional<path::PeerName> name = limbo::name_of_target(scenario)) {
+    out["expected_peer_name"] = write_peer_name(*name);
+    pkix["peer_name_is_supplied"] = true;
+  } else if (scenario.crls.empty()) {
+    // The harnesses that need a name skip a case with CRLs by its tag, and the others can run it.
+    out["validation_kind"] = "CLIENT";
+    pkix["extended_key_usage"] = dotted_list(scenario.options.purposes);
+  }
+}
+
+Json write_case(const Case& scenario, const LimboWriting& how) {
   const path::Options& options = scenario.options;
   const auto wants = [&options](Bytes purpose) {
     return std::count(options.purposes.begin(), options.purposes.end(), purpose.copy()) != 0;
@@ -101,7 +125,7 @@ Json write_case(const Case& scenario) {
   Json out = {
       {"id", scenario.id},
       {"description", scenario.description},
-      {"features", scenario.features},
+      {"features", all_features(scenario)},
       {"expected_result", success ? "SUCCESS" : "FAILURE"},
       {"validation_kind", client ? "CLIENT" : "SERVER"},
       {"validation_time", options.time ? Json(der::format_time(*options.time)) : Json()},
@@ -113,8 +137,7 @@ Json write_case(const Case& scenario) {
       {"importance", "undetermined"},
   };
   for (const path::PeerName& name : options.peer_names) {
-    Json entry = {{"kind", limbo::kPeerKinds.at(limbo::peer_kind(name.form))},
-                  {"value", name.value}};
+    Json entry = write_peer_name(name);
     if (!client && out["expected_peer_name"].is_null()) {
       out["expected_peer_name"] = std::move(entry);
     } else {
@@ -128,6 +151,13 @@ Json write_case(const Case& scenario) {
   write_named("extended_key_usage", options.purposes, limbo::kPurposes, out, pkix);
   write_named("signature_algorithms", options.signature_algorithms, limbo::kSignatureAlgorithms,
               out, pkix);
+  if (limbo::needs_any_purpose(scenario)) {
+    out["extended_key_usage"].push_back("anyExtendedKeyUsage");
+    pkix["extended_key_usage"] = Json::array();
+  }
+  if (how.supplies_peer_names && !client && options.peer_names.empty()) {
+    supply_peer_name(scenario, out, pkix);
+  }
   out["pkix"] = std::move(pkix);
   out["peer_certificate"] = encode_pem("CERTIFICATE", scenario.target);
   out["untrusted_intermediates"] = pem_list(scenario.intermediates);
@@ -138,9 +168,9 @@ Json write_case(const Case& scenario) {
 
 }  // namespace
 
-std::string write_limbo(std::span<const Case> cases) {
+std::string write_limbo(std::span<const Case> cases, const LimboWriting& how) {
   Json suite = {{"version", 1}, {"testcases", Json::array()}};
-  for (const Case& scenario : cases) suite["testcases"].push_back(write_case(scenario));
+  for (const Case& scenario : cases) suite["testcases"].push_back(write_case(scenario, how));
   return support::to_text(suite, 1);
 }
 

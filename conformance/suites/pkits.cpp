@@ -54,8 +54,7 @@ std::vector<Buffer> policy_list(std::string_view list) {
 
 Case without_objects(const Test& test) {
   Case scenario{.id = fmt::format("pkits::test-{}", test.number),
-                .description = fmt::format("NIST PKITS {}: {}", test.number, test.target),
-                .features = {"has-crl"}};
+                .description = fmt::format("NIST PKITS {}: {}", test.number, test.target)};
   path::Options& options = scenario.options;
   options.strictness = Strictness::kVerifier;
   options.time = kValidationTime;

@@ -17,7 +17,7 @@ using support::Json;
 using support::text_at;
 
 // In the order of Answer.
-constexpr std::array<std::string_view, 3> kHarnessResults{"SUCCESS", "FAILURE", "SKIPPED"};
+constexpr std::array<std::string_view, 4> kHarnessResults{"SUCCESS", "FAILURE", "SKIPPED", "HANG"};
 
 // Anything that is not JSON comes back as a value that is not an object. What is nested more deeply
 // than any result is dropped, since copying it would recurse.
@@ -47,7 +47,8 @@ std::string write_harness_results(const HarnessResults& results) {
   Json list = Json::array();
   for (const auto& [id, verdict] : results.verdicts) {
     // The format has no word for a crash. It did not accept, and it did not judge either.
-    const auto index = static_cast<std::size_t>(std::min(verdict.answer, Answer::kUnsupported));
+    const auto index = static_cast<std::size_t>(
+        verdict.answer == Answer::kCrash ? Answer::kUnsupported : verdict.answer);
     Json context;
     if (verdict.answer != Answer::kAccept) {
       context = fmt::format(
@@ -76,6 +77,10 @@ support::Fallible<HarnessResults> read_harness_results(std::string_view text) {
         .answer = support::named<Answer>(kHarnessResults, word).value_or(Answer::kCrash),
         .native = context};
     if (verdict.answer == Answer::kCrash) verdict.native = "nonsense: the result " + quote(word);
+    // The pyca and GnuTLS harnesses have only FAILURE for a child process that dies.
+    if (context.starts_with("worker crashed") || context.starts_with("abnormal termination")) {
+      verdict.answer = Answer::kCrash;
+    }
     if (verdict.answer == Answer::kReject) {
       // Only our own harness is known to start its context with one of our reasons.
       const auto reason = parse_reason(context.substr(0, context.find(':')));

@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
-#include "conformance/suites/limbo.h"
 #include "conformance/suites/limbo_names.h"
-#include "differential/peers/limbo_results.h"
+#include "differential/peers/exchange.h"
+#include "differential/peers/limbo_harness.h"
 #include "differential/peers/process.h"
 #include "differential/peers/protocol.h"
 #include "support/terminal.h"
@@ -15,28 +15,8 @@
 namespace dervish::differential {
 namespace {
 
-using namespace std::chrono_literals;
 using conformance::Case;
 using support::failure;
-using Silence = Process::Silence;
-
-Process::Deadline after(std::chrono::milliseconds wait) {
-  return std::chrono::steady_clock::now() + wait;
-}
-
-// A virtual machine may need much longer to start than to answer, above all on a busy machine.
-std::chrono::milliseconds time_to_start(const PeerOptions& options) {
-  return std::max<std::chrono::milliseconds>(options.timeout, 60s);
-}
-
-Verdict crash(std::string why) { return {.answer = Answer::kCrash, .native = std::move(why)}; }
-
-Verdict no_answer(Process& process, Silence silence, std::chrono::milliseconds timeout) {
-  if (silence == Silence::kEnded) return crash(process.epitaph());
-  if (silence == Silence::kFlooded) return crash("nonsense: an answer without end");
-  return {.answer = Answer::kTimeout,
-          .native = fmt::format("no answer within {} ms", timeout.count())};
-}
 
 bool has_policy_inputs(const path::Options& options) {
   return !options.initial_policy_set.empty() || options.initial_explicit_policy ||
@@ -62,24 +42,9 @@ std::vector<std::string_view> needs_of(const path::Options& options) {
 }
 
 support::Fallible<Implementation> await_greeting(Process& process, const PeerOptions& options) {
-  const auto line = process.read_line(after(time_to_start(options)));
+  const auto line = process.read_line(deadline_after(time_to_start(options)));
   if (line) return read_greeting(*line);
   return failure("no greeting: " + no_answer(process, line.error(), time_to_start(options)).native);
-}
-
-tl::expected<HarnessResults, Verdict> run_harness(const std::string& command,
-                                                  std::span<const Case> cases,
-                                                  std::chrono::milliseconds timeout) {
-  const auto started = Process::start(command);
-  if (!started) return tl::unexpected(crash(started.error()));
-  Process& process = **started;
-  process.send(conformance::write_limbo(cases));
-  process.end_input();
-  const auto output = process.read_all(after(timeout));
-  if (!output) return tl::unexpected(no_answer(process, output.error(), timeout));
-  if (output->empty()) return tl::unexpected(crash(process.epitaph()));
-  return read_harness_results(*output).map_error(
-      [](const std::string& fault) { return crash("nonsense: " + fault); });
 }
 
 // A long-lived process. It is given the whole batch at once, so that it never waits for us.
@@ -96,10 +61,11 @@ class Worker : public Peer {
           {.answer = Answer::kTimeout,
            .native = "not asked, since it has never answered; `dervish check-peer` may say why"}};
     }
-    if (failed_starts_ == kMostFailedStarts) return {crash("not asked, since it no longer starts")};
+    if (failed_starts_ == kMostFailedStarts)
+      return {crash_verdict("not asked, since it no longer starts")};
     const auto running = ensure_running();
     failed_starts_ = running ? 0 : failed_starts_ + 1;
-    if (!running) return {crash(running.error())};
+    if (!running) return {crash_verdict(running.error())};
     const bool readings =
         options_.readings && introduction_.implementation.can(capability::kReadings);
     const std::uint64_t first = sent_ + 1;
@@ -129,10 +95,10 @@ class Worker : public Peer {
   }
 
   Verdict receive(std::uint64_t number) {
-    const auto line = process_->read_line(after(options_.timeout));
+    const auto line = process_->read_line(deadline_after(options_.timeout));
     if (!line) return no_answer(*process_, line.error(), options_.timeout);
     auto verdict = read_response(number, *line);
-    return verdict ? std::move(*verdict) : crash("nonsense: " + verdict.error());
+    return verdict ? std::move(*verdict) : crash_verdict("nonsense: " + verdict.error());
   }
 
   std::unique_ptr<Process> process_;
@@ -143,75 +109,6 @@ class Worker : public Peer {
   int failed_starts_ = 0;  // In a row.
   bool has_answered_ = false;
 };
-
-// An x509-limbo harness reads one suite and ends, so each batch is a run of its own.
-class LimboHarness : public Peer {
- public:
-  LimboHarness(Introduction introduction, const PeerOptions& options)
-      : Peer(std::move(introduction), options) {}
-
- private:
-  [[nodiscard]] bool reads_pkix() const {
-    return introduction_.implementation.can(capability::kPolicies);
-  }
-
-  [[nodiscard]] std::string obstacle(const Case& scenario) const override {
-    if (reads_pkix()) return {};
-    const path::Revocation revocation = scenario.options.revocation;
-    if (revocation == path::Revocation::kLeaf ||
-        (revocation == path::Revocation::kChain && scenario.crls.empty())) {
-      return "x509-limbo cannot express this revocation setting";
-    }
-    return Peer::obstacle(scenario);
-  }
-
-  std::vector<Verdict> ask(Batch batch) override {
-    std::vector<Case> cases;
-    for (const Case* scenario : batch) {
-      // Results come back by id, so a repeated id waits for the next run.
-      const auto same_id = [scenario](const Case& other) { return other.id == scenario->id; };
-      if (std::any_of(cases.begin(), cases.end(), same_id)) break;
-      Case& sent = cases.emplace_back(*scenario);
-      if (sent.options.revocation == path::Revocation::kOff) sent.crls.clear();
-      sent.options.purposes = purposes_of(sent.options);
-    }
-    return run(cases);
-  }
-
-  // Halves a batch that fails until the case at fault stands alone.
-  std::vector<Verdict> run(std::span<const Case> cases) {
-    const auto results = run_harness(introduction_.command, cases, options_.timeout);
-    if (!results) {
-      if (cases.size() == 1) return {results.error()};
-      std::vector<Verdict> verdicts = run(cases.first(cases.size() / 2));
-      for (Verdict& verdict : run(cases.subspan(cases.size() / 2))) {
-        verdicts.push_back(std::move(verdict));
-      }
-      return verdicts;
-    }
-    std::vector<Verdict> verdicts(cases.size(), {.native = "the harness gave no result for it"});
-    for (const auto& [id, verdict] : results->verdicts) {
-      for (std::size_t index = 0; index < cases.size(); ++index) {
-        if (cases[index].id == id) verdicts[index] = verdict;
-      }
-    }
-    return verdicts;
-  }
-};
-
-Implementation describe_harness(const HarnessResults& results) {
-  using namespace capability;
-  Implementation implementation{.version = results.harness,
-                                .settings = {{"protocol", "x509-limbo"}}};
-  // A harness skips what it cannot do, so it is offered all that the format can say.
-  for (const std::string_view input : {kCrls, kDnsName, kIpName, kEmailName, kKeyUsage, kPurposes,
-                                       kMaxDepth, kSignatureAlgorithms}) {
-    implementation.supports.emplace(input);
-  }
-  if (results.reads_pkix)
-    implementation.supports.insert({std::string(kPolicies), std::string(kSubtrees)});
-  return implementation;
-}
 
 // Any word of a command may be a relative path.
 std::string from_any_folder(const std::string& command) {
@@ -230,14 +127,14 @@ support::Fallible<Introduction> introduce(const PeerCommand& peer, const PeerOpt
   auto implementation = await_greeting(**started, options);
   Introduction introduction{.command = peer.command};
   if (!implementation) {
-    const auto results = run_harness(peer.command, {}, time_to_start(options));
-    if (!results) {
+    auto harness = describe_harness(peer.command, options);
+    if (!harness) {
       return failure(
           fmt::format("peer {} ({}) does not work\nas a worker: {}\nas an x509-limbo "
                       "harness: {}",
-                      peer.name, peer.command, implementation.error(), results.error().native));
+                      peer.name, peer.command, implementation.error(), harness.error()));
     }
-    implementation = describe_harness(*results);
+    implementation = std::move(harness);
     introduction.protocol = Introduction::Protocol::kLimbo;
   }
   introduction.implementation = std::move(*implementation);
@@ -248,7 +145,7 @@ support::Fallible<Introduction> introduce(const PeerCommand& peer, const PeerOpt
 
 std::unique_ptr<Peer> Peer::connect(Introduction introduction, const PeerOptions& options) {
   if (introduction.protocol == Introduction::Protocol::kLimbo) {
-    return std::make_unique<LimboHarness>(std::move(introduction), options);
+    return connect_harness(std::move(introduction), options);
   }
   return std::make_unique<Worker>(std::move(introduction), options);
 }

@@ -133,19 +133,6 @@ TEST(Worker, OneThatDoesNotGreetIsAnErrorThatSaysWhy) {
   EXPECT_THAT(error(R"(echo '{"protocol":2}')"), HasSubstr("speaks protocol 2"));
 }
 
-TEST(LimboHarness, WorksUnchangedAndACrashCostsOneCase) {
-  const PeerCommand harness{"limbo", R"(suite=$(cat)
-    case $suite in *at::t666*) exit 1 ;; '') exit 2 ;; esac
-    echo '{"version":1,"harness":"made-up-1.0","results":[
-      {"id":"at::t2","actual_result":"FAILURE","context":"no"},
-      {"id":"at::t1","actual_result":"SUCCESS","context":null},
-      {"id":"at::t3","actual_result":"SKIPPED"}]}')"};
-  EXPECT_EQ(introduce(harness, kImpatient)->implementation.version, "made-up-1.0");
-  EXPECT_THAT(ask(harness, cases_at({1, 2, 666, 3, 4, 1})),
-              ElementsAre(is(kAccept), is(kReject, "no"), is(kCrash), is(kUnsupported),
-                          is(kUnsupported, "no result"), is(kAccept)));
-}
-
 TEST(ChoosePeers, ACommandAddsAndABareNameReplaces) {
   const auto names = [](const std::vector<std::string>& values) {
     const auto peers = choose_peers(values);

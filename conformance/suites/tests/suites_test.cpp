@@ -30,6 +30,7 @@ std::string suite_with(const char* changes) {
   const Case scenario = plain();
   Json suite = Json::parse(write_limbo({&scenario, 1}));
   suite["testcases"][0].erase("pkix");
+  suite["testcases"][0].erase("expected_peer_name");
   suite["testcases"][0].merge_patch(Json::parse(changes));
   return suite.dump();
 }
@@ -42,7 +43,7 @@ TEST(Limbo, EveryInputAndExpectationSurvivesWritingAndReading) {
   Case full = chain.to_case();
   full.id = "example::full";
   full.description = "two\nlines, \"quoted\"";
-  full.features = {"has-crl"};
+  full.features = {"has-cert-policies"};
   full.options = {.profiles = {Profile::kRfc3280, Profile::kRfc3039},
                   .strictness = Strictness::kVerifier,
                   .anchor_constraints = true,
@@ -74,6 +75,44 @@ TEST(Limbo, EveryInputAndExpectationSurvivesWritingAndReading) {
   ASSERT_TRUE(again) << again.error();
   EXPECT_TRUE(*again == cases);
   EXPECT_THAT(warnings, testing::IsEmpty());
+}
+
+Json written(const Case& scenario) {
+  const std::string text = write_limbo({&scenario, 1});
+  EXPECT_TRUE(read_one(text) == scenario);
+  return Json::parse(text)["testcases"][0];
+}
+
+TEST(Limbo, TagsFollowFromTheCase) {
+  EXPECT_EQ(written(plain())["features"], Json::array());
+  build::Chain chain;
+  chain.add_crls();
+  chain.options.max_chain_depth = 3;
+  chain.ca().extensions.add(build::policy_constraints(5, std::nullopt));
+  chain.ca().extensions.add(
+      build::name_constraints({build::directory_name(build::named("A"))}, {}));
+  Case scenario = chain.to_case();
+  scenario.expected = {Expected::kReject, parse_rule("cert.serial.zero")};
+  EXPECT_EQ(written(scenario)["features"],
+            Json({"has-crl", "max-chain-depth", "has-policy-constraints", "name-constraint-dn",
+                  "pedantic-serial-number"}));
+}
+
+TEST(Limbo, AServerCaseIsGivenANameOrBecomesAClientCase) {
+  EXPECT_EQ(written(plain())["expected_peer_name"]["value"], "leaf.example.com");
+  build::Chain chain(Profile::kWebpki);
+  chain.leaf.extensions.set(
+      build::subject_alt_name({build::dns_name("*.example.com"), build::ip_name("192.0.2.1")}));
+  EXPECT_EQ(written(chain.to_case())["expected_peer_name"]["value"], "192.0.2.1");
+  chain.leaf.extensions.set(build::subject_alt_name({build::email_name("a@example.com")}));
+  EXPECT_EQ(written(chain.to_case())["validation_kind"], "CLIENT");
+}
+
+TEST(Limbo, NoPurposeIsSpelledOutWhereServerAuthWouldFail) {
+  EXPECT_EQ(written(plain())["extended_key_usage"], Json::array());
+  build::Chain chain;
+  chain.leaf.extensions.add(build::extended_key_usage({oid::kClientAuth}));
+  EXPECT_EQ(written(chain.to_case())["extended_key_usage"], Json({"anyExtendedKeyUsage"}));
 }
 
 TEST(Limbo, TheNamespacePicksProfileAndStrictness) {
