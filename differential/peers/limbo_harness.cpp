@@ -45,7 +45,12 @@ struct HarnessCommand {
 
   // A verdict for each case, or else what became of the run.
   [[nodiscard]] tl::expected<std::vector<Verdict>, Verdict> ask(std::span<const Case> cases) const {
-    return run(cases).map([cases](const HarnessResults& results) {
+    auto outcome = run(cases);
+    // The time includes starting the harness, which a busy machine can hold up once.
+    if (!outcome && outcome.error().answer == Answer::kTimeout && cases.size() == 1) {
+      outcome = run(cases);
+    }
+    return outcome.map([cases](const HarnessResults& results) {
       std::vector<Verdict> verdicts(cases.size(), {.native = "the harness gave no result for it"});
       for (const auto& [id, verdict] : results.verdicts) {
         const auto found = std::ranges::find(cases, id, &Case::id);

@@ -6,17 +6,20 @@
 #include "differential/peers/limbo_request.h"
 #include "differential/peers/limbo_results.h"
 #include "differential/peers/peer.h"
+#include "support/testing/scratch.h"
 
 namespace dervish::differential {
 namespace {
 
+using namespace std::chrono_literals;
 namespace build = conformance::build;
 using conformance::Case;
 using testing::ElementsAre;
 using enum Answer;
 
 // Runs `habit` with the suite in $suite, and then gives $result for every case.
-std::vector<Verdict> ask_harness(const std::string& habit, const std::vector<Case>& cases) {
+std::vector<Verdict> ask_harness(const std::string& habit, const std::vector<Case>& cases,
+                                 std::chrono::milliseconds timeout = 10s) {
   const PeerCommand command{"limbo", R"(suite=$(cat); result=SUCCESS; context=
     [ -n "$suite" ] || exit 2
     has() { printf %s "$suite" | grep -q -e "$1"; }
@@ -25,7 +28,7 @@ std::vector<Verdict> ask_harness(const std::string& habit, const std::vector<Cas
     echo '{"version":1,"harness":"made-up-1.0","results":['"$results"']}')sh"};
   const auto introduction = introduce(command, {});
   EXPECT_EQ(introduction.value().implementation.version, "made-up-1.0");
-  return Peer::connect(*introduction, {})->verify(cases);
+  return Peer::connect(*introduction, {.timeout = timeout})->verify(cases);
 }
 
 Case case_of(const build::Chain& chain, const char* id = "example::plain") {
@@ -50,6 +53,16 @@ TEST(LimboHarness, ACrashCostsOneCase) {
                 ElementsAre(gives(kAccept), gives(kAccept), gives(kCrash), gives(kAccept)))
         << end;
   }
+}
+
+TEST(LimboHarness, OneSlowStartIsNotATimeout) {
+  const support::Scratch scratch;
+  const std::string habit = "if has example::slow && mkdir " + scratch.path("seen") +
+                            " || has example::hangs; then sleep 60; fi";
+  EXPECT_THAT(ask_harness(habit, {case_of(build::Chain(), "example::slow")}, 2s),
+              ElementsAre(gives(kAccept)));
+  EXPECT_THAT(ask_harness(habit, {case_of(build::Chain(), "example::hangs")}, 1s),
+              ElementsAre(gives(kTimeout)));
 }
 
 TEST(LimboHarness, EachResultHasItsAnswer) {
