@@ -68,15 +68,24 @@ support::Fallible<Pairs> pair_up(const CompareSettings& settings, const Report& 
   return pairs;
 }
 
-void print_divergences(const Comparison& comparison, const Palette& palette) {
+template <class Entry>
+void print_change(const Entry* before, const Entry* after, const std::string& name,
+                  const Palette& palette) {
+  const std::string word = before == nullptr  ? palette.paint(Colour::kRed, "new    ")
+                           : after == nullptr ? palette.paint(Colour::kGreen, "gone   ")
+                                              : "changed";
+  fmt::print("  {} {} ({}): cases {} -> {}\n", word, escape_controls(name),
+             escape_controls(clause_of(after != nullptr ? *after : *before).text()),
+             before == nullptr ? 0 : before->count, after == nullptr ? 0 : after->count);
+}
+
+void print_causes(const Comparison& comparison, const Palette& palette) {
+  for (const auto& [before, after] : comparison.causes) {
+    print_change(before, after, (after != nullptr ? after : before)->cause.title, palette);
+  }
+  if (!comparison.causes.empty() && !comparison.divergences.empty()) fmt::print("  By rule:\n");
   for (const auto& [before, after] : comparison.divergences) {
-    const Entry& entry = after != nullptr ? *after : *before;
-    const std::string word = before == nullptr  ? palette.paint(Colour::kRed, "new    ")
-                             : after == nullptr ? palette.paint(Colour::kGreen, "gone   ")
-                                                : "changed";
-    fmt::print("  {} {} ({}): cases {} -> {}\n", word, escape_controls(entry.divergence.id),
-               clause_of(entry).text(), before == nullptr ? 0 : before->count,
-               after == nullptr ? 0 : after->count);
+    print_change(before, after, (after != nullptr ? after : before)->divergence.id, palette);
   }
 }
 
@@ -101,9 +110,9 @@ void print_cases(const Comparison& comparison, bool list_all, const Palette& pal
 }
 
 Exit run(const CompareSettings& settings) {
-  const auto before = read_report(settings.old_path);
+  const auto before = read_report(settings.old_path, Reproducers::kLeave);
   if (!before) return complain(before.error());
-  const auto after = read_report(settings.new_path);
+  const auto after = read_report(settings.new_path, Reproducers::kLeave);
   if (!after) return complain(after.error());
   const auto pairs = pair_up(settings, *before, *after);
   if (!pairs) return complain(pairs.error());
@@ -122,8 +131,9 @@ Exit run(const CompareSettings& settings) {
                                          "{} ({}) -> {} ({})", was.implementation().name,
                                          was.implementation().version, is.implementation().name,
                                          is.implementation().version))));
-    if (comparison.divergences.empty() && comparison.cases.empty()) fmt::print("  No change.\n");
-    print_divergences(comparison, palette);
+    if (comparison.causes.empty() && comparison.divergences.empty() && comparison.cases.empty())
+      fmt::print("  No change.\n");
+    print_causes(comparison, palette);
     print_cases(comparison, settings.list_all, palette);
     if (comparison.regressed()) status = Exit::kFindings;
   }
@@ -137,7 +147,7 @@ Command compare_command() {
   return {.name = "compare",
           .summary = "Say what changed between two reports, or two builds in one report",
           .footer =
-              "The exit status is 1 if a divergence has appeared or a case has become worse.\n"
+              "The exit status is 1 if a cause has appeared or a case has become worse.\n"
               "For example:\n"
               "  dervish compare out/before out/after\n"
               "  dervish compare out out --old openssl --new openssl-next",

@@ -31,7 +31,7 @@ support::Fallible<std::vector<conformance::Suite>> load_suites(
     if (!suite) return support::failure(suite.error());
     std::erase_if(suite->cases, unwanted);
     // A part of a suite is not the suite: what it does not show may still be there.
-    if (!settings.only.empty()) suite->name += " (part)";
+    if (!settings.only.empty()) suite->name += differential::kPartOfSuite;
     if (!suite->cases.empty()) suites.push_back(std::move(*suite));
   }
   if (suites.empty()) return support::failure("--only: no case's id has that text");
@@ -41,18 +41,20 @@ support::Fallible<std::vector<conformance::Suite>> load_suites(
 Exit run(ConformanceSettings& settings) {
   auto suites = load_suites(settings);
   if (!suites) return complain(suites.error());
-  const auto panel = settings.peers.open_panel(true);
+  auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
   if (const auto ready = settings.report.prepare(panel->implementations()); !ready) {
     return complain(ready.error());
   }
+  settings.report.instruct(*panel);
   differential::Report report(panel->implementations());
   report.run["command"] = "conformance";
   for (conformance::Suite& suite : *suites) {
     run_all(*panel, std::move(suite.cases), settings.jobs,
             [&](const differential::Trial& trial) { report.add(suite.name, trial); });
   }
-  return settings.report.finish(report, settings.peers);
+  return settings.report.finish(report, settings.peers,
+                                {&*panel, ReportSettings::Shrink::kCauses, settings.jobs});
 }
 
 }  // namespace
@@ -73,8 +75,8 @@ Command conformance_command() {
   return {.name = "conformance",
           .summary = "Run suites through Dervish and its peers, and write a report",
           .footer =
-              "The exit status is 1 if the implementation under test has a divergence that the\n"
-              "baseline does not list. For example:\n"
+              "The exit status is 1 if the implementation under test does worse than the baseline\n"
+              "says, or has a cause that it does not list. For example:\n"
               "  dervish conformance --out out\n"
               "  dervish conformance --peer mine=./my-worker --under-test mine --out out",
           .arguments = std::move(arguments),

@@ -118,11 +118,15 @@ Exit run_diff(DiffSettings& settings) {
   const auto plan = plan_of(settings);
   if (!plan) return complain(plan.error());
   catch_interruptions();
-  const auto panel = settings.peers.open_panel(true);
+  auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
   if (const auto ready = settings.report.prepare(panel->implementations()); !ready) {
     return complain(ready.error());
   }
+  settings.report.instruct(*panel);
+  // A campaign's cases are never the baseline's, and controls would halve its rate.
+  panel->inquiry.recall = {};
+  panel->inquiry.controls = false;
   const auto seeds = seeds_of(settings);
   if (!seeds) return complain(seeds.error());
 
@@ -138,13 +142,13 @@ Exit run_diff(DiffSettings& settings) {
     return complain(ran.error());
   }
   Report report = campaign.report();
-  if (!settings.no_shrinking && !interrupted()) triage_aloud(*panel, report, settings.jobs);
-
-  const bool unfinished = interrupted();
-  if (unfinished) settings.report.update_baseline = false;
-  const Exit status = settings.report.finish(report, settings.peers);
+  if (interrupted()) settings.report.update_baseline = false;
+  using Shrink = ReportSettings::Shrink;
+  const Exit status = settings.report.finish(
+      report, settings.peers,
+      {&*panel, settings.no_shrinking ? Shrink::kNothing : Shrink::kIndexToo, settings.jobs});
   if (status == Exit::kUsage) return status;
-  if (unfinished) {
+  if (interrupted()) {
     complain("interrupted, so the report is partial; the same command goes on from here");
     return kInterrupted;
   }
@@ -172,15 +176,19 @@ Command diff_command() {
       {"--restart", &settings->restart, "Discard an unfinished campaign in --out"}};
   settings->peers.describe(arguments);
   settings->report.describe(arguments);
-  return {.name = "diff",
-          .summary = "Run mutated cases through Dervish and its peers, and triage what diverges",
-          .footer =
-              "Ctrl-C leaves a partial report, with exit status 130. The same command resumes a\n"
-              "campaign that was interrupted or killed. For example:\n"
-              "  dervish diff --seed 1 --cases 50000 --out out\n"
-              "  dervish diff --seed 2 --duration 10m --corpus certs/ --out out",
-          .arguments = std::move(arguments),
-          .run = [settings] { return run_diff(*settings); }};
+  return {
+      .name = "diff",
+      .summary =
+          "Run mutated cases through Dervish and its peers, and find the causes of what diverges",
+      .footer =
+          "Ctrl-C leaves a partial report, with exit status 130. The same command resumes a\n"
+          "campaign that was interrupted or killed. For example:\n"
+          "  dervish diff --seed 1 --cases 50000 --out out\n"
+          "  dervish diff --seed 2 --duration 10m --corpus certs/ --out out\n"
+          "  dervish diff --seed 3 --cases 50000 --out out --peer none \\\n"
+          "    --peer old=./v1 --peer new=./v2 --under-test new --against old",
+      .arguments = std::move(arguments),
+      .run = [settings] { return run_diff(*settings); }};
 }
 
 }  // namespace dervish::cli

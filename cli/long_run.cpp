@@ -7,8 +7,6 @@
 
 #include <fmt/format.h>
 
-#include "differential/campaign/triage.h"
-
 namespace dervish::cli {
 
 using namespace std::chrono_literals;
@@ -48,14 +46,5 @@ void catch_interruptions() {
 }
 
 bool interrupted() { return signalled; }
-
-void triage_aloud(const differential::Panel& panel, differential::Report& report,
-                  std::size_t jobs) {
-  StatusLine status;
-  triage(panel, report, jobs, [&](std::size_t done) {
-    status.show(fmt::format("{} of {} causes shrunk", done, report.entries.size()));
-    return !interrupted();
-  });
-}
 
 }  // namespace dervish::cli

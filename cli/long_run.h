@@ -1,13 +1,11 @@
 #pragma once
 
-// What diff and merge share: a line of progress, Ctrl-C, and triage.
+// For commands that take long: a line of progress, and Ctrl-C.
 
 #include <chrono>
-#include <cstddef>
 #include <string>
 
 #include "cli/command.h"
-#include "differential/report/report.h"
 
 namespace dervish::cli {
 
@@ -35,8 +33,5 @@ void catch_interruptions();
 bool interrupted();
 // As a shell reports a program that SIGINT ended.
 inline constexpr Exit kInterrupted{130};
-
-// Shrinks the report's examples, with a line of progress, until it is done or interrupted.
-void triage_aloud(const differential::Panel& panel, differential::Report& report, std::size_t jobs);
 
 }  // namespace dervish::cli

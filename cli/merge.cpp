@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "cli/long_run.h"
 #include "cli/run_settings.h"
 
 namespace dervish::cli {
@@ -28,18 +27,25 @@ Exit run_merge(MergeSettings& settings) {
     complain("warning: " + gap);
   }
   differential::Report report = merger.result();
+  if (!report.gate.against.empty()) {
+    settings.report.under_test = report.gate.under_test;
+    settings.report.against = report.gate.against;
+  } else if (settings.report.against) {
+    return complain("--against: give it to the runs whose reports are merged");
+  }
   if (const auto ready = settings.report.prepare(report.implementations); !ready) {
     return complain(ready.error());
   }
-  if (settings.shrink) {
-    const auto panel = settings.peers.open_panel(true);
-    if (!panel) return complain(panel.error());
-    // Merging is the test of whether they are the same implementations.
-    const auto same = differential::Report(panel->implementations()).merge(report);
-    if (!same) return complain("--shrink needs the run's own --peer options; " + same.error());
-    triage_aloud(*panel, report, 0);
-  }
-  return settings.report.finish(report, settings.peers);
+  if (!settings.shrink) return settings.report.finish(report, settings.peers, {});
+  auto panel = settings.peers.open_panel(true);
+  if (!panel) return complain(panel.error());
+  // Merging is the test of whether they are the same implementations.
+  const auto same = differential::Report(panel->implementations()).merge(report);
+  if (!same) return complain("--shrink needs the run's own --peer options; " + same.error());
+  settings.report.instruct(*panel);
+  panel->inquiry.recall = {};
+  return settings.report.finish(report, settings.peers,
+                                {&*panel, ReportSettings::Shrink::kIndexToo});
 }
 
 }  // namespace

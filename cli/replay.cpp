@@ -6,7 +6,6 @@
 #include "cli/run_settings.h"
 #include "cli/summary.h"
 #include "conformance/input/text.h"
-#include "differential/classify/classifier.h"
 #include "differential/report/reproducer.h"
 #include "support/files.h"
 
@@ -68,18 +67,21 @@ void print_readings(const Trial& trial, std::size_t peer, const std::string& nam
 void print_divergence(const Trial& trial, const Divergence& divergence, const std::string& name,
                       const Palette& palette) {
   const Clause where = clause_of(divergence, trial.scenario.options.profiles);
-  fmt::print("\n{} {}\n  {}\n", class_text(divergence.kind, palette), divergence.id,
-             divergence.explanation);
+  const Cause& cause = divergence.cause;
+  fmt::print("\n{} {}\n  Cause {}: {}\n", class_text(divergence.kind, palette), divergence.id,
+             cause_id(name, cause), cause.title);
+  if (cause.trigger) fmt::print("  Trigger: {}\n", trigger_text(*cause.trigger));
+  fmt::print("  {}\n", divergence.explanation);
   if (divergence.rule) {
     fmt::print("  Rule {}: {}\n", to_string(*divergence.rule), info(*divergence.rule).summary);
   }
   fmt::print("  {} {}\n", where.text(), where.url());
-  for (const path::PathFinding& finding : findings_behind(trial.scenario, divergence)) {
+  for (const path::PathFinding& finding : findings_behind(trial.scenario, divergence.rule)) {
     if (finding.rule != divergence.rule) break;
     fmt::print("  {}, {} octets from offset {}: {}: {}\n", name_of(finding.source), finding.length,
                finding.offset, finding.field, finding.message);
   }
-  print_readings(trial, divergence.implementation, name);
+  if (!divergence.of_verdict) print_readings(trial, divergence.implementation, name);
 }
 
 // The stock tool's command, if the reproducer's PEM files are beside it.
@@ -128,6 +130,13 @@ Exit run(const ReplaySettings& settings) {
       print_divergence(trial, divergence, name, palette);
       if (name == settings.under_test) status = Exit::kFindings;
     }
+    for (std::size_t index = 0; index < implementations.size(); ++index) {
+      if (trial.shows_nothing[index].empty()) continue;
+      fmt::print(
+          "\nThe rejection by {} shows nothing, since it rejects the case without its fault too:\n "
+          " {}\n",
+          implementations[index].name, trial.shows_nothing[index]);
+    }
     if (trial.divergences.empty()) {
       fmt::print("\nNone of these diverges. Other implementations are added with --peer.\n");
     }
@@ -154,7 +163,7 @@ Command replay_command() {
           .footer =
               "A reproducer holds no commands: give the --peer options of the run again.\n"
               "For example:\n"
-              "  dervish replay out/reproducers/openssl_rejects-valid_path.expired.json\n"
+              "  dervish replay out/reproducers/cause_openssl_notAfter.boundary.json\n"
               "  dervish replay pkits --case pkits::test-4.1.5",
           .arguments = std::move(arguments),
           .run = [settings] { return run(*settings); }};

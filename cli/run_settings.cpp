@@ -9,8 +9,11 @@
 
 #include <fmt/format.h>
 
+#include "cli/long_run.h"
 #include "cli/summary.h"
 #include "conformance/suites/load.h"
+#include "differential/report/illustrate.h"
+#include "support/duration.h"
 #include "support/files.h"
 #include "support/terminal.h"
 
@@ -72,10 +75,18 @@ void ReportSettings::describe(std::vector<Argument>& arguments) {
         &under_test,
         "The implementation that the gate is about (default: dervish)",
         {"NAME"}},
-       {"--baseline", &baseline_file, "The divergences that are known", {"FILE"}},
+       {"--baseline", &baseline_file, "The causes and the verdicts that are known", {"FILE"}},
        {"--update-baseline", &update_baseline, "Make the baseline list what this run shows"},
-       {"--fail-on", &fail_on, "Fail on every implementation's new divergences", {"WHAT", {"new"}}},
-       {"--all", &list_all, "Print every divergence, not only the first ones"}});
+       {"--against",
+        &against,
+        "Hold the one under test to this other build, and report only where they differ",
+        {"NAME"}},
+       {"--fail-on", &fail_on, "Fail on every implementation's regressions", {"WHAT", {"new"}}},
+       {"--budget",
+        &budget,
+        "How long each peer may spend on experiments, beyond as long as its cases take",
+        {"T"}},
+       {"--all", &list_all, "Print every cause, not only the first ones"}});
 }
 
 support::Fallible<void> ReportSettings::prepare(
@@ -83,6 +94,18 @@ support::Fallible<void> ReportSettings::prepare(
   if (under_test) {
     if (auto present = check_under_test(*under_test, implementations); !present) return present;
   }
+  if (against) {
+    if (!under_test || under_test == against || under_test == differential::kDervish ||
+        against == differential::kDervish) {
+      return failure("--against needs --under-test, and the two have to be different peers");
+    }
+    if (baseline_file)
+      return failure("--against reports every difference, known or not, so it takes no --baseline");
+    if (auto present = check_under_test(*against, implementations, "--against"); !present)
+      return present;
+  }
+  if (!support::parse_duration(budget))
+    return failure(fmt::format("--budget: '{}' is not like 90s, 10m or 8h", budget));
   if (update_baseline && !baseline_file) return failure("--update-baseline needs --baseline FILE");
   if (baseline_file && (!update_baseline || support::file_exists(*baseline_file))) {
     auto read = differential::Baseline::read(*baseline_file);
@@ -100,11 +123,39 @@ support::Fallible<void> ReportSettings::prepare(
   return {};
 }
 
-Exit ReportSettings::finish(Report& report, const PeerSettings& peers) {
-  if (update_baseline) baseline_.update(report);
+void ReportSettings::instruct(differential::Panel& panel) const {
+  differential::Inquiry& inquiry = panel.inquiry;
+  inquiry.budget = support::parse_duration(budget).value();
+  // An update looks at everything afresh, since this Dervish may know better than the last.
+  if (baseline_file && !update_baseline) {
+    inquiry.recall = [this](const std::string& name, const conformance::Case& scenario) {
+      return baseline_.recall(name, scenario);
+    };
+  }
+  if (!against) return;
+  const auto index_of = [&all = panel.implementations()](const std::string& name) {
+    return static_cast<std::size_t>(std::ranges::find(all, name, &Implementation::name) -
+                                    all.begin());
+  };
+  inquiry.rivals = {index_of(*under_test), index_of(*against)};
+}
+
+Exit ReportSettings::finish(Report& report, const PeerSettings& peers, const Peers& at_hand) {
   if (under_test) report.gate.under_test = *under_test;
+  if (against) report.gate.against = *against;
   if (fail_on) report.gate.fail_on_new = true;
+  if (at_hand.panel != nullptr) complete(*at_hand.panel, report);
+  if (update_baseline) baseline_.update(report);
   if (baseline_file) baseline_.mark(report);
+  if (at_hand.shrink != Shrink::kNothing) {
+    StatusLine status;
+    illustrate(*at_hand.panel, report, at_hand.shrink == Shrink::kIndexToo, at_hand.jobs,
+               [&status](std::size_t done, std::size_t all) {
+                 status.show(fmt::format("{} of {} reproducers shrunk", done, all));
+                 return !interrupted();
+               });
+  }
+  if (at_hand.panel != nullptr) rate_features(*at_hand.panel, report);
   if (const auto saved = write_report(report, out); !saved) return complain(saved.error());
   if (update_baseline) {
     if (const auto written = baseline_.write(*baseline_file); !written)
@@ -123,11 +174,12 @@ Argument jobs_argument(std::uint64_t* jobs) {
 }
 
 support::Fallible<void> check_under_test(const std::string& name,
-                                         const std::vector<Implementation>& implementations) {
+                                         const std::vector<Implementation>& implementations,
+                                         std::string_view option) {
   const auto is_it = [&name](const Implementation& each) { return each.name == name; };
   if (std::any_of(implementations.begin(), implementations.end(), is_it)) return {};
   return failure(fmt::format(
-      "--under-test: {0} is not in the run; add it with --peer {0} or --peer {0}=COMMAND", name));
+      "{1}: {0} is not in the run; add it with --peer {0} or --peer {0}=COMMAND", name, option));
 }
 
 support::Fallible<conformance::Suite> load_suite_aloud(const std::string& name_or_file,

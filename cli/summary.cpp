@@ -5,14 +5,15 @@
 
 #include <fmt/format.h>
 
+#include "conformance/explain/words.h"
 #include "conformance/input/text.h"
 
 namespace dervish::cli {
 namespace {
 
 using conformance::escape_controls;
+using differential::CauseEntry;
 using differential::Class;
-using differential::Entry;
 using differential::Report;
 using support::Colour;
 using support::Palette;
@@ -41,7 +42,9 @@ void print_scores(const Report& report, const Palette& palette) {
     rows.push_back({escape_controls(implementation.name)});
     for (const auto& suite : report.suites) {
       const differential::Score& score = suite.scores[index];
-      std::string cell = fmt::format("{}/{}", score.agreed, suite.cases);
+      std::string cell = fmt::format("{}/{}", score.agreed - score.shows_nothing(), suite.cases);
+      if (score.shows_nothing() != 0)
+        cell += fmt::format(", {} show nothing", score.shows_nothing());
       if (score.unsupported != 0) cell += fmt::format(", {} unsupported", score.unsupported);
       if (score.unanswered != 0) cell += fmt::format(", {} unanswered", score.unanswered);
       rows.back().push_back(cell);
@@ -57,37 +60,41 @@ void print_scores(const Report& report, const Palette& palette) {
   }
 }
 
-void print_entry(const Report& report, const Entry& entry, const Palette& palette) {
-  const differential::Divergence& divergence = entry.divergence;
-  const std::string_view subject =
-      divergence.rule ? to_string(*divergence.rule) : divergence.detail;
-  fmt::print("{} {:<10} {}{}({}), {} case{}, {}\n", class_text(divergence.kind, palette),
-             escape_controls(report.implementation_of(entry)), escape_controls(subject),
-             subject.empty() ? "" : " ", clause_of(entry).text(), entry.count,
-             entry.count == 1 ? "" : "s",
-             entry.known ? "known" : palette.paint(Colour::kBold, "new"));
-  fmt::print("{}\n", palette.paint(
-                         Colour::kFaint,
-                         fmt::format("  {}: {}", escape_controls(entry.example.id),
-                                     verdict_text(entry.verdicts.at(divergence.implementation)))));
+void print_cause(const Report& report, const CauseEntry& entry, const Palette& palette) {
+  const differential::Cause& cause = entry.cause;
+  fmt::print("{} {:<10} {}\n", class_text(cause.kind, palette),
+             escape_controls(report.implementation_of(entry)), escape_controls(cause.title));
+  const std::string standing = !report.gate.has_baseline ? ""
+                               : !entry.known            ? ", new"
+                               : entry.worse != 0 ? fmt::format(", {} of them new", entry.worse)
+                                                  : ", known";
+  fmt::print(
+      "  {}, {}{}{}\n", escape_controls(clause_of(entry).text()),
+      conformance::counted(entry.count, "case"),
+      entry.regressed() != 0 ? palette.paint(Colour::kBold, standing) : standing,
+      cause.trigger ? palette.paint(Colour::kFaint, "; " + trigger_text(*cause.trigger)) : "");
+  const differential::Verdict& verdict = entry.reproducer.verdicts.at(entry.implementation);
+  if (!verdict.native.empty()) fmt::print("  It says: {}\n", escape_controls(verdict.native));
 }
 
-void print_divergences(const Report& report, bool list_all, const Palette& palette) {
-  std::vector<const Entry*> entries = report.ranked();
+void print_causes(const Report& report, bool list_all, const Palette& palette) {
+  std::vector<const CauseEntry*> entries = report.ranked_causes();
   if (entries.empty()) return fmt::print("\nNo divergences.\n");
-  const auto fresh = std::stable_partition(entries.begin(), entries.end(),
-                                           [](const Entry* entry) { return !entry->known; });
-  std::stable_partition(entries.begin(), fresh, [&report](const Entry* entry) {
+  const auto fresh =
+      std::stable_partition(entries.begin(), entries.end(),
+                            [](const CauseEntry* entry) { return entry->regressed() != 0; });
+  std::stable_partition(entries.begin(), fresh, [&report](const CauseEntry* entry) {
     return report.implementation_of(*entry) == report.gate.under_test;
   });
-  fmt::print("\n{} divergence{}, {} new:\n", entries.size(), entries.size() == 1 ? "" : "s",
-             fresh - entries.begin());
+  fmt::print(
+      "\n{}{}:\n", conformance::counted(entries.size(), "cause"),
+      report.gate.has_baseline ? fmt::format(", {} new or grown", fresh - entries.begin()) : "");
   std::map<Class, std::size_t> rest;
   for (std::size_t index = 0; index < entries.size(); ++index) {
     if (list_all || index < kMostListed) {
-      print_entry(report, *entries[index], palette);
+      print_cause(report, *entries[index], palette);
     } else {
-      ++rest[entries[index]->divergence.kind];
+      ++rest[entries[index]->cause.kind];
     }
   }
   std::string others;
@@ -106,6 +113,10 @@ std::string verdict_text(const differential::Verdict& verdict) {
   return text;
 }
 
+std::string trigger_text(const differential::Trigger& trigger) {
+  return escape_controls(fmt::format("{} ({}, {})", trigger.change, trigger.role, trigger.field));
+}
+
 std::string class_text(Class kind, const Palette& palette) {
   const Colour colour = kind <= Class::kRejectsValid  ? Colour::kRed
                         : kind <= Class::kWrongReason ? Colour::kYellow
@@ -117,28 +128,28 @@ void print_summary(const Report& report, const std::string& directory, bool list
                    const std::string& peer_options) {
   const Palette palette = Palette::for_stream(stdout);
   print_scores(report, palette);
-  print_divergences(report, list_all, palette);
+  print_causes(report, list_all, palette);
   for (const std::string& id : report.no_longer_seen) {
     fmt::print("no longer seen: {}\n", escape_controls(id));
   }
   fmt::print("\nReport: {}/report.html, with report.json, junit.xml and summary.md\n",
              escape_controls(directory));
-  if (!report.entries.empty()) {
-    const std::string first =
-        fmt::format("{}/{}.json", directory,
-                    differential::reproducer_stem(report.ranked().front()->divergence.id));
+  if (!report.causes.empty()) {
+    const std::string first = fmt::format(
+        "{}/{}.json", directory, differential::reproducer_stem(*report.ranked_causes().front()));
     fmt::print(
         "To see one explained: {}\n",
         escape_controls(fmt::format("{} replay {}{}", support::shell_word(program_invocation_name),
                                     support::shell_word(first), peer_options)));
   }
+  for (const std::string& note : report.gate.notes) fmt::print("{}\n", escape_controls(note));
   const std::vector<std::string> failures = report.gate_failures();
   for (const std::string& failure : failures) {
     fmt::print("{} {}.\n", palette.paint(Colour::kRed, "Gate failed:"), escape_controls(failure));
   }
   if (failures.empty()) {
     fmt::print(
-        "{} no new divergence in {}.\n", palette.paint(Colour::kGreen, "Gate passed:"),
+        "{} nothing has got worse in {}.\n", palette.paint(Colour::kGreen, "Gate passed:"),
         report.gate.fail_on_new ? "any implementation" : escape_controls(report.gate.under_test));
   }
 }

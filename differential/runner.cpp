@@ -6,8 +6,9 @@
 #include <map>
 #include <mutex>
 
-#include "differential/classify/classifier.h"
+#include "differential/diagnosis/own.h"
 #include "differential/own_verdict.h"
+#include "differential/remembering_verifier.h"
 #include "differential/threads.h"
 
 namespace dervish::differential {
@@ -102,36 +103,125 @@ support::Fallible<Panel> Panel::open(const std::vector<PeerCommand>& peers,
     auto introduction = introduce(peer, options);
     if (!introduction) return support::failure(introduction.error());
     panel.implementations_.push_back(introduction->implementation);
-    panel.peers_.push_back(std::move(*introduction));
+    panel.peers_.emplace_back(std::make_unique<Member>())->introduction = std::move(*introduction);
   }
   return panel;
 }
 
-Runner::Runner(const Panel& panel) : panel_(&panel) {
-  for (const Introduction& peer : panel.peers_)
-    peers_.push_back(Peer::connect(peer, panel.options_));
+Runner::Runner(const Panel& panel) : panel_(&panel), labs_(panel.peers_.size()) {
+  for (const auto& peer : panel.peers_) {
+    peers_.push_back(Peer::connect(peer->introduction, panel.options_));
+  }
+}
+
+Lab& Runner::lab(std::size_t implementation) {
+  std::unique_ptr<Lab>& lab = labs_.at(implementation - 1);
+  if (lab) return *lab;
+  Panel::Member& member = *panel_->peers_[implementation - 1];
+  Peer& peer = *peers_[implementation - 1];
+  std::call_once(member.surveyed, [&] {
+    member.survey = survey(peer, member.introduction.implementation);
+    member.budget.add(panel_->inquiry.budget);
+  });
+  lab = std::make_unique<Lab>(peer, member.survey, member.budget);
+  return *lab;
+}
+
+std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
+                                      const std::vector<SharedLook>& looks) {
+  const Survey& known = lab(implementation).survey;
+  std::vector<Reply> replies;
+  std::vector<Case> sent;
+  for (const SharedLook& look : looks) {
+    sent.push_back(
+        replies.emplace_back(Reply{fit(look, known.needs, known.library)}).sent.look->scenario);
+  }
+  const auto start = std::chrono::steady_clock::now();
+  std::vector<Verdict> verdicts = peers_[implementation - 1]->verify(sent);
+  panel_->peers_[implementation - 1]->budget.add(std::chrono::steady_clock::now() - start);
+  for (std::size_t index = 0; index < replies.size(); ++index)
+    replies[index].verdict = std::move(verdicts[index]);
+  return replies;
+}
+
+void Runner::examine_peer(Trial& trial, const SharedLook& look, std::size_t implementation,
+                          Reply reply) {
+  const Inquiry& inquiry = panel_->inquiry;
+  const std::string& name = panel_->implementations_[implementation].name;
+  const SharedLook sent = reply.sent.look;
+  const bool with_readings = !reply.verdict.readings.empty() && !inquiry.rivals;
+  const std::vector<Reading> fitted_readings =
+      with_readings && sent != look ? read_objects(sent->scenario) : std::vector<Reading>();
+  const std::optional<Precedent> precedent =
+      inquiry.recall ? inquiry.recall(name, look->scenario) : std::nullopt;
+  const bool unanswered = inquiry.rivals && reply.verdict.answer == Answer::kUnsupported;
+  Examination examination =
+      examine(lab(implementation),
+              {std::move(reply),
+               !with_readings ? nullptr
+               : sent == look ? &trial.verdicts[0].readings
+                              : &fitted_readings,
+               precedent ? &*precedent : nullptr, inquiry.controls && !inquiry.rivals});
+  if (unanswered) {
+    const Judgement judgement{.explanation = "The other build answers this case.",
+                              .detail = "unsupported"};
+    examination.divergences.push_back(
+        {judgement,
+         0,
+         {},
+         untraced(judgement, "unsupported", "Answers unsupported where the other build decides")});
+  }
+  trial.shows_nothing[implementation] = std::move(examination.shows_nothing);
+  const std::size_t first = trial.divergences.size();
+  for (Divergence& divergence : examination.divergences) {
+    divergence.implementation = implementation;
+    divergence.id = divergence_id(name, divergence);
+    if (sent != look) divergence.sent = {sent, &sent->scenario};
+    if (trial.divergences.size() == first || trial.divergences.back().id != divergence.id) {
+      trial.divergences.push_back(std::move(divergence));
+    }
+  }
 }
 
 std::vector<Trial> Runner::run(std::vector<Case> cases) {
   fix_times(cases);
-  std::vector<std::vector<Verdict>> by_peer;
-  by_peer.reserve(peers_.size());
-  for (const std::unique_ptr<Peer>& peer : peers_) by_peer.push_back(peer->verify(cases));
+  std::vector<SharedLook> looks;
+  looks.reserve(cases.size());
+  for (Case& scenario : cases) looks.push_back(look_at(std::move(scenario)));
+  std::vector<std::vector<Reply>> by_peer;
+  for (std::size_t peer = 1; peer <= peers_.size(); ++peer)
+    by_peer.push_back(ask_fitted(peer, looks));
 
-  std::vector<Trial> trials(cases.size());
-  for (std::size_t index = 0; index < cases.size(); ++index) {
+  const auto& rivals = panel_->inquiry.rivals;
+  std::vector<Trial> trials(looks.size());
+  for (std::size_t index = 0; index < looks.size(); ++index) {
+    const SharedLook& look = looks[index];
     Trial& trial = trials[index];
-    trial.scenario = std::move(cases[index]);
-    path::Outcome outcome = own_outcome(trial.scenario);
-    trial.verdicts.push_back(verdict_of(outcome));
+    trial = {look->scenario, look->own().findings, {verdict_of(look->own())}};
+    trial.shows_nothing.resize(peers_.size() + 1);
     if (panel_->options_.readings) trial.verdicts[0].readings = read_objects(trial.scenario);
-    for (std::vector<Verdict>& verdicts : by_peer) {
-      trial.verdicts.push_back(std::move(verdicts[index]));
+    for (const std::vector<Reply>& replies : by_peer)
+      trial.verdicts.push_back(replies[index].verdict);
+    if (const std::optional<Judgement> own = judge_dervish(*look)) {
+      trial.divergences.push_back({*own, 0, divergence_id(kDervish, *own), own_cause(*own)});
     }
-    trial.divergences = classify(trial.scenario, outcome, panel_->implementations_, trial.verdicts);
-    trial.findings = std::move(outcome.findings);
+    if (rivals && trial.verdicts[rivals->first].answer == trial.verdicts[rivals->second].answer)
+      continue;
+    for (std::size_t peer = 1; peer <= peers_.size(); ++peer) {
+      if (rivals && peer != rivals->first && peer != rivals->second) continue;
+      examine_peer(trial, look, peer, std::move(by_peer[peer - 1][index]));
+    }
   }
   return trials;
+}
+
+std::vector<Verdict> Runner::ask_everyone(const SharedLook& look) {
+  std::vector<Verdict> verdicts{verdict_of(look->own())};
+  for (std::size_t peer = 1; peer <= peers_.size(); ++peer) {
+    verdicts.push_back(lab(peer).ask(look).verdict);
+    verdicts.back().readings.clear();
+  }
+  return verdicts;
 }
 
 Trial Runner::run(Case scenario) {

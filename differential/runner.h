@@ -1,17 +1,20 @@
 #pragma once
 
-// Runs cases through Dervish and the peers, and classifies the answers.
+// Runs cases through Dervish and the peers, and diagnoses the answers.
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "conformance/case.h"
-#include "differential/classify/divergence.h"
+#include "differential/diagnosis/diagnose.h"
 #include "differential/peers/peer.h"
 #include "differential/verdict.h"
 #include "support/fallible.h"
@@ -24,9 +27,25 @@ struct Trial {
   std::vector<path::PathFinding> findings;  // Dervish's, those that reject first.
   std::vector<Verdict> verdicts;            // One for each implementation.
   std::vector<Divergence> divergences;
+  // For each implementation, why its rejection shows nothing; empty where it counts.
+  std::vector<std::string> shows_nothing;
 };
 
-// The implementations of a run. It does not change, so threads may share it.
+// How far diagnosis goes.
+struct Inquiry {
+  static constexpr std::chrono::seconds kDefaultBudget{120};
+
+  // The time that each peer may spend on experiments, beyond as much again as its cases take.
+  std::chrono::seconds budget = kDefaultBudget;
+  // Whether every rejection is checked against its control, which doubles the work.
+  bool controls = true;
+  // What the baseline has of an implementation and a case, if it has seen that case.
+  std::function<std::optional<Precedent>(const std::string&, const conformance::Case&)> recall;
+  // Two builds of one library. Only the cases on which they differ are then diagnosed.
+  std::optional<std::pair<std::size_t, std::size_t>> rivals;
+};
+
+// The implementations of a run. Threads may share it.
 class Panel {
  public:
   // Meets each peer. One that does not work is a failure, never a silent skip.
@@ -38,12 +57,23 @@ class Panel {
     return implementations_;
   }
 
+  // It is set before any case is run.
+  Inquiry inquiry;
+
  private:
   friend class Runner;
   Panel() = default;
 
+  // The first thread that needs a peer's survey makes it.
+  struct Member {
+    Introduction introduction;
+    std::once_flag surveyed;
+    Survey survey;
+    Budget budget{{}};
+  };
+
   std::vector<Implementation> implementations_;
-  std::vector<Introduction> peers_;
+  std::vector<std::unique_ptr<Member>> peers_;
   PeerOptions options_;
   std::int64_t now_ = 0;  // One moment for every case that says "now".
 };
@@ -64,11 +94,19 @@ class Runner {
   // One implementation's verdicts and nothing else. Cases without a time are given the panel's.
   std::vector<Verdict> ask(std::size_t implementation, std::span<conformance::Case> cases);
 
+  // Every implementation's verdict on the case, fitted to each, and no diagnosis.
+  std::vector<Verdict> ask_everyone(const SharedLook& look);
+  // For any implementation but Dervish.
+  Lab& lab(std::size_t implementation);
+
  private:
   void fix_times(std::span<conformance::Case> cases) const;
+  std::vector<Reply> ask_fitted(std::size_t implementation, const std::vector<SharedLook>& looks);
+  void examine_peer(Trial& trial, const SharedLook& look, std::size_t implementation, Reply reply);
 
   const Panel* panel_;
   std::vector<std::unique_ptr<Peer>> peers_;
+  std::vector<std::unique_ptr<Lab>> labs_;
 };
 
 // Runs `cases` on `jobs` threads (0 for every core). `sink` gets the trials in the order of the

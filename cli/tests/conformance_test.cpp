@@ -60,7 +60,7 @@ TEST_F(Conformance, TheGateFailsWhenDervishGivesAWrongVerdict) {
   cases[1].expected.verdict = Expected::kAccept;
   const Finished finished = run({});
   EXPECT_EQ(finished.status, 1);
-  EXPECT_THAT(finished.out, HasSubstr("Gate failed: dervish has 1 divergence"));
+  EXPECT_THAT(finished.out, HasSubstr("Gate failed: dervish diverges for 1 cause"));
   EXPECT_EQ(report()["gate"]["passed"], false);
 }
 

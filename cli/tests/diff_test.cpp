@@ -73,6 +73,22 @@ TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
   }
   EXPECT_GT(proved, all.entries.size() * 3 / 4);
 
+  for (const auto& [id, entry] : all.causes) {
+    const auto causes_in = [&, index = entry.implementation](const conformance::Case& scenario) {
+      std::set<std::string> found;
+      for (const auto& each : runner.run(scenario).divergences) {
+        if (each.implementation == index)
+          found.insert(cause_id(all.implementations[index].name, each.cause));
+      }
+      return found;
+    };
+    EXPECT_TRUE(entry.shrunk) << id;
+    EXPECT_THAT(causes_in(entry.reproducer.scenario), testing::Contains(id));
+    if (entry.control) {
+      EXPECT_THAT(causes_in(entry.control->scenario), testing::Not(testing::Contains(id)));
+    }
+  }
+
   EXPECT_THAT(shell("$D merge part-1 --out some").err, HasSubstr("lacks shard 2 of 2"));
   EXPECT_EQ(shell("$D merge part-1 part-1 --out some").status, 2);
   EXPECT_EQ(shell("$D merge part-1 --out some --baseline /dev/null").status, 2);

@@ -70,6 +70,8 @@ TEST_F(Output, AnEarlierReportsReproducersGoAndNothingElseDoes) {
   EXPECT_TRUE(exists(stem + "signature.invalid/target.pem"));
   EXPECT_FALSE(exists(stem + "expired.json"));
   EXPECT_FALSE(exists(stem + "expired"));
+  EXPECT_EQ(shell("ls out/reproducers | grep cause_").out,
+            "cause_yes_signature\ncause_yes_signature.json\n");
   EXPECT_EQ(shell("ls " + stem + "not-yet-valid*").out, "notes.txt\n");
   EXPECT_TRUE(exists("out/reproducers/mine.json"));
 
@@ -83,8 +85,9 @@ TEST_F(Output, TheReplayCommandFindsAWorkerThatWasGivenByARelativePath) {
   ASSERT_EQ(shell("yes test-4.1.3 --under-test yes --out first; $D merge first --out out").status,
             1);
   const auto report = differential::read_report(scratch.path("out")).value();
-  const support::Finished replayed = shell(R"(cd out && dervish() { $D "$@"; } && )" +
-                                           replay_command(report, *report.ranked().at(0)));
+  const support::Finished replayed =
+      shell(R"(cd out && dervish() { $D "$@"; } && )" +
+            replay_command(report, reproducer_stem(*report.ranked_causes().at(0))));
   EXPECT_EQ(replayed.status, 1) << replayed.err;
   EXPECT_THAT(replayed.out, testing::HasSubstr("yes_accepts-invalid_path.signature.invalid"));
   EXPECT_THAT(replayed.out, testing::Not(testing::HasSubstr("boringssl")));

@@ -104,6 +104,17 @@ Buffer with_element(Bytes object, Bytes part, Bytes replacement) {
   return tree.bytes();
 }
 
+// The algorithm is the first SEQUENCE in both kinds of signed part.
+Buffer signed_afresh(Bytes tbs, Key signer) {
+  DerTree tree(tbs);
+  for (DerTree::Index index = 2; index < tree.size(); index = tree[index].end) {
+    if (tree[index].tag != tags::kSequence) continue;
+    tree.replace(index, signer.signature_algorithm());
+    break;
+  }
+  return build::sign_object(tree.bytes(), signer);
+}
+
 }  // namespace
 
 Bytes tbs_of(Bytes object) { return ber::read(object).first_child().whole; }
@@ -181,6 +192,81 @@ void sign_by_names(Case& scenario) {
   }
 }
 
+void sign_plainly(Case& scenario, Source source) {
+  std::optional<Key> key;
+  if (const std::optional<Signer> signer = signer_of(scenario, source)) {
+    key = signer->key;
+  } else if (const Holder named = holders(scenario, Claim(scenario, source)).front();
+             named.likelihood >= kNamed) {
+    key = key_of(scenario.object(named.source));
+  }
+  if (key) object_in(scenario, source) = signed_afresh(tbs_of(scenario.object(source)), *key);
+}
+
+void sign_by_itself(Case& scenario, Source source) {
+  Diagnostics ignored;
+  const Bytes object = scenario.object(source);
+  const x509::Certificate own = x509::decode_certificate(object, ignored);
+  const std::optional<Key> key = key_of(object);
+  if (!own.intact || !key) return;
+  Buffer edited = object.copy();
+  if (own.authority_key_identifier && own.subject_key_identifier) {
+    const build::Extension id = build::authority_key_id(own.subject_key_identifier->content());
+    edited =
+        with_element(object, own.authority_key_identifier.whole,
+                     build::sequence({build::object_id(id.id), build::octet_string(*id.value)}));
+  }
+  const Bytes issuer = x509::decode_certificate(edited, ignored).issuer.whole();
+  if (issuer.empty()) return;
+  object_in(scenario, source) =
+      signed_afresh(tbs_of(with_element(edited, issuer, own.subject.whole())), *key);
+}
+
+void replace_key(Case& scenario, Source source) {
+  Diagnostics ignored;
+  const x509::SubjectPublicKeyInfo old =
+      x509::decode_certificate(scenario.object(source), ignored).key_info;
+  if (!old.element) return;
+  const std::vector<Source> sources = scenario.sources();
+  Key fresh{KeyKind::kP256, 64};
+  while (std::ranges::any_of(sources, [&](Source each) {
+    return each.role != Role::kCrl && key_of(scenario.object(each)) == fresh;
+  })) {
+    ++fresh.index;
+  }
+  const std::optional<Key> old_key = key_of(scenario.object(source));
+  Case made = scenario;
+  for (const Source each : sources) {
+    Buffer object = scenario.object(each);
+    const std::optional<Signer> signer = signer_of(scenario, each);
+    if (each.role != Role::kCrl) {
+      const der::Element own = x509::decode_certificate(object, ignored).key_info.element;
+      if (own.whole() == old.element.whole()) {
+        object = with_element(object, own.whole(), fresh.public_key_info());
+      }
+    }
+    if (signer && signer->key == old_key) {
+      object = signed_afresh(tbs_of(object), fresh);
+    } else if (signer) {
+      object = signed_by(object, *signer);
+    }
+    object_in(made, each) = std::move(object);
+  }
+  scenario = std::move(made);
+}
+
+bool has_foreign_issuer(const Case& scenario) {
+  const std::vector<Source> sources = scenario.sources();
+  return std::ranges::any_of(sources, [&scenario](Source each) {
+    if (each.role == Role::kCrl || signer_of(scenario, each)) return false;
+    const Claim claim(scenario, each);
+    if (!claim.object.intact) return false;
+    const Holder named = holders(scenario, claim).front();
+    return named.likelihood >= kNamed && named.certificate.intact &&
+           !key_of(scenario.object(named.source));
+  });
+}
+
 Case rekey(const Case& scenario) {
   std::map<Bytes, Key> replacements;
   const auto replacement = [&replacements](const x509::Certificate& certificate) {
@@ -209,7 +295,12 @@ Case rekey(const Case& scenario) {
     }
     for (const Holder& holder : holders(scenario, claim)) {
       if (!holder.certificate.intact || !claim.signature.well_formed) continue;
-      const x509::PublicKey key = x509::decode_public_key(holder.certificate.key_info, ignored);
+      x509::PublicKey key = x509::decode_public_key(holder.certificate.key_info, ignored);
+      for (const Holder& other :
+           key.inherits_parameters() ? holders(scenario, claim) : std::vector<Holder>()) {
+        const x509::PublicKey donor = x509::decode_public_key(other.certificate.key_info, ignored);
+        if (!donor.dsa.p.empty()) key.dsa = donor.dsa;
+      }
       if (key.well_formed && x509::IssuerKey(key, crypto::libcrypto())
                                      .check(claim.signature, claim.object.tbs.whole()) ==
                                  x509::SignatureCheck::kValid) {

@@ -40,6 +40,20 @@ void replace_everywhere(Case& scenario, Bytes element, Bytes replacement);
 // Has each object signed by the certificate that it names as its issuer, where that has a test key.
 void sign_by_names(Case& scenario);
 
+// Has whoever signed the object, or else the issuer that it names, sign it with the key's usual
+// algorithm, and say so in both places.
+void sign_plainly(Case& scenario, path::Source source);
+
+// Makes a certificate that has a test key its own issuer and signer.
+void sign_by_itself(Case& scenario, path::Source source);
+
+// Gives the certificate, and those with the same key, a P-256 test key that the case does not have
+// yet. That key signs what the old one had signed.
+void replace_key(Case& scenario, path::Source source);
+
+// Whether some certificate cannot be signed again, since its issuer's key is not a test key.
+bool has_foreign_issuer(const Case& scenario);
+
 // The case under P-256 test keys, one for each key that it had. What a key had signed, its
 // replacement signs; kStranger signs the rest. Objects that cannot be read stay as they are.
 Case rekey(const Case& scenario);

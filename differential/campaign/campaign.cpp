@@ -33,6 +33,8 @@ Campaign::Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds
                  {"shard", plan.shard.text()},
                  {"corpus", seeds.fingerprint()},
                  {"steering", plan.steers ? "on" : "off"}};
+  if (const auto& rivals = panel.inquiry.rivals)
+    report_.run["against"] = panel.implementations()[rivals->second].name;
   if (plan.cases != kEndless) report_.run["cases"] = std::to_string(plan.cases);
   if (plan.duration) report_.run["duration"] = std::to_string(plan.duration->count());
 }
@@ -40,7 +42,7 @@ Campaign::Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds
 support::Fallible<void> Campaign::resume(const std::string& file) {
   auto saved = read_report(file);
   if (!saved) return failure(saved.error());
-  for (const char* key : {"seed", "shard", "cases", "duration", "steering", "corpus"}) {
+  for (const char* key : {"seed", "shard", "cases", "duration", "steering", "corpus", "against"}) {
     const std::string wanted = report_.run.contains(key) ? report_.run[key] : "";
     if (saved->run[key] == wanted) continue;
     return failure(fmt::format("{}: it is of another campaign, with {} '{}' and not '{}'", file,
@@ -110,7 +112,7 @@ bool Campaign::run(std::size_t jobs, const std::function<bool(const Progress&)>&
     const Clock::duration elapsed = Clock::now() - start;
     spent_ = spent_before + elapsed;
     progress.cases = report_.case_count();
-    progress.causes = report_.entries.size();
+    progress.causes = report_.causes.size();
     progress.rate = static_cast<double>(progress.cases - cases_before) /
                     std::chrono::duration<double>(elapsed).count();
     if (plan_.duration) {

@@ -66,6 +66,9 @@ support::Fallible<void> Merger::add(const Report& report) {
     merged_ = report;
     return {};
   }
+  if (report.gate.against != merged_->gate.against) {
+    return failure("it sets other builds against each other than another report does");
+  }
   if (auto fresh = check_cases_are_new(report); !fresh) return fresh;
   // What all the parts say alike, such as the seed, is true of the whole.
   std::erase_if(merged_->run, [&report](const auto& item) {

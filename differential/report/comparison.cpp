@@ -34,6 +34,31 @@ void compare_divergences(Column before, Column after, Comparison& comparison) {
   }
 }
 
+bool has_causes(const Report& report) {
+  return std::ranges::none_of(report.causes,
+                              [](const auto& each) { return each.second.undiagnosed; });
+}
+
+void compare_causes(Column before, Column after, Comparison& comparison) {
+  std::map<std::string, Comparison::CauseChange> all;
+  const auto collect = [&all](Column column, const CauseEntry* Comparison::CauseChange::*side) {
+    for (const auto& [id, entry] : column.report->causes) {
+      if (entry.implementation == column.index) all[entry.cause.key].*side = &entry;
+    }
+  };
+  collect(before, &Comparison::CauseChange::before);
+  collect(after, &Comparison::CauseChange::after);
+  for (const auto& [key, change] : all) {
+    if (change.before == nullptr || change.after == nullptr ||
+        change.before->count != change.after->count) {
+      comparison.causes.push_back(change);
+    }
+  }
+  std::ranges::stable_sort(comparison.causes, {}, [](const Comparison::CauseChange& change) {
+    return harm_of((change.after != nullptr ? change.after : change.before)->cause);
+  });
+}
+
 void compare_cases(Column before, Column after, Comparison& comparison) {
   // A suite may repeat an id. Such cases are paired in their order.
   std::multimap<std::string_view, const Verdict*> earlier;
@@ -60,13 +85,20 @@ void compare_cases(Column before, Column after, Comparison& comparison) {
 }  // namespace
 
 bool Comparison::regressed() const {
-  return std::any_of(divergences.begin(), divergences.end(),
-                     [](const DivergenceChange& change) { return change.before == nullptr; }) ||
+  const auto is_new = [](const auto& change) { return change.before == nullptr; };
+  return std::ranges::any_of(causes, is_new) ||
+         (!across_versions && std::ranges::any_of(divergences, is_new)) ||
          (!cases.empty() && cases.front().turn == Turn::kWorse);
 }
 
 Comparison compare(Column before, Column after) {
   Comparison comparison;
+  const bool diagnosed = has_causes(*before.report) && has_causes(*after.report);
+  // Without cases to go by, the index is all that there is.
+  comparison.across_versions = has_causes(*before.report) != has_causes(*after.report) &&
+                               !before.report->causes.empty() && before.report->lists_cases &&
+                               after.report->lists_cases;
+  if (diagnosed) compare_causes(before, after, comparison);
   compare_divergences(before, after, comparison);
   compare_cases(before, after, comparison);
   return comparison;

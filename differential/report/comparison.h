@@ -28,6 +28,10 @@ struct Comparison {
     const Entry* before = nullptr;
     const Entry* after = nullptr;
   };
+  struct CauseChange {
+    const CauseEntry* before = nullptr;
+    const CauseEntry* after = nullptr;
+  };
   enum class Turn : std::uint8_t { kWorse, kBetter, kNeither };
   struct CaseChange {
     const CaseResult* result = nullptr;
@@ -36,11 +40,15 @@ struct Comparison {
     Turn turn = Turn::kNeither;
   };
 
-  std::vector<DivergenceChange> divergences;  // Those whose count differs.
+  // Those whose count differs. There are no causes unless both reports have theirs.
+  std::vector<CauseChange> causes;
+  std::vector<DivergenceChange> divergences;
+  // Whether only one report has causes, and so the two may attribute one answer differently.
+  bool across_versions = false;
   std::vector<CaseChange>
       cases;  // Of those in both reports, the ones whose verdict or reason differs.
 
-  // Whether a divergence has appeared or a case has lost its expected verdict.
+  // Whether a cause or a divergence has appeared, or a case has lost its expected verdict.
   [[nodiscard]] bool regressed() const;
 };
 

@@ -13,32 +13,44 @@ namespace dervish::differential {
 namespace {
 
 // None if there is no report that can be read: what is not known to be ours is left alone.
-std::set<std::string> ids_in(const std::string& report_file) {
+std::set<std::string> stems_in(const std::string& report_file) {
   const auto text = support::read_file(report_file);
-  const auto json = nlohmann::json::parse(text.value_or(""), nullptr, false);
-  std::set<std::string> ids;
-  if (!json.contains("schema_version") || !json.contains("divergences")) return ids;
-  for (const auto& entry : json["divergences"]) {
-    const auto id = entry.find("id");
-    if (id != entry.end() && id->is_string() && is_divergence_id(id->get<std::string>())) {
-      ids.insert(id->get<std::string>());
+  // The cases are most of the text, and nothing here needs them.
+  const auto without_cases = [](int depth, auto event, const nlohmann::json& parsed) {
+    return depth != 1 || event != nlohmann::json::parse_event_t::key || parsed != "cases";
+  };
+  const auto json = nlohmann::json::parse(text.value_or(""), without_cases, false);
+  std::set<std::string> stems;
+  if (!json.contains("schema_version")) return stems;
+  for (const std::string list : {"divergences", "causes"}) {
+    for (const auto& entry : json.value(list, nlohmann::json::array())) {
+      const auto id = entry.find("id");
+      if (id == entry.end() || !id->is_string() || !is_safe_id(id->get<std::string>())) continue;
+      const CauseEntry cause{id->get<std::string>()};
+      if (list == "causes") {
+        stems.insert({reproducer_stem(cause), control_stem(cause)});
+      } else {
+        stems.insert(reproducer_stem(cause.id));
+      }
     }
   }
-  return ids;
+  return stems;
 }
 
 }  // namespace
 
 support::Fallible<void> write_report(const Report& report, const std::string& directory) {
-  const auto stem_of = [&directory](const std::string& id) {
-    return directory + "/" + reproducer_stem(id);
-  };
-  std::set<std::string> ids = ids_in(directory + "/report.json");
+  std::set<std::string> stems = stems_in(directory + "/report.json");
   std::vector<ReproducerFile> reproducers;
-  for (const auto& [id, entry] : report.entries) {
-    ids.insert(id);
-    std::ranges::move(reproducer_files(entry.example, stem_of(id)),
+  const auto add = [&](const conformance::Case& scenario, const std::string& stem) {
+    stems.insert(stem);
+    std::ranges::move(reproducer_files(scenario, directory + "/" + stem),
                       std::back_inserter(reproducers));
+  };
+  for (const auto& [id, entry] : report.entries) add(entry.example, reproducer_stem(id));
+  for (const auto& [id, entry] : report.causes) {
+    add(entry.reproducer.scenario, reproducer_stem(entry));
+    if (entry.control) add(entry.control->scenario, control_stem(entry));
   }
   const support::Json json = report_json(report);
   const std::string html = html_view(report, json);
@@ -58,12 +70,13 @@ support::Fallible<void> write_report(const Report& report, const std::string& di
                              {directory + "/report.json", text}});
   if (auto written = support::write_files(files); !written) return written;
 
-  for (const std::string& id : ids) {
-    for (const std::string& path : reproducer_paths(stem_of(id))) {
+  for (const std::string& stem : stems) {
+    const std::string folder = directory + "/" + stem;
+    for (const std::string& path : reproducer_paths(folder)) {
       if (!current.contains(path)) ::unlink(path.c_str());
     }
     // It stays if somebody has put anything else there.
-    if (!report.entries.contains(id)) ::rmdir(stem_of(id).c_str());
+    if (!current.contains(folder + ".json")) ::rmdir(folder.c_str());
   }
   return {};
 }

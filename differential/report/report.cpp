@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <tuple>
 
+#include <dervish/crypto/verifier.h>
 #include <fmt/format.h>
 
+#include "conformance/explain/words.h"
 #include "conformance/mutation/objects.h"
-#include "differential/classify/classifier.h"
 #include "support/terminal.h"
 
 namespace dervish::differential {
@@ -23,12 +24,38 @@ SuiteResult& suite_named(Report& report, const std::string& name) {
       SuiteResult{.name = name, .scores = std::vector<Score>(report.implementations.size())});
 }
 
-// Less is plainer: a verdict rather than a parse, an expectation that does not come from Dervish,
-// then one that names the rule, then the fewest bytes.
-auto plainness(const Case& scenario, const Cause& cause) {
-  return std::tuple(cause.detail == kParseOnly, scenario.expected.verdict == Expected::kUnknown,
-                    scenario.expected.rule != cause.rule,
+// Less is plainer: a case as its source has it, a verdict rather than a parse, an expectation that
+// does not come from Dervish, then one that names the rule, then the fewest bytes.
+auto plainness(const Case& scenario, const Divergence& divergence) {
+  return std::tuple(divergence.sent != nullptr, divergence.detail == kParseOnly,
+                    scenario.expected.verdict == Expected::kUnknown,
+                    scenario.expected.rule != divergence.rule,
                     conformance::mutation::octets_in(scenario), std::string_view(scenario.id));
+}
+
+// What is news comes first, and then the gravest.
+auto plainness(const Cause& cause, bool recalled, bool of_verdict, const Case& scenario) {
+  return std::tuple(recalled, cause.kind, !of_verdict,
+                    scenario.expected.verdict == Expected::kUnknown,
+                    conformance::mutation::octets_in(scenario), std::string_view(scenario.id));
+}
+
+auto plainness(const CauseEntry& entry) {
+  return plainness(entry.cause, entry.recalled, entry.of_verdict, entry.reproducer.scenario);
+}
+
+void count_cause(Report& report, const std::string& id, const std::string& suite,
+                 const Divergence& divergence, const Case& scenario,
+                 const std::vector<Verdict>& verdicts) {
+  CauseEntry& entry = report.causes[id];
+  if (entry.count == 0 || plainness(divergence.cause, divergence.recalled, divergence.of_verdict,
+                                    scenario) < plainness(entry)) {
+    entry = {id,          divergence.implementation, divergence.cause,
+             entry.count, std::move(entry.suites),   {scenario, verdicts},
+             {},          divergence.of_verdict,     divergence.recalled};
+  }
+  ++entry.count;
+  entry.suites.insert(suite);
 }
 
 void offer_example(Entry& entry, const Divergence& divergence, const Case& scenario,
@@ -58,6 +85,10 @@ void add_score(Score& score, const Trial& trial, std::size_t implementation) {
     const bool flawed = implementation == 0 && !trial.divergences.empty() &&
                         trial.divergences.front().implementation == 0;
     ++((verdict.answer == Answer::kAccept) == valid && !flawed ? score.agreed : score.diverged);
+    if (implementation < trial.shows_nothing.size() &&
+        !trial.shows_nothing[implementation].empty()) {
+      ++score.inconclusive[trial.shows_nothing[implementation]];
+    }
   }
 }
 
@@ -71,6 +102,31 @@ std::string roster(const Report& report) {
 
 }  // namespace
 
+std::uint64_t Score::shows_nothing() const {
+  std::uint64_t sum = 0;
+  for (const auto& [why, count] : inconclusive) sum += count;
+  return sum;
+}
+
+bool CaseResult::is_right(std::size_t implementation) const {
+  const Verdict& verdict = verdicts.at(implementation);
+  const bool valid = expected == Expected::kUnknown ? verdicts.front().answer == Answer::kAccept
+                                                    : expected == Expected::kAccept;
+  return verdict.decided() && (verdict.answer == Answer::kAccept) == valid;
+}
+
+std::string fingerprint_of(const Case& scenario) {
+  // Stored baselines depend on every detail of this.
+  constexpr std::size_t kOctets = 6;
+  std::string text = fmt::format("{}\n{}\n{}\n", scenario.id, to_string(scenario.expected.verdict),
+                                 to_string(scenario.options.strictness));
+  for (const path::Source source : scenario.sources()) {
+    text += fmt::format("{} {}\n", to_string(source.role), scenario.object(source).size());
+    text += as_text(scenario.object(source));
+  }
+  return to_hex(Bytes(crypto::sha256(as_bytes(text))).take(kOctets));
+}
+
 void Report::add(const std::string& suite, const Trial& trial) {
   const Case& scenario = trial.scenario;
   SuiteResult& result = suite_named(*this, suite);
@@ -80,22 +136,51 @@ void Report::add(const std::string& suite, const Trial& trial) {
     add_score(result.scores[index], trial, index);
   }
 
-  std::vector<std::string> ids;
+  CaseResult outcome{scenario.id, suite, scenario.expected.verdict};
   bool unexplained = false;
   for (const Divergence& divergence : trial.divergences) {
+    const Case& sent = divergence.sent ? *divergence.sent : scenario;
+    const std::string cause =
+        cause_id(implementations[divergence.implementation].name, divergence.cause);
     Entry& entry = entries[divergence.id];
-    offer_example(entry, divergence, scenario, trial.verdicts);
+    offer_example(entry, divergence, sent, trial.verdicts);
     ++entry.count;
     entry.suites.insert(suite);
-    ids.push_back(divergence.id);
+    entry.causes.insert(cause);
+    if (std::ranges::count(outcome.causes, cause) == 0)
+      count_cause(*this, cause, suite, divergence, sent, trial.verdicts);
+    outcome.divergences.push_back(divergence.id);
+    outcome.causes.push_back(cause);
     unexplained = unexplained || divergence.kind == Class::kUnexplained;
   }
-  if (!ids.empty()) ++result.divergent;
+  if (!trial.divergences.empty()) ++result.divergent;
   if (unexplained) ++result.unexplained;
 
   if (!lists_cases) return;
-  cases.push_back({scenario.id, suite, scenario.expected.verdict, trial.verdicts, std::move(ids)});
-  for (Verdict& verdict : cases.back().verdicts) verdict.readings = {};
+  if (!std::ranges::all_of(trial.divergences, &Divergence::recalled))
+    outcome.diagnosed = trial.divergences;
+  outcome.fingerprint = fingerprint_of(scenario);
+  for (const Verdict& verdict : trial.verdicts)
+    outcome.verdicts.push_back({verdict.answer, verdict.reason, verdict.native});
+  for (std::size_t index = 0; index < trial.shows_nothing.size(); ++index) {
+    if (!trial.shows_nothing[index].empty())
+      outcome.shows_nothing[index] = trial.shows_nothing[index];
+  }
+  cases.push_back(std::move(outcome));
+}
+
+void Report::add(const CauseEntry& more) {
+  const auto [found, fresh] = causes.try_emplace(more.id, more);
+  if (fresh) return;
+  CauseEntry sum = plainness(more) < plainness(found->second) ? more : found->second;
+  sum.count = more.count + found->second.count;
+  sum.worse = more.worse + found->second.worse;
+  for (const CauseEntry* part : {&more, &std::as_const(found->second)}) {
+    sum.suites.insert(part->suites.begin(), part->suites.end());
+    if (part->known)
+      std::tie(sum.known, sum.known_because) = std::tie(part->known, part->known_because);
+  }
+  found->second = std::move(sum);
 }
 
 support::Fallible<void> Report::merge(const Report& other) {
@@ -114,6 +199,8 @@ support::Fallible<void> Report::merge(const Report& other) {
       suite.scores[index].diverged += more.scores[index].diverged;
       suite.scores[index].unsupported += more.scores[index].unsupported;
       suite.scores[index].unanswered += more.scores[index].unanswered;
+      for (const auto& [why, count] : more.scores[index].inconclusive)
+        suite.scores[index].inconclusive[why] += count;
     }
   }
   for (const auto& [id, more] : other.entries) {
@@ -121,18 +208,30 @@ support::Fallible<void> Report::merge(const Report& other) {
     offer_example(entry, more.divergence, more.example, more.verdicts, more.notes);
     entry.count += more.count;
     entry.suites.insert(more.suites.begin(), more.suites.end());
+    entry.causes.insert(more.causes.begin(), more.causes.end());
     if (more.known)
       std::tie(entry.known, entry.known_because) = std::tie(more.known, more.known_because);
   }
+  for (const auto& [id, more] : other.causes) add(more);
+  for (std::size_t index = 0; index < showings.size(); ++index) {
+    Showing& showing = showings[index];
+    const Showing& more = other.showings[index];
+    if (showing.features.empty())
+      std::tie(showing.needs, showing.features) = std::tie(more.needs, more.features);
+    showing.lost += more.lost;
+    showing.no_longer_answered += more.no_longer_answered;
+  }
   // What one part no longer saw, another may have seen.
-  std::erase_if(no_longer_seen, [this](const std::string& id) { return entries.contains(id); });
+  std::erase_if(no_longer_seen, [this](const std::string& id) {
+    return entries.contains(id) || causes.contains(id);
+  });
   lists_cases = lists_cases && other.lists_cases;
   cases.insert(cases.end(), other.cases.begin(), other.cases.end());
   if (!lists_cases) cases.clear();
   return {};
 }
 
-std::string replay_command(const Report& report, const Entry& entry) {
+std::string replay_command(const Report& report, const std::string& stem) {
   std::string peers;
   for (const Implementation& each : report.implementations) {
     if (each.name == kDervish) continue;
@@ -147,8 +246,7 @@ std::string replay_command(const Report& report, const Entry& entry) {
   if (report.gate.under_test != kDervish) {
     peers += " --under-test " + support::shell_word(report.gate.under_test);
   }
-  return fmt::format("dervish replay {}{}",
-                     support::shell_word(reproducer_stem(entry.divergence.id) + ".json"), peers);
+  return fmt::format("dervish replay {}{}", support::shell_word(stem + ".json"), peers);
 }
 
 std::uint64_t Report::case_count() const {
@@ -167,26 +265,49 @@ std::vector<const Entry*> Report::ranked() const {
   return all;
 }
 
+std::vector<const CauseEntry*> Report::ranked_causes() const {
+  std::vector<const CauseEntry*> all;
+  all.reserve(causes.size());
+  for (const auto& [id, entry] : causes) all.push_back(&entry);
+  std::ranges::stable_sort(all, {}, [](const CauseEntry* entry) { return harm_of(entry->cause); });
+  return all;
+}
+
 std::vector<std::string> Report::gate_failures() const {
+  using conformance::counted;
   std::vector<std::string> failures;
   for (std::size_t index = 0; index < implementations.size(); ++index) {
     const std::string& name = implementations[index].name;
-    if (name != gate.under_test && !gate.fail_on_new) continue;
-    const auto fresh = std::count_if(entries.begin(), entries.end(), [index](const auto& entry) {
-      return entry.second.divergence.implementation == index && !entry.second.known;
-    });
+    if (!is_gated(index) || name == gate.against) continue;
+    const auto fresh =
+        static_cast<std::size_t>(std::ranges::count_if(causes, [index](const auto& entry) {
+          return entry.second.implementation == index && !entry.second.known;
+        }));
     if (fresh != 0) {
-      failures.push_back(fmt::format("{} has {} divergence{} that the baseline does not list", name,
-                                     fresh, fresh == 1 ? "" : "s"));
+      failures.push_back(
+          !gate.against.empty() ? fmt::format("{} is wrong where {} is not, for {}", name,
+                                              gate.against, counted(fresh, "cause"))
+          : gate.has_baseline   ? fmt::format("{} has {} that the baseline does not list", name,
+                                              counted(fresh, "cause"))
+                                : fmt::format("{} diverges for {}, and there is no baseline yet",
+                                              name, counted(fresh, "cause")));
+    }
+    const Showing& showing = showings.at(index);
+    if (showing.lost != 0)
+      failures.push_back(fmt::format("{} has lost the expected verdict in {}", name,
+                                     counted(showing.lost, "case")));
+    if (showing.no_longer_answered != 0) {
+      failures.push_back(fmt::format("{} no longer supports {} that it used to answer", name,
+                                     counted(showing.no_longer_answered, "case")));
     }
     const auto skipped = [index](const SuiteResult& suite) {
       return suite.scores[index].unsupported == suite.cases;
     };
     if (name == gate.under_test && !suites.empty() &&
         std::all_of(suites.begin(), suites.end(), skipped)) {
-      failures.push_back(name +
-                         " supports none of the cases, so nothing was tested. The report says what "
-                         "each needs: all of pkits needs CRLs, and most of builtin does not");
+      failures.push_back(
+          name +
+          " supports none of the cases, so nothing was tested. The report says what each needs");
     }
   }
   return failures;

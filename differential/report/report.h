@@ -2,9 +2,12 @@
 
 // The outcome of a run, gathered one trial at a time.
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -20,6 +23,10 @@ struct Score {
   std::uint64_t diverged = 0;
   std::uint64_t unsupported = 0;
   std::uint64_t unanswered = 0;  // Crashed or timed out.
+  // Of `agreed`, the rejections that show nothing, by the title of what is rejected in any case.
+  std::map<std::string, std::uint64_t> inconclusive;
+
+  [[nodiscard]] std::uint64_t shows_nothing() const;
 };
 
 struct SuiteResult {
@@ -36,16 +43,29 @@ struct CaseResult {
   std::string suite;
   conformance::Expected expected{};
   std::vector<Verdict> verdicts;
-  std::vector<std::string> divergences;  // Their ids.
+  std::vector<std::string> divergences;  // Their ids,
+  std::vector<std::string> causes;       // and the id of the cause of each.
+  std::string fingerprint;               // Empty in a report from before there were any.
+  std::map<std::size_t, std::string> shows_nothing;  // Why, by implementation.
+  std::set<std::size_t> regressed;  // The implementations that do worse than in the baseline.
+
+  // The divergences in full, where the baseline did not have them. They are not kept in files.
+  std::vector<Divergence> diagnosed;
+
+  // Whether the implementation gave the expected verdict, or Dervish's where none is expected.
+  [[nodiscard]] bool is_right(std::size_t implementation) const;
 };
 
-// All the divergences with one id.
+// The same for the same objects, id and expectation, whenever the case is run.
+std::string fingerprint_of(const conformance::Case& scenario);
+
+// The index by rule: all the divergences with one id.
 struct Entry {
   Divergence divergence;  // As the example shows it.
   std::uint64_t count = 0;
   std::set<std::string> suites;
-  // The reproducer: the case that shows the cause most plainly, whatever the order of the trials.
-  // Triage puts a smaller one in its place.
+  std::set<std::string> causes;
+  // The reproducer: the case that shows it most plainly, whatever the order of the trials.
   conformance::Case example;
   std::vector<Verdict> verdicts;
   std::map<std::string, std::string> notes;  // A caller's remarks, such as how it was shrunk.
@@ -54,16 +74,65 @@ struct Entry {
   std::string known_because;
 };
 
+// A case with every implementation's verdict on it.
+struct Exhibit {
+  conformance::Case scenario;
+  std::vector<Verdict> verdicts;
+};
+
+// All the cases with one cause.
+struct CauseEntry {
+  std::string id;
+  std::size_t implementation = 0;
+  Cause cause;  // As the reproducer shows it.
+  std::uint64_t count = 0;
+  std::set<std::string> suites;
+  Exhibit reproducer;  // A case that the baseline does not have, if there is one.
+  std::optional<Exhibit> control;
+  bool of_verdict = true;  // These two are the reproducer's, as in Divergence.
+  bool recalled = false;
+  bool shrunk = false;
+  // It stands for one entry of a report that had no causes, and has that entry's id.
+  bool undiagnosed = false;
+
+  bool known = false;
+  std::string known_because;
+  std::uint64_t worse = 0;  // Its cases that do worse than in the baseline.
+
+  // How many of its cases count against the gate.
+  [[nodiscard]] std::uint64_t regressed() const {
+    return known ? worse : std::max<std::uint64_t>(count, 1);
+  }
+};
+
+enum class Support : std::uint8_t { kHas, kFaulty, kLacks };
+inline constexpr std::array<std::string_view, 3> kSupportNames{"has", "faulty", "lacks"};
+
+// What the survey of an implementation showed, and how it stands against the baseline.
+struct Showing {
+  std::vector<std::string> needs;  // In words.
+  std::map<std::string, Support>
+      features;            // By id. It lacks those that it could not be asked about.
+  std::uint64_t lost = 0;  // Cases that had the expected verdict.
+  std::uint64_t no_longer_answered = 0;
+};
+
 struct Gate {
   std::string under_test{kDervish};
-  bool fail_on_new = false;  // Whether other implementations' new divergences fail it too.
+  bool fail_on_new = false;  // Whether other implementations' regressions fail it too.
+  bool has_baseline = false;
+  // The other build, where the one under test is held to that and not to a baseline.
+  std::string against;
+  std::vector<std::string> notes;  // What the baseline's keeper should know.
 };
 
 struct Report {
   Report() = default;
-  explicit Report(std::vector<Implementation> all) : implementations(std::move(all)) {}
+  explicit Report(std::vector<Implementation> all)
+      : implementations(std::move(all)), showings(implementations.size()) {}
 
   std::vector<Implementation> implementations;
+  std::vector<Showing> showings;  // One for each.
   // How the run was made: the command's name, a seed, a shard.
   std::map<std::string, std::string> run;
   std::vector<SuiteResult> suites;
@@ -71,20 +140,32 @@ struct Report {
   bool lists_cases = true;
   std::vector<CaseResult> cases;
   std::map<std::string, Entry> entries;  // By id.
+  std::map<std::string, CauseEntry> causes;
   std::vector<std::string> no_longer_seen;
   Gate gate;
 
   void add(const std::string& suite, const Trial& trial);
+  // Counts `more` with the cause of its id, and keeps the plainer of their reproducers.
+  void add(const CauseEntry& more);
   // Adds a report on other cases. The implementations have to be the same, in name and version.
   support::Fallible<void> merge(const Report& other);
 
   [[nodiscard]] std::uint64_t case_count() const;
   // Gravest class first, then by id.
   [[nodiscard]] std::vector<const Entry*> ranked() const;
+  // Most harmful first.
+  [[nodiscard]] std::vector<const CauseEntry*> ranked_causes() const;
+  [[nodiscard]] const std::string& implementation_of(const CauseEntry& entry) const {
+    return implementations.at(entry.implementation).name;
+  }
+  // Whether this implementation's regressions fail the gate.
+  [[nodiscard]] bool is_gated(std::size_t implementation) const {
+    return gate.fail_on_new || implementations.at(implementation).name == gate.under_test;
+  }
   [[nodiscard]] const std::string& implementation_of(const Entry& entry) const {
     return implementations.at(entry.divergence.implementation).name;
   }
-  // Why the gate fails, a line for each cause; empty if it passes.
+  // Why the gate fails, a line for each reason; empty if it passes.
   [[nodiscard]] std::vector<std::string> gate_failures() const;
 };
 
@@ -92,18 +173,32 @@ inline Clause clause_of(const Entry& entry) {
   return clause_of(entry.divergence, entry.example.options.profiles);
 }
 
+// It may have a view into the entry.
+inline Clause clause_of(const CauseEntry& entry) {
+  return clause_of(entry.cause, entry.reproducer.scenario.options.profiles);
+}
+
 // Where an entry's reproducer is in the report's folder, without ".json".
 inline std::string reproducer_stem(const std::string& id) { return "reproducers/" + id; }
 
-// The command that replays the entry in the report's folder.
-std::string replay_command(const Report& report, const Entry& entry);
+inline std::string reproducer_stem(const CauseEntry& entry) {
+  return "reproducers/cause_" + entry.id;
+}
+inline std::string control_stem(const CauseEntry& entry) {
+  return "reproducers/control_" + entry.id;
+}
+
+// The command that replays the reproducer at `stem` in the report's folder.
+std::string replay_command(const Report& report, const std::string& stem);
 
 // Writes report.json, its views (report.html, junit.xml and summary.md) and the reproducers. If one
 // file cannot be written, none is replaced. Once all are, the reproducers that only the folder's
 // earlier report named are removed.
 support::Fallible<void> write_report(const Report& report, const std::string& directory);
 
-// Reads a report.json, or the one in a folder, with its reproducers.
-support::Fallible<Report> read_report(const std::string& path);
+// Reads a report.json, or the one in a folder. Without its reproducers, their cases are empty.
+enum class Reproducers : std::uint8_t { kRead, kLeave };
+support::Fallible<Report> read_report(const std::string& path,
+                                      Reproducers reproducers = Reproducers::kRead);
 
 }  // namespace dervish::differential

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <stdexcept>
 
 #include <fmt/format.h>
@@ -39,100 +40,208 @@ SuiteResult read_suite(const Report& report, const Json& json) {
                     json.at("divergent_cases"), json.at("unexplained_cases")};
   for (const Implementation& implementation : report.implementations) {
     const Json& score = json.at("scores").at(implementation.name);
-    suite.scores.push_back({score.at("agreed"), score.at("diverged"), score.at("unsupported"),
-                            score.at("unanswered")});
+    suite.scores.push_back(
+        {score.at("agreed"), score.at("diverged"), score.at("unsupported"), score.at("unanswered"),
+         score.value("inconclusive_because", std::map<std::string, std::uint64_t>())});
   }
   return suite;
 }
 
-Divergence read_divergence(const Report& report, const Json& json) {
-  Divergence divergence;
-  const std::string kind = json.at("class");
-  divergence.kind = known(parse_class(kind), "a class", kind);
-  if (const std::string rule = json.at("rule"); !rule.empty()) {
-    divergence.rule = known(parse_rule(rule), "a rule of this version of Dervish", rule);
-  }
-  divergence.explanation = json.at("explanation");
-  divergence.detail = json.at("detail");
-  const std::string name = json.at("implementation");
+std::size_t index_named(const Report& report, const std::string& name) {
   std::optional<std::size_t> index;
   for (std::size_t each = 0; each < report.implementations.size(); ++each) {
     if (report.implementations[each].name == name) index = each;
   }
-  divergence.implementation = known(index, "one of its implementations", name);
-  divergence.id = json.at("id");
-  if (!is_divergence_id(divergence.id)) {
-    throw std::invalid_argument(fmt::format("\"{}\" is not an id", divergence.id));
-  }
-  return divergence;
+  return known(index, "one of its implementations", name);
 }
 
-Entry read_entry(const Report& report, const Json& json, const std::string& directory) {
-  Entry entry{.divergence = read_divergence(report, json),
+std::string read_id(const Json& json) {
+  std::string id = json.at("id");
+  if (!is_safe_id(id)) throw std::invalid_argument(fmt::format("\"{}\" is not an id", id));
+  return id;
+}
+
+Judgement read_judgement(const Json& json) {
+  const std::string kind = json.at("class");
+  Judgement judgement{known(parse_class(kind), "a class", kind),
+                      {},
+                      json.at("explanation"),
+                      support::text_at(json, "detail")};
+  if (const std::string rule = json.at("rule"); !rule.empty()) {
+    judgement.rule = known(parse_rule(rule), "a rule of this version of Dervish", rule);
+  }
+  return judgement;
+}
+
+// The folder of the reproducers; absent if they are not wanted.
+using Folder = std::optional<std::string>;
+
+// A snapshot has the case under `inside`, and a report has the name of its file under `beside`.
+conformance::Case read_case(const Json& json, const char* inside, const char* beside,
+                            const Folder& folder) {
+  if (!folder) return {.id = support::text_at(json, "case")};
+  const std::string file = fmt::format("{}/{}", *folder, support::text_at(json, beside));
+  auto cases = json.contains(inside)
+                   ? conformance::read_limbo(json.at(inside))
+                   : conformance::load_suite(file).map([](auto suite) { return suite.cases; });
+  if (!cases) throw std::invalid_argument(cases.error());
+  if (cases->size() != 1) throw std::invalid_argument(file + " is not a suite of one case");
+  return std::move(cases->front());
+}
+
+Entry read_entry(const Report& report, const Json& json, const Folder& folder) {
+  Entry entry{.divergence = {read_judgement(json), index_named(report, json.at("implementation")),
+                             read_id(json)},
               .count = json.at("count"),
+              .causes = json.value("causes", std::set<std::string>()),
+              .example = read_case(json, "example", "reproducer", folder),
               .verdicts = read_verdicts(report, json.at("verdicts")),
               .known = json.at("known"),
               .known_because = json.at("known_because")};
   json.at("suites").get_to(entry.suites);
   json.at("notes").get_to(entry.notes);
-  const std::string file = fmt::format("{}/{}", directory, support::text_at(json, "reproducer"));
-  auto cases = json.contains("example")
-                   ? conformance::read_limbo(json.at("example"))
-                   : conformance::load_suite(file).map([](auto suite) { return suite.cases; });
-  if (!cases) throw std::invalid_argument(cases.error());
-  if (cases->size() != 1) throw std::invalid_argument(file + " is not a suite of one case");
-  entry.example = std::move(cases->front());
   return entry;
 }
 
-Report read(const Json& json, const std::string& directory) {
+CauseEntry read_cause(const Report& report, const Json& json, const Folder& folder) {
+  const std::string name = json.at("implementation");
+  CauseEntry entry{.id = read_id(json),
+                   .implementation = index_named(report, name),
+                   .cause = {read_judgement(json)},
+                   .count = json.at("count"),
+                   .reproducer = {read_case(json, "example", "reproducer", folder),
+                                  read_verdicts(report, json.at("verdicts"))},
+                   .of_verdict = json.at("shown_by") != "reading",
+                   .shrunk = json.at("shrunk"),
+                   .undiagnosed = json.at("shown_by") == "earlier-report",
+                   .known = json.at("known"),
+                   .known_because = json.at("known_because")};
+  json.at("suites").get_to(entry.suites);
+  if (entry.known) entry.worse = json.at("regressed");
+  if (!json.at("control").is_null()) {
+    entry.control = {read_case(json, "control_example", "control", folder),
+                     read_verdicts(report, json.at("control_verdicts"))};
+  }
+  Cause& cause = entry.cause;
+  cause.key = entry.id.substr(std::min(entry.id.size(), name.size() + 1));
+  cause.title = json.at("title");
+  cause.feature = json.at("feature");
+  cause.plain = json.at("in_plain_use");
+  if (const Json& trigger = json.at("trigger"); !trigger.is_null()) {
+    cause.trigger = {trigger.at("role"), trigger.at("field"), trigger.at("change")};
+  }
+  constexpr std::string_view kRfc = "RFC 5280 ";
+  if (const std::string clause = json.at("clause"); clause.starts_with(kRfc))
+    cause.section = clause.substr(kRfc.size());
+  return entry;
+}
+
+// In a report from before there were causes, each entry stands for one until it is diagnosed.
+void stand_in_for_causes(Report& report) {
+  for (auto& [id, entry] : report.entries) {
+    const Divergence& divergence = entry.divergence;
+    const std::string key =
+        id.substr(std::min(id.size(), report.implementation_of(entry).size() + 1));
+    report.causes[id] = {
+        .id = id,
+        .implementation = divergence.implementation,
+        .cause = untraced(
+            divergence, key,
+            divergence.rule ? std::string(info(*divergence.rule).summary) : divergence.explanation),
+        .count = entry.count,
+        .suites = entry.suites,
+        .reproducer = {entry.example, entry.verdicts},
+        .of_verdict = divergence.detail != kParseOnly,
+        .undiagnosed = true,
+        .known = entry.known,
+        .known_because = entry.known_because};
+    entry.causes = {id};
+  }
+}
+
+void read_implementation(Report& report, const Json& json) {
+  Implementation& implementation =
+      report.implementations.emplace_back(Implementation{json.at("name"), json.at("version")});
+  json.at("settings").get_to(implementation.settings);
+  json.at("supports").get_to(implementation.supports);
+  implementation.command = support::text_at(json, "command");
+  Showing& showing =
+      report.showings.emplace_back(Showing{json.value("needs", std::vector<std::string>()),
+                                           {},
+                                           json.value("lost", 0U),
+                                           json.value("no_longer_answered", 0U)});
+  for (const auto& [id, word] : json.value("features", std::map<std::string, std::string>())) {
+    showing.features[id] =
+        known(support::named<Support>(kSupportNames, word), "a feature's state", word);
+  }
+}
+
+CaseResult read_result(const Report& report, const Json& json) {
+  const std::string word = json.at("expected");
+  const auto expected = support::named<conformance::Expected>(conformance::kExpectedNames, word);
+  CaseResult result{json.at("id"), json.at("suite"), known(expected, "an expectation", word),
+                    read_verdicts(report, json.at("verdicts")),
+                    json.at("divergences").get<std::vector<std::string>>()};
+  result.causes = json.value("causes", result.divergences);
+  result.fingerprint = support::text_at(json, "fingerprint");
+  for (const std::string& id : result.divergences) {
+    if (!report.entries.contains(id))
+      throw std::invalid_argument(fmt::format("\"{}\" is not one of its divergences", id));
+  }
+  const auto is_cause = [&report](const std::string& id) { return report.causes.contains(id); };
+  if (result.causes.size() != result.divergences.size() ||
+      !std::ranges::all_of(result.causes, is_cause)) {
+    throw std::invalid_argument(
+        fmt::format("the causes of the case \"{}\" are not among its own", result.id));
+  }
+  for (const auto& [name, why] : json.value("inconclusive", std::map<std::string, std::string>())) {
+    result.shows_nothing[index_named(report, name)] = why;
+  }
+  for (const std::string& name : json.value("regressed", std::vector<std::string>()))
+    result.regressed.insert(index_named(report, name));
+  return result;
+}
+
+Report read(const Json& json, const Folder& folder) {
   if (json.value("schema_version", 0) != 1) {
     throw std::invalid_argument("\"schema_version\" is not 1");
   }
   Report report;
   json.at("run").get_to(report.run);
-  report.gate = {json.at("gate").at("under_test"), json.at("gate").at("fail_on_new")};
-  for (const Json& each : json.at("implementations")) {
-    Implementation& implementation =
-        report.implementations.emplace_back(Implementation{each.at("name"), each.at("version")});
-    each.at("settings").get_to(implementation.settings);
-    each.at("supports").get_to(implementation.supports);
-    implementation.command = support::text_at(each, "command");
-  }
+  const Json& gate = json.at("gate");
+  report.gate = {gate.at("under_test"), gate.at("fail_on_new"), gate.value("baseline", false),
+                 support::text_at(gate, "against"),
+                 gate.value("notes", std::vector<std::string>())};
+  for (const Json& each : json.at("implementations")) read_implementation(report, each);
   for (const Json& suite : json.at("summary").at("suites")) {
     report.suites.push_back(read_suite(report, suite));
   }
   for (const Json& each : json.at("divergences")) {
-    Entry entry = read_entry(report, each, directory);
+    Entry entry = read_entry(report, each, folder);
     report.entries[each.at("id")] = std::move(entry);
+  }
+  if (json.contains("causes")) {
+    for (const Json& each : json.at("causes")) report.add(read_cause(report, each, folder));
+  } else {
+    stand_in_for_causes(report);
   }
   json.at("no_longer_seen").get_to(report.no_longer_seen);
   report.lists_cases = json.contains("cases");
   if (!report.lists_cases) return report;
-  for (const Json& each : json.at("cases")) {
-    const std::string word = each.at("expected");
-    const auto expected = support::named<conformance::Expected>(conformance::kExpectedNames, word);
-    report.cases.push_back({each.at("id"), each.at("suite"),
-                            known(expected, "an expectation", word),
-                            read_verdicts(report, each.at("verdicts")),
-                            each.at("divergences").get<std::vector<std::string>>()});
-    for (const std::string& id : report.cases.back().divergences) {
-      if (report.entries.contains(id)) continue;
-      throw std::invalid_argument(fmt::format("\"{}\" is not one of its divergences", id));
-    }
-  }
+  for (const Json& each : json.at("cases")) report.cases.push_back(read_result(report, each));
   return report;
 }
 
 }  // namespace
 
-support::Fallible<Report> read_report(const std::string& path) {
+support::Fallible<Report> read_report(const std::string& path, Reproducers reproducers) {
   const std::string file = support::is_directory(path) ? path + "/report.json" : path;
   auto contents = support::read_file(file);
   if (!contents) return support::failure(contents.error());
   try {
-    return read(Json::parse(conformance::decode_text(std::move(*contents))),
-                support::parent_of(file));
+    return read(
+        Json::parse(conformance::decode_text(std::move(*contents))),
+        reproducers == Reproducers::kRead ? Folder(support::parent_of(file)) : std::nullopt);
   } catch (const Json::exception& error) {
     return support::failure(fmt::format("{}: not a report: {}", file, support::describe(error)));
   } catch (const std::invalid_argument& error) {

@@ -4,7 +4,7 @@
 
 #include "conformance/explain/finding_json.h"
 #include "conformance/suites/limbo.h"
-#include "differential/classify/classifier.h"
+#include "differential/diagnosis/features.h"
 #include "differential/report/reproducer.h"
 #include "differential/report/snapshot.h"
 #include "support/files.h"
@@ -31,7 +31,7 @@ Json verdicts_json(const Report& report, const std::vector<Verdict>& verdicts) {
 
 Json findings_json(const Entry& entry) {
   Json all = Json::array();
-  for (const path::PathFinding& finding : findings_behind(entry.example, entry.divergence)) {
+  for (const path::PathFinding& finding : findings_behind(entry.example, entry.divergence.rule)) {
     if (all.size() == kMostFindings) break;
     Json json = static_cast<const Finding&>(finding);
     json["role"] = to_string(finding.source.role);
@@ -57,6 +57,7 @@ Json entry_json(const Report& report, const Entry& entry) {
           {"detail", divergence.detail},
           {"count", entry.count},
           {"suites", entry.suites},
+          {"causes", entry.causes},
           {"known", entry.known},
           {"known_because", entry.known_because},
           {"reproducer", reproducer_stem(entry.divergence.id) + ".json"},
@@ -68,6 +69,90 @@ Json entry_json(const Report& report, const Entry& entry) {
           {"notes", entry.notes}};
 }
 
+Json cause_json(const Report& report, const CauseEntry& entry) {
+  const Cause& cause = entry.cause;
+  const Exhibit& shown = entry.reproducer;
+  Json divergences = Json::array();
+  for (const auto& [id, each] : report.entries) {
+    if (each.causes.contains(entry.id)) divergences.push_back(id);
+  }
+  const auto& trigger = cause.trigger;
+  return {{"id", entry.id},
+          {"implementation", report.implementation_of(entry)},
+          {"class", to_string(cause.kind)},
+          {"title", cause.title},
+          {"trigger", trigger ? Json{{"role", trigger->role},
+                                     {"field", trigger->field},
+                                     {"change", trigger->change}}
+                              : Json()},
+          {"rule", cause.rule ? to_string(*cause.rule) : ""},
+          {"clause", clause_of(entry).text()},
+          {"clause_url", clause_of(entry).url()},
+          {"explanation", cause.explanation},
+          {"feature", cause.feature},
+          {"in_plain_use", cause.plain},
+          {"count", entry.count},
+          {"suites", entry.suites},
+          {"divergences", std::move(divergences)},
+          {"known", entry.known},
+          {"known_because", entry.known_because},
+          {"regressed",
+           report.gate.has_baseline || !report.gate.against.empty() ? entry.regressed() : 0},
+          {"reproducer", reproducer_stem(entry) + ".json"},
+          {"control", entry.control ? Json(control_stem(entry) + ".json") : Json()},
+          {"shrunk", entry.shrunk},
+          {"shown_by", entry.undiagnosed  ? "earlier-report"
+                       : entry.of_verdict ? "verdict"
+                                          : "reading"},
+          {"openssl_command", openssl_command(shown.scenario, reproducer_stem(entry))},
+          {"case", shown.scenario.id},
+          {"expected", to_string(shown.scenario.expected.verdict)},
+          {"verdicts", verdicts_json(report, shown.verdicts)},
+          {"control_verdicts",
+           entry.control ? verdicts_json(report, entry.control->verdicts) : Json()}};
+}
+
+Json implementation_json(const Implementation& each, const Showing& showing) {
+  Json features = Json::object();
+  for (const auto& [id, support] : showing.features)
+    features[id] = kSupportNames.at(static_cast<std::size_t>(support));
+  Json json = {{"name", each.name},         {"version", each.version},
+               {"settings", each.settings}, {"supports", each.supports},
+               {"needs", showing.needs},    {"features", std::move(features)},
+               {"lost", showing.lost},      {"no_longer_answered", showing.no_longer_answered}};
+  if (!each.command.empty()) json["command"] = each.command;
+  return json;
+}
+
+Json features_json() {
+  Json all = Json::array();
+  for (const Feature& feature : feature_table().features) {
+    if (!feature.listed) continue;
+    const Clause clause{"RFC 5280", feature.duty.section};
+    all.push_back({{"id", feature.id},
+                   {"name", feature.noun},
+                   {"required", feature.duty.owed && feature.duty.given.empty()},
+                   {"clause", clause.text()},
+                   {"clause_url", clause.url()}});
+  }
+  return all;
+}
+
+Json case_json(const Report& report, const CaseResult& result) {
+  Json json = {{"id", result.id},
+               {"suite", result.suite},
+               {"expected", to_string(result.expected)},
+               {"verdicts", verdicts_json(report, result.verdicts)},
+               {"divergences", result.divergences},
+               {"causes", result.causes},
+               {"fingerprint", result.fingerprint}};
+  for (const auto& [index, why] : result.shows_nothing)
+    json["inconclusive"][report.implementations[index].name] = why;
+  for (const std::size_t index : result.regressed)
+    json["regressed"].push_back(report.implementations[index].name);
+  return json;
+}
+
 Json suite_json(const Report& report, const SuiteResult& suite) {
   Json scores = Json::object();
   for (std::size_t index = 0; index < suite.scores.size(); ++index) {
@@ -75,7 +160,9 @@ Json suite_json(const Report& report, const SuiteResult& suite) {
     scores[report.implementations[index].name] = {{"agreed", score.agreed},
                                                   {"diverged", score.diverged},
                                                   {"unsupported", score.unsupported},
-                                                  {"unanswered", score.unanswered}};
+                                                  {"unanswered", score.unanswered},
+                                                  {"inconclusive", score.shows_nothing()},
+                                                  {"inconclusive_because", score.inconclusive}};
   }
   return {{"name", suite.name},
           {"cases", suite.cases},
@@ -101,6 +188,8 @@ Json summary_json(const Report& report) {
           {"unexplained_cases", total.unexplained},
           {"divergences", report.entries.size()},
           {"new", std::count_if(report.entries.begin(), report.entries.end(), is_new)},
+          {"causes", report.causes.size()},
+          {"new_causes", std::count_if(report.causes.begin(), report.causes.end(), is_new)},
           {"suites", std::move(suites)}};
 }
 
@@ -108,13 +197,13 @@ Json summary_json(const Report& report) {
 
 Json report_json(const Report& report) {
   Json implementations = Json::array();
-  for (const Implementation& each : report.implementations) {
-    implementations.push_back({{"name", each.name},
-                               {"version", each.version},
-                               {"settings", each.settings},
-                               {"supports", each.supports}});
-    if (!each.command.empty()) implementations.back()["command"] = each.command;
+  for (std::size_t index = 0; index < report.implementations.size(); ++index) {
+    implementations.push_back(
+        implementation_json(report.implementations[index], report.showings.at(index)));
   }
+  Json causes = Json::array();
+  for (const CauseEntry* entry : report.ranked_causes())
+    causes.push_back(cause_json(report, *entry));
   Json divergences = Json::array();
   for (const Entry* entry : report.ranked()) divergences.push_back(entry_json(report, *entry));
   const std::vector<std::string> failures = report.gate_failures();
@@ -124,20 +213,19 @@ Json report_json(const Report& report) {
                 {{"passed", failures.empty()},
                  {"under_test", report.gate.under_test},
                  {"fail_on_new", report.gate.fail_on_new},
-                 {"failures", failures}}},
+                 {"baseline", report.gate.has_baseline},
+                 {"against", report.gate.against},
+                 {"failures", failures},
+                 {"notes", report.gate.notes}}},
                {"implementations", std::move(implementations)},
                {"summary", summary_json(report)},
+               {"causes", std::move(causes)},
+               {"features", features_json()},
                {"divergences", std::move(divergences)},
                {"no_longer_seen", report.no_longer_seen}};
   if (!report.lists_cases) return json;
   Json& cases = json["cases"] = Json::array();
-  for (const CaseResult& result : report.cases) {
-    cases.push_back({{"id", result.id},
-                     {"suite", result.suite},
-                     {"expected", to_string(result.expected)},
-                     {"verdicts", verdicts_json(report, result.verdicts)},
-                     {"divergences", result.divergences}});
-  }
+  for (const CaseResult& result : report.cases) cases.push_back(case_json(report, result));
   return json;
 }
 
@@ -145,6 +233,12 @@ support::Fallible<void> write_snapshot(const Report& report, const std::string& 
   Json json = report_json(report);
   for (Json& each : json["divergences"]) {
     each["example"] = conformance::write_limbo({&report.entries.at(each["id"]).example, 1});
+  }
+  for (Json& each : json["causes"]) {
+    const CauseEntry& entry = report.causes.at(each["id"]);
+    each["example"] = conformance::write_limbo({&entry.reproducer.scenario, 1});
+    if (entry.control)
+      each["control_example"] = conformance::write_limbo({&entry.control->scenario, 1});
   }
   return support::write_file(path, support::to_text(json));
 }

@@ -236,6 +236,25 @@ TEST(Pkits, DervishHasEveryResultAndNoPeerIsAccusedWrongly) {
   }
 }
 
+TEST(Pkits, ALibraryWithoutCrlsRunsTheCasesThatDoNotTurnOnThem) {
+  const std::string without_crls =
+      parse_peer("openssl").value().command + R"( | sed -u '1s/"crls",//')";
+  const Panel panel = Panel::open({{"plain", without_crls}}).value();
+  Report report(panel.implementations());
+  run_all(panel, conformance::load_pkits().value().cases, 1,
+          [&report](const Trial& trial) { report.add("pkits", trial); });
+  const auto answer_to = [&report](const std::string& number) {
+    return std::ranges::find(report.cases, "pkits::test-" + number, &CaseResult::id)
+        ->verdicts.at(1)
+        .answer;
+  };
+  EXPECT_EQ(answer_to("4.1.1"), Answer::kAccept);
+  EXPECT_EQ(answer_to("4.6.5"), Answer::kReject);
+  EXPECT_EQ(answer_to("4.4.3"), Answer::kUnsupported);
+  EXPECT_EQ(answer_to("4.15.2"), Answer::kUnsupported);
+  EXPECT_GT(report.suites.at(0).scores[1].agreed, 170);
+}
+
 TEST(Builtin, NoDivergenceIsUnexplainedAndOnlyAVerifierRuleAccuses) {
   const Panel panel = Panel::open(choose_peers({}).value(), {.readings = true}).value();
   Report report(panel.implementations());

@@ -8,7 +8,6 @@
 
 #include "conformance/explain/tree.h"
 #include "conformance/explain/words.h"
-#include "differential/classify/classifier.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
 #include "page_text.h"
@@ -78,7 +77,7 @@ Json mark_of(const Finding& finding, Bytes der, bool causes) {
 
 // The objects that break the entry's rule, or else those with other faults, or else any.
 Json objects_of(const Entry& entry, Table& trees) {
-  std::vector<path::PathFinding> all = findings_behind(entry.example, entry.divergence);
+  std::vector<path::PathFinding> all = findings_behind(entry.example, entry.divergence.rule);
   const auto causes = [&entry](const Finding& each) { return each.rule == entry.divergence.rule; };
   const bool caused = std::ranges::any_of(all, causes);
   std::erase_if(all, [&](const Finding& each) {
@@ -133,7 +132,7 @@ Json page_data(const Report& report, const Json& json) {
     const Entry& entry = report.entries.at(divergence["id"].get<std::string>());
     divergence.erase("findings");
     divergence["description"] = entry.example.description;
-    divergence["replay_command"] = replay_command(report, entry);
+    divergence["replay_command"] = replay_command(report, reproducer_stem(entry.divergence.id));
     divergence["inputs"] = inputs_of(entry.example);
     divergence["objects"] = objects_of(entry, trees);
   }

@@ -45,36 +45,44 @@ struct TestSuite {
   }
 };
 
-// A divergence that does not fail the gate is not a pass either, so it counts as skipped.
-Result result_of(const Report& report, const Entry& entry, const std::vector<Verdict>& verdicts) {
-  const Divergence& divergence = entry.divergence;
-  const bool gated =
-      report.gate.fail_on_new || report.implementation_of(entry) == report.gate.under_test;
-  Result result{
-      gated && !entry.known ? Status::kFailed : Status::kSkipped,
-      fmt::format("{} {}: {} ({})", entry.known ? "known" : "new", to_string(divergence.kind),
-                  divergence.rule ? to_string(*divergence.rule) : divergence.detail,
-                  clause_of(entry).text()),
-      {divergence.explanation}};
+// A cause that does not fail the gate is not a pass either, so it counts as skipped.
+Result result_of(const Report& report, const CauseEntry& entry,
+                 const std::vector<Verdict>& verdicts, bool worse) {
+  const Cause& cause = entry.cause;
+  const bool counts = (worse || !entry.known) && report.is_gated(entry.implementation) &&
+                      report.implementation_of(entry) != report.gate.against;
+  Result result{counts ? Status::kFailed : Status::kSkipped,
+                fmt::format("{} {}: {} ({})",
+                            !entry.known ? "new"
+                            : worse      ? "grown"
+                                         : "known",
+                            to_string(cause.kind), cause.title, clause_of(entry).text()),
+                {cause.explanation}};
   for (std::size_t index = 0; index < verdicts.size(); ++index) {
     result.details.push_back(fmt::format("{}: {} {}", report.implementations[index].name,
                                          to_string(verdicts[index].answer),
                                          verdicts[index].native));
   }
   result.details.push_back(conformance::counted(entry.count, "case") + " with this cause");
-  result.details.push_back(replay_command(report, entry));
+  result.details.push_back(replay_command(report, reproducer_stem(entry)));
   return result;
 }
 
 Result result_of(const Report& report, const CaseResult& outcome, std::size_t implementation) {
   const Verdict& verdict = outcome.verdicts.at(implementation);
-  if (verdict.answer == Answer::kUnsupported)
-    return {Status::kSkipped, "unsupported: " + verdict.native};
+  const bool worse = outcome.regressed.contains(implementation);
+  if (verdict.answer == Answer::kUnsupported) {
+    return {worse ? Status::kFailed : Status::kSkipped, "unsupported: " + verdict.native};
+  }
   Result result;
-  for (const std::string& id : outcome.divergences) {
-    const Entry& entry = report.entries.at(id);
-    if (entry.divergence.implementation == implementation && result.status != Status::kFailed) {
-      result = result_of(report, entry, outcome.verdicts);
+  if (const auto why = outcome.shows_nothing.find(implementation);
+      why != outcome.shows_nothing.end()) {
+    result = {Status::kSkipped, "the rejection shows nothing: " + why->second};
+  }
+  for (const std::string& id : outcome.causes) {
+    const CauseEntry& entry = report.causes.at(id);
+    if (entry.implementation == implementation && result.status != Status::kFailed) {
+      result = result_of(report, entry, outcome.verdicts, worse);
     }
   }
   return result;
@@ -83,7 +91,7 @@ Result result_of(const Report& report, const CaseResult& outcome, std::size_t im
 }  // namespace
 
 // The implementation under test has a test for each case, where the report lists them. Otherwise
-// there is a test for each divergence.
+// there is a test for each cause.
 std::string junit_view(const Report& report) {
   std::map<std::string, TestSuite> suites;
   const std::vector<std::string> failures = report.gate_failures();
@@ -97,11 +105,12 @@ std::string junit_view(const Report& report) {
       suites[group].add(group, outcome.id, result_of(report, outcome, index));
     }
   }
-  for (const Entry* entry : report.ranked()) {
+  for (const CauseEntry* entry : report.ranked_causes()) {
     const std::string& name = report.implementation_of(*entry);
     if (report.lists_cases && name == report.gate.under_test) continue;
     const std::string group = name + ".divergences";
-    suites[group].add(group, entry->divergence.id, result_of(report, *entry, entry->verdicts));
+    suites[group].add(group, entry->id,
+                      result_of(report, *entry, entry->reproducer.verdicts, entry->worse != 0));
   }
 
   TestSuite all;

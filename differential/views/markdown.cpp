@@ -40,20 +40,16 @@ std::string score_table(const Report& report) {
   return table;
 }
 
-std::string divergence_table(const Report& report, const std::vector<const Entry*>& entries) {
+std::string cause_table(const Report& report, const std::vector<const CauseEntry*>& entries) {
   std::string table =
-      "| implementation | class | rule | clause | cases | its own words |\n"
-      "| --- | --- | --- | --- | ---: | --- |\n";
-  for (const Entry* entry : std::span(entries).first(std::min(entries.size(), kMostRows))) {
-    const Divergence& divergence = entry->divergence;
-    const Verdict& verdict = entry->verdicts.at(divergence.implementation);
+      "| implementation | class | cause | clause | cases |\n"
+      "| --- | --- | --- | --- | ---: |\n";
+  for (const CauseEntry* entry : std::span(entries).first(std::min(entries.size(), kMostRows))) {
     const Clause clause = clause_of(*entry);
-    table += fmt::format("| {} | {} | {} | [{}]({}) | {} | {} |\n",
-                         cell(report.implementation_of(*entry)), to_string(divergence.kind),
-                         divergence.rule ? fmt::format("`{}`", to_string(*divergence.rule))
-                                         : cell(divergence.detail),
-                         clause.text(), clause.url(), entry->count,
-                         cell(verdict.native.empty() ? to_string(verdict.answer) : verdict.native));
+    table +=
+        fmt::format("| {} | {} | {} | [{}]({}) | {} |\n", cell(report.implementation_of(*entry)),
+                    to_string(entry->cause.kind), markdown_text(entry->cause.title),
+                    markdown_text(clause.text()), markdown_text(clause.url()), entry->count);
   }
   if (entries.size() > kMostRows) {
     table += fmt::format("\nreport.html has {} more.\n", entries.size() - kMostRows);
@@ -65,24 +61,24 @@ std::string divergence_table(const Report& report, const std::vector<const Entry
 
 std::string markdown_view(const Report& report) {
   const std::vector<std::string> failures = report.gate_failures();
-  std::vector<const Entry*> fresh = report.ranked();
-  std::erase_if(fresh, [](const Entry* entry) { return entry->known; });
+  std::vector<const CauseEntry*> fresh = report.ranked_causes();
+  std::erase_if(fresh, [](const CauseEntry* entry) { return entry->regressed() == 0; });
   // A failure's causes must not be crowded out by graver ones that do not count against the gate.
-  std::stable_partition(fresh.begin(), fresh.end(), [&report](const Entry* entry) {
+  std::stable_partition(fresh.begin(), fresh.end(), [&report](const CauseEntry* entry) {
     return report.implementation_of(*entry) == report.gate.under_test;
   });
 
   std::string text =
       fmt::format("## Dervish: the gate {}\n\n", failures.empty() ? "passed" : "failed");
   for (const std::string& failure : failures) text += "- " + markdown_text(failure) + "\n";
-  text +=
-      fmt::format("{}{} with {} under test: {}, {} new.\n\n{}", failures.empty() ? "" : "\n",
-                  counted(report.case_count(), "case"), cell(report.gate.under_test),
-                  counted(report.entries.size(), "divergence"), fresh.size(), score_table(report));
-  if (!fresh.empty()) text += "\n### New divergences\n\n" + divergence_table(report, fresh);
+  text += fmt::format("{}{} with {} under test: {}, {} new or grown.\n\n{}",
+                      failures.empty() ? "" : "\n", counted(report.case_count(), "case"),
+                      cell(report.gate.under_test), counted(report.causes.size(), "cause"),
+                      fresh.size(), score_table(report));
+  if (!fresh.empty()) text += "\n### New or grown\n\n" + cause_table(report, fresh);
   if (!report.no_longer_seen.empty()) {
     text += fmt::format("\nThe baseline lists {} that this run did not show.\n",
-                        counted(report.no_longer_seen.size(), "divergence"));
+                        counted(report.no_longer_seen.size(), "cause"));
   }
   return text;
 }

@@ -80,10 +80,11 @@ Fallible<void> serve(const std::string& folder, const std::vector<std::string>& 
   // Whoever can lock the folder alone knows that every report is in it.
   const support::Descriptor lock(::open(folder.c_str(), O_RDONLY | O_CLOEXEC));
   ::flock(lock.get(), LOCK_SH);
-  const auto panel = choose_peers(peers).and_then(
+  auto panel = choose_peers(peers).and_then(
       [](const auto& chosen) { return Panel::open(chosen, {.timeout = 2s, .readings = true}); });
   if (!panel) return support::failure(panel.error());
 
+  panel->inquiry.controls = false;
   Runner runner(*panel);
   Report report(panel->implementations());
   report.lists_cases = false;

@@ -7,15 +7,12 @@
 
 #include "differential/campaign/merge.h"
 #include "differential/campaign/steering.h"
-#include "differential/campaign/triage.h"
 #include "support/testing/scratch.h"
 
 namespace dervish::differential {
 namespace {
 
 using namespace conformance::build;
-using conformance::Case;
-using conformance::Expected;
 using conformance::mutation::Seeds;
 using testing::HasSubstr;
 
@@ -39,6 +36,8 @@ Report run(const Plan& plan, std::size_t jobs) {
 auto outcome_of(const Report& report) {
   std::map<std::string, std::pair<std::uint64_t, std::string>> all;
   for (const auto& [id, entry] : report.entries) all[id] = {entry.count, entry.example.id};
+  for (const auto& [id, entry] : report.causes)
+    all[id] = {entry.count, entry.reproducer.scenario.id};
   return std::pair(report.case_count(), all);
 }
 
@@ -155,67 +154,6 @@ TEST(Steering, DrawsMoreOfWhatGivesNewCombinations) {
     return count;
   };
   EXPECT_GT(draws(true), 2 * draws(false));
-}
-
-class Triage : public testing::Test {
- protected:
-  Triage() {
-    chain.set_intermediates(2);
-    chain.add_crls();
-    chain.leaf.extensions.add(certificate_policies({policy(test_policy(1))}));
-  }
-  // Runs `chain` into `trial`.
-  Divergence divergence(const std::string& id) {
-    trial = runner.run(chain.to_case());
-    for (const Divergence& each : trial.divergences) {
-      if (each.id == id) return each;
-    }
-    throw std::runtime_error(id + " does not show");
-  }
-
-  Chain chain;
-  Runner runner{panel()};
-  Trial trial;
-};
-
-TEST_F(Triage, LeavesOnlyTheCause) {
-  chain.leaf.serial = integer(-5);
-  chain.ca().subject_unique_id = implicit(2, bit_string(hex("01")));
-  const Divergence negative = divergence("boringssl_lenient_cert.serial.negative");
-  const Trial small = shrink(runner, trial, {&negative, 1}).at(0);
-  EXPECT_EQ(small.scenario.sources().size(), 2U);
-  EXPECT_FALSE(x509::parse_certificate(small.scenario.target)->policies);
-  EXPECT_EQ(std::ranges::count_if(small.findings, [](const auto& each) { return each.rejects; }),
-            1);
-  EXPECT_THAT(find_repair(runner, small, negative).value().words, HasSubstr("serialNumber"));
-  // While the other fault is there, no one repair makes the case valid.
-  EXPECT_FALSE(find_repair(runner, trial, negative));
-}
-
-TEST_F(Triage, DivergencesShrinkTogetherAsEachWouldAlone) {
-  chain.leaf.serial = integer(-5);
-  divergence("boringssl_lenient_cert.serial.negative");
-  ASSERT_GT(trial.divergences.size(), 1U);
-  // The same cause in two peers, and one that no step keeps.
-  std::vector<Divergence> all = trial.divergences;
-  all.insert(all.begin(), Divergence{{}, 1, "absent"});
-  const std::vector<Trial> together = shrink(runner, trial, all);
-  EXPECT_TRUE(together.at(0).scenario == trial.scenario);
-  for (std::size_t index = 1; index < all.size(); ++index) {
-    EXPECT_FALSE(together[index].scenario == trial.scenario);
-    EXPECT_TRUE(together[index].scenario == shrink(runner, trial, {&all[index], 1}).at(0).scenario);
-  }
-}
-
-TEST_F(Triage, DoesNotProveAWrongAttribution) {
-  // It refuses the critical extension, and does not mind the serial number.
-  chain.options.strictness = Strictness::kVerifier;
-  chain.leaf.serial = integer(0);
-  chain.leaf.extensions.set(subject_key_id().critical());
-  Divergence blamed = divergence("boringssl_restrictive_ext.ski.critical");
-  EXPECT_TRUE(find_repair(runner, trial, blamed));
-  blamed.rule = Rule::kCertSerialZero;
-  EXPECT_FALSE(find_repair(runner, trial, blamed));
 }
 
 }  // namespace

@@ -41,8 +41,10 @@ Report sample(std::size_t cases, std::size_t kinds) {
   trial.scenario.description = kMarkup;
   trial.scenario.expected.verdict = conformance::Expected::kReject;
   const Verdict rejects{Answer::kReject, Reason::kMalformed, "no"};
-  const auto diverge = [&trial](std::size_t index, const char* name, const Cause& cause) {
-    trial.divergences.push_back({cause, index, divergence_id(name, cause)});
+  const auto diverge = [&trial](std::size_t index, const char* name, const Judgement& judgement) {
+    const std::string key = divergence_id("", judgement).substr(1);
+    trial.divergences.push_back({judgement, index, divergence_id(name, judgement),
+                                 untraced(judgement, key, key + kMarkup)});
   };
   for (std::size_t i = 0; i < cases; ++i) {
     trial.scenario.id = fmt::format("case-{}-{}", i, i == 0 ? kMarkup : "x");
@@ -56,7 +58,8 @@ Report sample(std::size_t cases, std::size_t kinds) {
     if (i < kinds) diverge(2, "theirs", {Class::kUnexplained, {}, "Who knows.", std::to_string(i)});
     report.add(kMarkup, trial);
   }
-  report.entries.at("mine_crash").known = true;
+  report.gate.has_baseline = true;
+  report.entries.at("mine_crash").known = report.causes.at("mine_crash").known = true;
   return report;
 }
 
@@ -129,7 +132,7 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
                                "#mine_accepts-malformed_der.default.encoded");
   ASSERT_TRUE(seen.is_object()) << seen;
   EXPECT_EQ(seen["title"], "Dervish: the gate failed");
-  EXPECT_THAT(seen["failure"].get<std::string>(), HasSubstr("mine has 1 divergence"));
+  EXPECT_THAT(seen["failure"].get<std::string>(), HasSubstr("mine has 1 cause"));
   EXPECT_EQ(seen["firstNew"], "der.default.encoded");
   EXPECT_EQ(seen["marked"], "01 01 00");
   EXPECT_THAT(seen["row"].get<std::string>(), HasSubstr("critical: BOOLEAN FALSE"));
@@ -166,7 +169,7 @@ TEST_F(Views, JunitFailsExactlyWithTheGate) {
   EXPECT_EQ(xpath("string(//testcase[failure][starts-with(@name, 'case')]/@name)"),
             "case-0-" + kMarkup);
 
-  report.entries.at("mine_accepts-malformed_der.default.encoded").known = true;
+  report.causes.at("mine_accepts-malformed_der.default.encoded").known = true;
   write(report);
   EXPECT_EQ(xpath("count(//failure)"), "0");
   report.gate.fail_on_new = true;
@@ -178,7 +181,7 @@ TEST_F(Views, MarkdownIsShortAndInert) {
   write(sample(200, 200));
   const std::string summary = scratch.read("summary.md");
   EXPECT_THAT(summary, AllOf(testing::StartsWith("## Dervish: the gate failed"),
-                             HasSubstr("| mine | accepts-malformed | `der.default.encoded` |"),
+                             HasSubstr("| mine | accepts-malformed | accepts-malformed"),
                              HasSubstr("report.html has 176 more"), Not(HasSubstr("crash"))));
   for (const char* live : {"<", "[a]", "\x1b", "\xff", "&amp;"})
     EXPECT_THAT(summary, Not(HasSubstr(live)));

@@ -1,0 +1,184 @@
+// The gate, on OpenSSL with some of its answers changed on their way, and on files of a release.
+#include <set>
+
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include "differential/peers/peer.h"
+#include "support/files.h"
+#include "support/json.h"
+#include "support/terminal.h"
+#include "support/testing/scratch.h"
+
+namespace dervish::cli {
+namespace {
+
+using support::Finished;
+using support::Json;
+using support::run_dervish;
+using testing::HasSubstr;
+using testing::Not;
+
+// Edits of the worker's output.
+constexpr const char* kUnchanged = "";
+constexpr const char* kIgnoresExcluded =
+    R"(/excluded subtree/s/"verdict":"reject"/"verdict":"accept"/)";
+constexpr const char* kAnswersLess =
+    R"(/permitted subtree/s/"verdict":"reject"/"verdict":"unsupported"/)";
+constexpr const char* kWasReleased = "cli/tests/released/";
+
+class Gate : public testing::Test {
+ protected:
+  static std::string peer(const std::string& name, const char* edit) {
+    return fmt::format("{}={} | sed -u {}", name,
+                       differential::parse_peer("openssl").value().command,
+                       support::shell_word(edit));
+  }
+  Finished run(const char* edit, std::vector<std::string> more = {"--only", "::path.name."}) {
+    more.insert(more.begin(), {"conformance", "--suite", "builtin", "--peer", "none", "--peer",
+                               peer("openssl", edit), "--under-test", "openssl", "--baseline",
+                               scratch.path("known.json"), "--out", scratch.path("out")});
+    return run_dervish(more);
+  }
+  Finished update(const char* edit, const char* only = "::path.name.") {
+    return run(edit, {"--only", only, "--update-baseline"});
+  }
+  Json report() { return Json::parse(scratch.read("out/report.json")); }
+  std::vector<std::string> new_or_grown() {
+    std::vector<std::string> titles;
+    const Json json = report();
+    for (const Json& cause : json["causes"]) {
+      if (cause["regressed"] != 0) titles.push_back(cause["title"]);
+    }
+    return titles;
+  }
+
+  support::Scratch scratch;
+};
+
+TEST_F(Gate, ACaseThatLosesItsVerdictFailsItThoughItsRuleIsKnown) {
+  ASSERT_EQ(update(kUnchanged).status, 0);
+  const std::string written = scratch.read("known.json");
+  EXPECT_THAT(written, HasSubstr("path.name.excluded"));
+  EXPECT_EQ(run(kUnchanged).status, 0);
+  EXPECT_THAT(new_or_grown(), testing::IsEmpty());
+
+  const Finished worse = run(kIgnoresExcluded);
+  EXPECT_EQ(worse.status, 1);
+  EXPECT_THAT(worse.out, HasSubstr("has lost the expected verdict in"));
+  EXPECT_THAT(new_or_grown(), testing::ElementsAre("Ignores excluded subtrees"));
+  EXPECT_THAT(scratch.read("out/junit.xml"),
+              HasSubstr("<failure message=\"new accepts-invalid: Ignores excluded"));
+
+  ASSERT_EQ(update(kUnchanged).status, 0);
+  EXPECT_EQ(scratch.read("known.json"), written);
+}
+
+TEST_F(Gate, ACaseThatIsNoLongerAnsweredFailsIt) {
+  ASSERT_EQ(update(kUnchanged).status, 0);
+  const Finished worse = run(kAnswersLess);
+  EXPECT_EQ(worse.status, 1);
+  EXPECT_THAT(worse.out, HasSubstr("no longer supports"));
+}
+
+TEST_F(Gate, ACaseThatItHasNeverSeenPassesIfItsCauseIsKnown) {
+  ASSERT_EQ(update(kIgnoresExcluded, "path.name.excluded::breaks.dns").status, 0);
+  const Finished more = run(kIgnoresExcluded, {"--only", "path.name.excluded::breaks"});
+  EXPECT_EQ(more.status, 0) << more.out;
+  EXPECT_THAT(more.out, HasSubstr("has never seen"));
+  EXPECT_EQ(run(kIgnoresExcluded, {"--only", "path.expired::keeps"}).status, 1);
+}
+
+TEST_F(Gate, AReportServesAsABaseline) {
+  ASSERT_EQ(update(kUnchanged).status, 0);
+  scratch.write("known.json", scratch.read("out/report.json"));
+  EXPECT_EQ(run(kUnchanged).status, 0);
+  EXPECT_THAT(run(kIgnoresExcluded).out, HasSubstr("has lost the expected verdict in"));
+}
+
+TEST_F(Gate, AFaultyBaselineIsRefusedWithItsKey) {
+  for (const auto& [text, words] : std::map<std::string, std::string>{
+           {"", "it is empty"},
+           {"[]", "the whole is not an object"},
+           {R"({"version":3})", "version is 3"},
+           {R"({"version":1})", R"(has no "divergences")"},
+           {R"({"version":1,"divergences":[{"id":"a"},{"id":7}]})",
+            "divergences[1].id is not a string"},
+           {R"({"version":2,"causes":[{"id":"a","class":"bad"}]})", R"(causes[0].class is "bad")"},
+           {R"({"version":2,"causes":[],"seen":[{"fingerprints":"AAAA"}]})",
+            "seen[0].fingerprints is cut short"},
+           {"{\n<<<<<<< HEAD\n", "merge conflict"}}) {
+    scratch.write("known.json", text);
+    const Finished finished = run(kUnchanged);
+    EXPECT_EQ(finished.status, 2) << text;
+    EXPECT_THAT(finished.err, testing::AllOf(HasSubstr("known.json"), HasSubstr(words)));
+  }
+}
+
+TEST_F(Gate, TwoBuildsAreHeldToEachOtherWhateverIsKnown) {
+  const auto against = [&](const char* old_edit, const char* new_edit) {
+    return run_dervish({"diff", "--seed", "1", "--cases", "500", "--peer", "none", "--peer",
+                        peer("old", old_edit), "--peer", peer("new", new_edit), "--under-test",
+                        "new", "--against", "old", "--out", scratch.path("out")});
+  };
+  EXPECT_EQ(against(kIgnoresExcluded, kUnchanged).status, 0);
+  EXPECT_EQ(report()["causes"][0]["implementation"], "old");
+  EXPECT_EQ(against(kUnchanged, kIgnoresExcluded).status, 1);
+  const Json causes = report()["causes"];
+  ASSERT_EQ(causes.size(), 1U);
+  EXPECT_EQ(causes[0]["title"], "Ignores excluded subtrees");
+  EXPECT_EQ(causes[0]["verdicts"]["old"]["verdict"], "reject");
+  EXPECT_EQ(causes[0]["verdicts"]["new"]["verdict"], "accept");
+}
+
+TEST_F(Gate, AVersion1BaselineStaysGreenAndKeepsItsReasons) {
+  Json former =
+      Json::parse(support::read_file(std::string(kWasReleased) + "baseline.json").value());
+  for (Json& entry : former["divergences"])
+    entry["reason"] = fmt::format("Ticket for {}.", entry["id"].get<std::string>());
+  scratch.write("known.json", former.dump());
+  std::vector<std::string> only;
+  const Json released =
+      Json::parse(support::read_file(std::string(kWasReleased) + "report/report.json").value());
+  for (const Json& each : released["cases"]) only.insert(only.end(), {"--only", each["id"]});
+
+  const Finished first = run(kUnchanged, only);
+  EXPECT_EQ(first.status, 0) << first.out;
+  EXPECT_THAT(first.out, HasSubstr("--update-baseline"));
+  std::set<std::string> met;
+  const Json shown = report();
+  for (const Json& entry : shown["divergences"])
+    met.insert(entry["known_because"].get<std::string>());
+  EXPECT_GE(met.size(), 3U);
+  only.emplace_back("--update-baseline");
+  ASSERT_EQ(run(kUnchanged, only).status, 0);
+  EXPECT_THAT(scratch.read("known.json"),
+              testing::AllOf(HasSubstr("\"version\":2"), Not(HasSubstr("\"divergences\""))));
+  for (const std::string& reason : met) EXPECT_THAT(scratch.read("known.json"), HasSubstr(reason));
+}
+
+TEST_F(Gate, ReleasedReportsAndCheckpointsOpenWhole) {
+  for (const char* name : {"report/report.json", "checkpoint.json"}) {
+    const std::string file = std::string(kWasReleased) + name;
+    const Json released = Json::parse(support::read_file(file).value());
+    ASSERT_EQ(run_dervish({"merge", file, "--out", scratch.path("out")}).status, 0) << name;
+    const Json merged = report();
+    EXPECT_EQ(merged["summary"]["cases"], released["summary"]["cases"]);
+    ASSERT_EQ(merged["divergences"].size(), released["divergences"].size());
+    for (std::size_t index = 0; index < merged["divergences"].size(); ++index) {
+      for (const char* key : {"id", "count", "case", "verdicts", "explanation"}) {
+        EXPECT_EQ(merged["divergences"][index][key], released["divergences"][index][key]);
+      }
+    }
+  }
+  // With no reproducers beside it.
+  const std::string alone =
+      scratch.write("alone/report.json",
+                    support::read_file(std::string(kWasReleased) + "report/report.json").value());
+  const Finished compared = run_dervish({"compare", alone, alone});
+  EXPECT_EQ(compared.status, 0) << compared.err;
+  EXPECT_THAT(compared.out, HasSubstr("No change."));
+}
+
+}  // namespace
+}  // namespace dervish::cli

@@ -1,0 +1,239 @@
+// Why a library accepts what is invalid.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "differential/diagnosis/group.h"
+
+namespace dervish::differential {
+namespace {
+
+bool is_self_issued(const Trait& trait) { return trait.key.starts_with("self-issued"); }
+
+class Acceptance {
+ public:
+  Acceptance(Lab& lab, const SharedLook& look, const Charge& charge)
+      : lab_(lab),
+        survey_(lab.survey),
+        look_(look),
+        charge_(charge),
+        fault_(trait_of(*look, *charge.finding)),
+        symptom_{Symptom::Kind::kAccepts, charge.finding} {}
+
+  Diagnosis explain() {
+    if (auto known = by_feature(fault_.uses)) return std::move(*known);
+    if (auto known = by_another_path()) return std::move(*known);
+    if (auto known = against_refusal()) return std::move(*known);
+    const bool is_verifiers = charge_.ground == Charge::Ground::kVerifier;
+    const bool has_parts = fault_.area == area::kPolicies || fault_.area == area::kRevocation;
+    if (!is_verifiers && (!has_parts || charge_.finding->kind != Kind::kVerifier))
+      return explain_tolerance(lab_, look_, charge_);
+
+    // One rule stands for many checks here, and the traits that the fault turns on say which.
+    SharedLook start = editable(look_);
+    const std::vector<Trait> pivots =
+        has_parts ? pivots_of(*start, fault_.area) : std::vector<Trait>();
+    std::vector<std::string> used;
+    for (const Trait& each : pivots) used.insert(used.end(), each.uses.begin(), each.uses.end());
+    if (auto known = by_feature(used)) return std::move(*known);
+    if (!is_verifiers) return explain_tolerance(lab_, look_, charge_);
+    if (!pivots.empty() && pivots.front().stage < Stage::kSwitch)
+      symptom_.pivot = pivots.front().key;
+
+    // To touch a bad signature or a missing link would only make it another one.
+    const bool is_link = fault_.area == area::kSignature || fault_.area == area::kChaining;
+    const Contrast found = contrast(lab_, look_, symptom_, [&](const Trait& each) {
+      return each.stage == Stage::kForeignKeys ||
+             (each.is_fault ? each.rule != fault_.rule : !is_link || each.area != fault_.area);
+    });
+    // What excused the case may have been beside the point, and have gone by now.
+    const Charge final = judge_acceptance(*found.shown, survey_);
+    if (final.rule && final.rule != fault_.rule && info(*final.rule).kind != Kind::kVerifier)
+      return by_excuse(found, final);
+    const bool traced = found.trigger && found.trigger->stage != Stage::kObject;
+    if (auto known =
+            traced && !found.trigger->is_fault ? by_feature(found.trigger->uses) : std::nullopt)
+      return std::move(*known);
+    return traced ? by_trigger(found, final) : by_what_is_left(found, final);
+  }
+
+ private:
+  [[nodiscard]] SharedLook editable(const SharedLook& look) const {
+    const std::vector<Trait> traits = traits_of(*look);
+    if (traits.empty() || traits.front().stage != Stage::kForeignKeys) return look;
+    const SharedLook rekeyed = without(*look, traits.front(), symptom_);
+    return rekeyed ? rekeyed : look;
+  }
+
+  [[nodiscard]] std::optional<Diagnosis> by_feature(const std::vector<std::string>& used) const {
+    const BrokenFeature* broken = find_broken(survey_, used, &Standing::accepts_invalid);
+    if (broken == nullptr) return std::nullopt;
+    return Diagnosis{charge_, broken->cause, symptom_, look_};
+  }
+
+  // It may have taken a path on which it makes no check at all.
+  [[nodiscard]] std::optional<Diagnosis> by_another_path() const {
+    if (survey_.broken.empty()) return std::nullopt;
+    for (const path::Attempt& attempt : look_->own().other_attempts) {
+      if (attempt.path.empty() || attempt.path.back().role != path::Role::kAnchor) continue;
+      std::optional<Diagnosis> known;
+      const bool all_unchecked =
+          std::ranges::all_of(attempt.findings, [&](const path::PathFinding& each) {
+            if (!each.rejects || each.kind != Kind::kVerifier) return true;
+            return (known = by_feature(trait_of(*look_, each).uses)).has_value();
+          });
+      if (all_unchecked && known) return known;
+    }
+    return std::nullopt;
+  }
+
+  // A feature whose every valid use is rejected does not work, whatever else comes of it.
+  [[nodiscard]] std::optional<Diagnosis> against_refusal() const {
+    const BrokenFeature* broken = find_broken(survey_, fault_.uses, &Standing::wrong);
+    if (broken == nullptr) return std::nullopt;
+    if (charge_.kind != Class::kAcceptsInvalid) {
+      // Of the algorithms, it is those that it does not have whose faults it cannot see.
+      if (!broken->feature->id.starts_with("algorithm.")) return std::nullopt;
+      return Diagnosis{charge_, broken->cause, symptom_, look_};
+    }
+    // What does not conform may take another way through the library.
+    const auto is_issuers = [](const path::PathFinding& each) {
+      return each.kind == Kind::kIssuer || each.kind == Kind::kEncoding;
+    };
+    if (find_finding(look_->strict(), is_issuers) != nullptr) return std::nullopt;
+    Cause cause{
+        charge_, broken->cause.key,  mishandles(*broken->feature, fault_), trigger_of(fault_),
+        {},      broken->feature->id};
+    return Diagnosis{charge_, cause, symptom_, look_};
+  }
+
+  // The fault cannot be had without something that does not conform, and so has no one meaning.
+  Diagnosis by_excuse(const Contrast& found, Charge final) {
+    const auto is_it = [&final](const path::PathFinding& each) { return each.rule == final.rule; };
+    std::optional<path::PathFinding> excuse;
+    if (const path::PathFinding* on_path = find_finding(found.shown->strict(), is_it))
+      excuse = *on_path;
+    for (const path::Source source : found.shown->scenario.sources()) {
+      for (const bool encoding_only : {true, false}) {
+        const auto other =
+            excuse ? std::nullopt : first_fault(found.shown->scenario, source, encoding_only);
+        if (other && is_it(*other)) excuse = other;
+      }
+    }
+    if (!excuse) return by_what_is_left(found, final);
+    final.finding = excuse;
+    Diagnosis diagnosis = explain_tolerance(lab_, found.shown, final);
+    diagnosis.judgement = charge_;
+    diagnosis.symptom = symptom_;
+    return diagnosis;
+  }
+
+  [[nodiscard]] Cause cause_with(const Trait& named, const Charge& final) const {
+    Cause cause{final, named.key,
+                fmt::format("Accepts {}, {}", accepted_thing(fault_), circumstance(named, "given")),
+                trigger_of(named)};
+    cause.feature =
+        fault_.uses.empty()
+            ? ""
+            : fault_.uses.at(fault_.area == area::kConstraints ? 1 : fault_.uses.size() - 1);
+    if (named.area == fault_.area && !named.duty.given.empty()) cause.feature = named.duty.given;
+    if (named.area == area::kConstraints && named.key.ends_with("no-host"))
+      cause.section = "4.2.1.10";
+    return cause;
+  }
+
+  [[nodiscard]] Diagnosis by_trigger(const Contrast& found, const Charge& final) const {
+    const Trait& trigger = *found.trigger;
+    // Something more unusual may be there, which could not go because the fault turns on it.
+    const auto named = std::ranges::find_if(found.traits, [&](const Trait& each) {
+      return each.key == trigger.key || (is_self_issued(each) && trigger.stage == Stage::kShape) ||
+             (each.key == symptom_.pivot && each.stage == Stage::kValue &&
+              trigger.stage == Stage::kValue && each.area == trigger.area);
+    });
+    if (named->key != trigger.key) {
+      Cause cause = cause_with(*named, final);
+      if (named->needs_context) cause.key += fmt::format("+{}", fault_.area);
+      return {charge_, cause, symptom_, found.shown, found.control, named->key, trigger.key};
+    }
+    Cause cause = cause_with(trigger, final);
+    // What is about the check itself has the same cause whichever way the verdict goes wrong.
+    const bool of_the_check =
+        trigger.area == fault_.area || trigger.key.starts_with("name-matching.");
+    if (!of_the_check || trigger.needs_context)
+      cause.key += fmt::format("+{}", fault_.area.empty() ? fault_.key : fault_.area);
+    return {charge_, cause, symptom_, found.shown, found.control, trigger.key, trigger.key};
+  }
+
+  // Nothing more can be taken out, so it is the manner of the fault that the library misses.
+  [[nodiscard]] Diagnosis by_what_is_left(const Contrast& found, const Charge& final) const {
+    auto left = fault_.area.empty() ? found.traits.end()
+                                    : std::ranges::find_if(found.traits, is_self_issued);
+    if (left == found.traits.end()) {
+      left = std::ranges::find_if(found.traits, [this](const Trait& each) {
+        return each.key == symptom_.pivot && each.stage == Stage::kValue;
+      });
+    }
+    if (left == found.traits.end()) {
+      left = std::ranges::find_if(found.traits, [this](const Trait& each) {
+        return !each.is_fault && each.stage < Stage::kSwitch && each.area == fault_.area &&
+               !each.area.empty() &&
+               (each.stage == Stage::kValue || each.undos.empty() || each.key == symptom_.pivot);
+      });
+    }
+    if (left == found.traits.end() || found.out_of_budget) {
+      Cause cause = cause_with(fault_, final);
+      cause.title = "Accepts " + accepted_thing(fault_);
+      cause.plain = true;
+      SharedLook control = plain_control();
+      if (control) {
+        cause.title += ", though not in its plainest form";
+        cause.plain = false;
+      }
+      return {charge_, cause, symptom_, found.shown, std::move(control)};
+    }
+    Cause cause = cause_with(*left, final);
+    if (left->needs_context) cause.key += fmt::format("+{}", fault_.area);
+    return {charge_, cause, symptom_, found.shown, plain_control(), left->key};
+  }
+
+  // The probe with the same fault that is most like the case, if the library rejects it.
+  [[nodiscard]] SharedLook plain_control() const {
+    const std::vector<FeatureProbe>& probes = feature_table().probes;
+    SharedLook best;
+    std::ptrdiff_t most = 0;
+    for (std::size_t index = 0; index < probes.size(); ++index) {
+      const ProbeResult& result = survey_.results[index];
+      if (!probes[index].invalid || !result.answered || result.wrong()) continue;
+      const auto shared = std::ranges::count_if(
+          probes[index].features,
+          [this](const std::string& id) { return std::ranges::count(fault_.uses, id) != 0; });
+      if (shared <= most) continue;
+      SharedLook look = look_at(*probes[index].invalid);
+      if (!has_finding(look->own(), *fault_.rule)) continue;
+      best = std::move(look);
+      most = shared;
+    }
+    return best;
+  }
+
+  Lab& lab_;
+  const Survey& survey_;
+  const SharedLook& look_;
+  const Charge& charge_;
+  Trait fault_;
+  Symptom symptom_;
+};
+
+}  // namespace
+
+Diagnosis explain_acceptance(Lab& lab, const SharedLook& look) {
+  const Charge charge = judge_acceptance(*look, lab.survey);
+  if (charge.finding) return Acceptance(lab, look, charge).explain();
+  return {charge,
+          untraced(charge, "unexplained.accepts",
+                   "Accepts a case that should be rejected, in which Dervish finds no fault"),
+          {},
+          look};
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,194 @@
+#include "differential/diagnosis/contrast.h"
+
+#include <algorithm>
+#include <set>
+
+#include "differential/diagnosis/readings.h"
+#include "differential/own_verdict.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+
+// Far more than any case has traits. It bounds the work on one whose edits undo each other.
+constexpr int kMostSteps = 120;
+
+std::size_t identity_of(const Trait& trait) {
+  const std::size_t place =
+      trait.source ? 1 + static_cast<std::size_t>(trait.source->role) + 8 * trait.source->index : 0;
+  return std::hash<std::string>()(trait.key) ^ (trait.mark * 31 + place);
+}
+
+std::ptrdiff_t rejections_in(const Look& look) {
+  return std::ranges::count_if(look.own().findings, &path::PathFinding::rejects);
+}
+
+// The first result of the trait's undos that `suits`.
+template <class Predicate>
+SharedLook undo(const Look& look, const Trait& trait, Predicate suits) {
+  for (const Edit& edit : trait.undos) {
+    Case made = look.scenario;
+    edit(made);
+    if (made == look.scenario) continue;
+    made.expected = {};
+    SharedLook next = look_at(std::move(made));
+    if (suits(*next)) return next;
+  }
+  return nullptr;
+}
+
+bool is_pivot(const Look& look, const Trait& trait) {
+  return !trait.is_fault && undo(look, trait, [](const Look& next) { return next.own().accepted; });
+}
+
+bool keeps_fault(const Look& next, const Look& before, const Symptom& symptom) {
+  const path::PathFinding& fault = *symptom.fault;
+  const auto is_it = [&fault](const path::PathFinding& each) {
+    return each.rejects && each.rule == fault.rule && each.source.role == fault.source.role;
+  };
+  if (find_finding(next.own(), is_it) == nullptr || rejections_in(next) > rejections_in(before))
+    return false;
+  // A signature that is wrong in some subtle way would be plainly wrong over other bytes.
+  const path::PathFinding* kept = find_finding(next.own(), is_it);
+  const path::PathFinding* had = find_finding(before.own(), is_it);
+  if (fault.rule == Rule::kPathSignatureInvalid && had != nullptr &&
+      next.scenario.object(kept->source) != before.scenario.object(had->source))
+    return false;
+  return symptom.pivot.empty() || std::ranges::any_of(traits_of(next), [&](const Trait& each) {
+           return each.key == symptom.pivot && is_pivot(next, each);
+         });
+}
+
+// Calls `step` with each case that lacks one more trait, until that says to stop. What could not be
+// taken out is tried again before anything wide is, since another step may have freed it.
+enum class Next : std::uint8_t { kTake, kLeave, kStop };
+template <class Step>
+void walk(SharedLook& look, std::vector<Trait>& traits, const Symptom& symptom,
+          const TraitFilter& wanted, Step step) {
+  std::set<std::size_t> done;
+  std::set<std::size_t> stuck;
+  bool freed = false;
+  traits = traits_of(*look);
+  for (std::size_t index = 0, steps = 0; steps < kMostSteps;) {
+    if ((index == traits.size() || traits[index].stage >= Stage::kSwitch) && freed) {
+      stuck.clear();
+      freed = false;
+      index = 0;
+    }
+    if (index == traits.size()) return;
+    const Trait& trait = traits[index++];
+    const std::size_t identity = identity_of(trait);
+    if ((wanted && !wanted(trait)) || done.contains(identity) || stuck.contains(identity)) continue;
+    SharedLook next = without(*look, trait, symptom);
+    (next ? done : stuck).insert(identity);
+    const Next choice = next ? step(trait, next) : Next::kLeave;
+    if (choice == Next::kStop) return;
+    if (choice == Next::kLeave) continue;
+    look = std::move(next);
+    traits = traits_of(*look);
+    freed = !stuck.empty();
+    index = 0;
+    ++steps;
+  }
+}
+
+}  // namespace
+
+std::optional<bool> Symptom::shown_by(const Reply& reply) const {
+  if (!reply.verdict.decided()) return std::nullopt;
+  if (kind == Kind::kAccepts) {
+    // A chain that lacks what the library needs is rejected whatever its faults.
+    if (reply.sent.unmet.any() && reply.verdict.answer == Answer::kReject) return std::nullopt;
+    return reply.verdict.answer == Answer::kAccept;
+  }
+  if (kind == Kind::kRejects) return reply.verdict.answer == Answer::kReject;
+  const Case& sent = reply.sent.look->scenario;
+  const auto find = kind == Kind::kMisreads ? find_misreading : find_misparse;
+  const std::optional<Misreading> found = find(sent, read_objects(sent), reply.verdict);
+  return found && !found->fault;
+}
+
+SharedLook without(const Look& look, const Trait& trait, const Symptom& symptom) {
+  return undo(look, trait, [&](const Look& next) {
+    return (!symptom.fault || !next.own().accepted) && next.is_no_worse_than(look) &&
+           (!symptom.fault || keeps_fault(next, look, symptom));
+  });
+}
+
+Contrast contrast(Lab& lab, SharedLook start, const Symptom& symptom, const TraitFilter& wanted) {
+  Contrast found{std::move(start)};
+  walk(found.shown, found.traits, symptom, wanted, [&](const Trait& trait, const SharedLook& next) {
+    found.out_of_budget = lab.spent();
+    if (found.out_of_budget) return Next::kStop;
+    const std::optional<bool> shown = symptom.shown_by(lab.ask(next));
+    if (!shown) return Next::kLeave;
+    if (*shown) return Next::kTake;
+    found.trigger = trait;
+    found.control = next;
+    return Next::kStop;
+  });
+  return found;
+}
+
+SharedLook shrink(SharedLook start, const Symptom& symptom,
+                  const std::function<bool(const SharedLook&)>& holds) {
+  std::vector<Trait> traits;
+  walk(
+      start, traits, symptom, [](const Trait& trait) { return trait.stage != Stage::kObject; },
+      [&holds](const Trait& /*trait*/, const SharedLook& next) {
+        return holds(next) ? Next::kTake : Next::kLeave;
+      });
+  return start;
+}
+
+Context context_of(Lab& lab, const Contrast& found, const Trait& named, const Symptom& symptom) {
+  const auto is_other = [&](const Trait& each) {
+    return each.key != named.key && each.key != found.trigger->key && each.stage != Stage::kObject;
+  };
+  SharedLook look = found.shown;
+  std::vector<Trait> traits;
+  std::set<std::string> needed;
+  walk(look, traits, symptom, is_other, [&](const Trait& trait, const SharedLook& next) {
+    if (lab.spent()) return Next::kStop;
+    const std::optional<bool> shown = symptom.shown_by(lab.ask(next));
+    // One that holds the trigger takes that with it, which shows nothing.
+    if (shown == false && std::ranges::count(traits_of(*next), named.key, &Trait::key) != 0)
+      needed.insert(trait.key);
+    return shown == true ? Next::kTake : Next::kLeave;
+  });
+  Context context;
+  for (Trait& each : traits) {
+    if (is_other(each))
+      (needed.contains(each.key) ? context.needed : context.stuck).push_back(std::move(each));
+  }
+  return context;
+}
+
+std::vector<Trait> pivots_of(const Look& look, std::string_view area) {
+  std::vector<Trait> traits = traits_of(look);
+  std::erase_if(traits,
+                [&](const Trait& each) { return each.area != area || !is_pivot(look, each); });
+  return traits;
+}
+
+SharedLook repaired(const SharedLook& look) {
+  constexpr int kMostRepairs = 6;
+  SharedLook current = look;
+  for (int repairs = 0; current && !current->own().accepted && repairs < kMostRepairs; ++repairs) {
+    SharedLook next;
+    for (const Trait& trait : traits_of(*current)) {
+      // These would only have Dervish overlook the fault.
+      if (trait.field == "strictness" || trait.field == "profile") continue;
+      next = undo(*current, trait, [&](const Look& each) {
+        const std::ptrdiff_t gained = rejections_in(*current) - rejections_in(each);
+        return gained > 0 || (gained == 0 && trait.stage == Stage::kForeignKeys);
+      });
+      if (next) break;
+    }
+    current = std::move(next);
+  }
+  return current && current != look && current->own().accepted ? current : nullptr;
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,44 @@
+#pragma once
+
+// All that is to be said of one library's answer to one case.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "differential/diagnosis/group.h"
+
+namespace dervish::differential {
+
+// What the baseline has of this library and this case.
+struct Precedent {
+  // Where it was not the expected verdict, or not for the right reason.
+  std::optional<Answer> answer;
+  Judgement judgement;
+  Cause cause;
+  std::string shows_nothing;
+};
+
+struct Examination {
+  std::vector<Divergence> divergences;  // Their implementation and id are left for the caller.
+  // Why a rejection that was expected shows nothing: the library rejects the case without its fault
+  // too. Empty if it counts.
+  std::string shows_nothing;
+};
+
+struct Question {
+  Reply reply;
+  const std::vector<Reading>* own_readings = nullptr;  // Dervish's, of the case as it was sent.
+  const Precedent* precedent = nullptr;
+  bool wants_control = true;  // Whether a rejection is to be checked against its control.
+};
+
+Examination examine(Lab& lab, const Question& question);
+
+// The experiments behind one of examine()'s divergences, made afresh.
+std::optional<Diagnosis> diagnose(Lab& lab, const Reply& reply, bool of_verdict);
+
+// The cause of a divergence of Dervish's own.
+Cause own_cause(const Judgement& judgement);
+
+}  // namespace dervish::differential

@@ -1,0 +1,55 @@
+#pragma once
+
+// The features of path validation, and the plainest use of each. A library that fails every plain
+// use of a feature has one fault there, however many cases show it.
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "conformance/case.h"
+#include "differential/diagnosis/traits/trait.h"
+
+namespace dervish::differential {
+
+struct Feature {
+  std::string id;    // "nameConstraints.dNSName.excluded"
+  std::string noun;  // "excluded dNSName subtrees"
+  std::string field;
+  Duty duty;
+  Rule rule{};
+  bool listed = false;  // Whether it has a row in the report's table of features.
+};
+
+// A chain with one feature in it, and nothing else that is unusual.
+struct FeatureProbe {
+  std::vector<std::string> features;  // Those that cannot work unless it does.
+  conformance::Case valid;
+  std::optional<conformance::Case> invalid;  // The same chain, with the feature's check failing.
+};
+
+struct FeatureTable {
+  std::vector<Feature> features;
+  std::vector<FeatureProbe> probes;
+};
+
+const FeatureTable& feature_table();
+
+// The plainest chain with one thing changed throughout. It need not be valid.
+struct WayOut {
+  std::string field;
+  std::string what;  // "without keyUsage"
+  conformance::Case scenario;
+};
+
+// What to try on a library that rejects the plainest chain, the smallest change first.
+const std::vector<WayOut>& ways_out();
+
+// Null if there is none.
+const Feature* find_feature(std::string_view id);
+
+// A target that its anchor issued, with nothing asked of it.
+conformance::Case plainest_case();
+
+}  // namespace dervish::differential

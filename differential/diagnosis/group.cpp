@@ -1,0 +1,55 @@
+#include "differential/diagnosis/group.h"
+
+#include <algorithm>
+
+namespace dervish::differential {
+
+Cause untraced(Judgement judgement, std::string key, std::string title) {
+  return {std::move(judgement), std::move(key), std::move(title)};
+}
+
+namespace {
+
+std::string with_place(const Trait& trait) {
+  // The words of these say where they are.
+  if (!trait.source || trait.field == "intermediates" || trait.field == "anchors" ||
+      trait.is_fault || trait.area == area::kRevocation ||
+      trait.what.find("target") != std::string::npos || trait.key.starts_with("generalName.")) {
+    return trait.what;
+  }
+  constexpr std::array kPlaces{" in the target", " in an intermediate", " in the anchor",
+                               " in a CRL"};
+  const bool is_pair =
+      trait.stage == Stage::kValue && (trait.area == area::kConstraints ||
+                                       trait.area == area::kName || trait.area == area::kChaining);
+  if (is_pair || trait.key == "self-issued") {
+    return trait.what +
+           (trait.source->role == path::Role::kAnchor && trait.area == area::kConstraints
+                ? " of the anchor"
+                : "");
+  }
+  return trait.what + kPlaces.at(static_cast<std::size_t>(trait.source->role));
+}
+
+}  // namespace
+
+std::string circumstance(const Trait& trait, std::string_view preposition) {
+  return trait.is_sentence ? "where " + trait.what
+                           : std::string(preposition) + ' ' + with_place(trait);
+}
+
+std::string accepted_thing(const Trait& fault) {
+  return (fault.is_sentence ? "a path in which " : "") + fault.what;
+}
+
+Trigger trigger_of(const Trait& trait) { return {role_of(trait), trait.field, trait.what}; }
+
+const BrokenFeature* find_broken(const Survey& survey, const std::vector<std::string>& uses,
+                                 std::size_t Standing::*count) {
+  const auto found = std::ranges::find_if(survey.broken, [&](const BrokenFeature& each) {
+    return each.standing.*count != 0 && std::ranges::count(uses, each.feature->id) != 0;
+  });
+  return found == survey.broken.end() ? nullptr : &*found;
+}
+
+}  // namespace dervish::differential

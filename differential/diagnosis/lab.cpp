@@ -1,0 +1,24 @@
+#include "differential/diagnosis/lab.h"
+
+#include "differential/peers/protocol.h"
+
+namespace dervish::differential {
+
+Reply Lab::ask(const SharedLook& look) {
+  constexpr std::size_t kMostKept = 4096;
+  Reply reply{fit(look, survey.needs, survey.library)};
+  const conformance::Case& sent = reply.sent.look->scenario;
+  const std::size_t key = std::hash<std::string>()(write_request(0, sent, false));
+  if (const auto found = recent_.find(key); found != recent_.end()) {
+    reply.verdict = found->second;
+    return reply;
+  }
+  const auto start = std::chrono::steady_clock::now();
+  reply.verdict = std::move(peer_.verify({&sent, 1}).front());
+  budget_.take(std::chrono::steady_clock::now() - start);
+  if (recent_.size() == kMostKept) recent_.clear();
+  recent_.emplace(key, reply.verdict);
+  return reply;
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,124 @@
+#include "differential/diagnosis/look.h"
+
+#include <algorithm>
+
+#include <dervish/rules/lint.h>
+
+#include "differential/own_verdict.h"
+#include "differential/peers/protocol.h"
+#include "differential/remembering_verifier.h"
+
+namespace dervish::differential {
+namespace {
+
+template <class Predicate>
+std::optional<path::PathFinding> fault_where(const conformance::Case& scenario, path::Source source,
+                                             Predicate wanted) {
+  for (Finding& finding : lint(scenario.object(source), conformance::object_type(source.role), {},
+                               remembering_verifier())) {
+    if (wanted(finding)) return path::PathFinding{std::move(finding), source, true};
+  }
+  return std::nullopt;
+}
+
+bool has_no_more(const path::Attempt& attempt, const path::Attempt& other) {
+  return std::ranges::all_of(attempt.findings, [&other](const path::PathFinding& finding) {
+    return !finding.rejects || has_finding(other, finding.rule);
+  });
+}
+
+}  // namespace
+
+const path::Outcome& Look::own() const {
+  if (!own_) own_ = own_outcome(scenario);
+  return *own_;
+}
+
+const path::Outcome& Look::minimal(bool use_deltas) const {
+  use_deltas = scenario.options.use_deltas && (use_deltas || scenario.crls.size() < 2);
+  return validate(minimal_.at(use_deltas ? 1 : 0), Strictness::kVerifier, use_deltas);
+}
+
+const path::Outcome& Look::strict() const {
+  return validate(strict_, Strictness::kStrict, scenario.options.use_deltas);
+}
+
+const path::Outcome& Look::validate(std::optional<Validation>& slot, Strictness strictness,
+                                    bool use_deltas) const {
+  if (slot) return slot->outcome;
+  path::Options options = scenario.options;
+  options.purposes = purposes_of(options);
+  options.profiles = Profile::kRfc5280;
+  options.strictness = strictness;
+  options.anchor_constraints = false;
+  options.use_deltas = use_deltas;
+  if (options == scenario.options) return own();
+  slot = Validation{std::move(options)};
+  slot->outcome = path::validate(scenario.inputs(), slot->options, remembering_verifier());
+  return slot->outcome;
+}
+
+const Objects& Look::objects() const {
+  if (objects_) return *objects_;
+  Objects& all = objects_.emplace(Objects{});
+  Diagnostics ignored;
+  std::vector<path::Source> on_path = own().path;
+  if (on_path.empty()) on_path.emplace_back();
+  for (const path::Source source : on_path) {
+    all.path.push_back({x509::decode_certificate(scenario.object(source), ignored), source});
+  }
+  for (const path::Source source : scenario.sources()) {
+    const Bytes object = scenario.object(source);
+    if (source.role == path::Role::kCrl) {
+      if (scenario.options.revocation == path::Revocation::kOff) continue;
+      all.crls.push_back({x509::decode_crl(object, ignored), source});
+    } else if (std::find(on_path.begin(), on_path.end(), source) == on_path.end()) {
+      all.others.push_back({x509::decode_certificate(object, ignored), source});
+    }
+  }
+  return all;
+}
+
+bool Look::valid() const {
+  const conformance::Expected expected = scenario.expected.verdict;
+  return expected == conformance::Expected::kUnknown ? own().accepted
+                                                     : expected == conformance::Expected::kAccept;
+}
+
+bool Look::is_no_worse_than(const Look& other) const {
+  return has_no_more(own(), other.own()) && has_no_more(strict(), other.strict());
+}
+
+std::optional<path::PathFinding> framing_fault(const conformance::Case& scenario,
+                                               path::Source source) {
+  return fault_where(scenario, source, [](const Finding& finding) {
+    return finding.kind == Kind::kEncoding && rejects(finding.rule, Strictness::kVerifier) &&
+           finding.field.find("extnValue.") == std::string::npos;
+  });
+}
+
+std::optional<path::PathFinding> first_fault(const conformance::Case& scenario, path::Source source,
+                                             bool encoding_only) {
+  return fault_where(scenario, source, [encoding_only](const Finding& finding) {
+    return finding.kind == Kind::kEncoding || (finding.kind == Kind::kIssuer && !encoding_only);
+  });
+}
+
+std::vector<path::PathFinding> findings_behind(const conformance::Case& scenario,
+                                               std::optional<Rule> rule) {
+  const Look look(scenario);
+  std::vector<path::PathFinding> findings = look.own().findings;
+  if (!rule) return findings;
+  if (!has_finding(look.own(), *rule)) {
+    for (const path::PathFinding& finding : look.strict().findings) {
+      if (finding.rule != rule) continue;
+      findings.push_back(finding);
+      findings.back().rejects = false;
+    }
+  }
+  std::stable_partition(findings.begin(), findings.end(),
+                        [rule](const path::PathFinding& each) { return each.rule == rule; });
+  return findings;
+}
+
+}  // namespace dervish::differential

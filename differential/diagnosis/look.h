@@ -1,0 +1,106 @@
+#pragma once
+
+// What Dervish alone can tell of a case. Each validation is made when it is first asked for.
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include <dervish/x509/certificate.h>
+#include <dervish/x509/crl.h>
+
+#include "conformance/case.h"
+
+namespace dervish::differential {
+
+struct HeldCertificate : x509::Certificate {
+  path::Source source;
+};
+
+struct HeldCrl : x509::Crl {
+  path::Source source;
+};
+
+// The case's objects, decoded.
+struct Objects {
+  std::vector<HeldCertificate> path;    // Dervish's best, from the target up.
+  std::vector<HeldCertificate> others;  // Intermediates and anchors that are not on it.
+  std::vector<HeldCrl> crls;            // None if revocation is off.
+};
+
+// It is for one thread. All that it gives is valid as long as it is.
+class Look {
+ public:
+  explicit Look(conformance::Case of) : scenario(std::move(of)) {}
+  Look(const Look&) = delete;
+  Look& operator=(const Look&) = delete;
+
+  // Under the case's own settings.
+  [[nodiscard]] const path::Outcome& own() const;
+  // Under RFC 5280 and only what that demands of every verifier.
+  [[nodiscard]] const path::Outcome& minimal(bool use_deltas) const;
+  // Under all of RFC 5280. What it finds no fault with is conforming.
+  [[nodiscard]] const path::Outcome& strict() const;
+  [[nodiscard]] const Objects& objects() const;
+
+  // What the case expects, or Dervish's verdict where it expects nothing.
+  [[nodiscard]] bool valid() const;
+  // Whether this breaks no rule, advice aside, that `other` keeps.
+  [[nodiscard]] bool is_no_worse_than(const Look& other) const;
+
+  const conformance::Case scenario;
+
+ private:
+  struct Validation {
+    path::Options options;
+    path::Outcome outcome;  // Has views into the options.
+  };
+  const path::Outcome& validate(std::optional<Validation>& slot, Strictness strictness,
+                                bool use_deltas) const;
+
+  mutable std::optional<path::Outcome> own_;
+  mutable std::array<std::optional<Validation>, 2> minimal_;
+  mutable std::optional<Validation> strict_;
+  mutable std::optional<Objects> objects_;
+};
+
+using SharedLook = std::shared_ptr<const Look>;
+
+inline SharedLook look_at(conformance::Case scenario) {
+  return std::make_shared<const Look>(std::move(scenario));
+}
+
+// The first finding that `wanted` picks, or null.
+template <class Predicate>
+const path::PathFinding* find_finding(const path::Attempt& attempt, Predicate wanted) {
+  for (const path::PathFinding& finding : attempt.findings) {
+    if (wanted(finding)) return &finding;
+  }
+  return nullptr;
+}
+
+inline bool has_finding(const path::Attempt& attempt, Rule rule) {
+  return find_finding(attempt, [rule](const auto& each) { return each.rule == rule; }) != nullptr;
+}
+
+inline bool has_reason(const path::Attempt& attempt, Reason reason) {
+  return find_finding(attempt, [reason](const path::PathFinding& finding) {
+           return finding.rejects && info(finding.rule).reason == reason;
+         }) != nullptr;
+}
+
+// The first fault that an object has whether or not it is on a path, advice aside.
+std::optional<path::PathFinding> first_fault(const conformance::Case& scenario, path::Source source,
+                                             bool encoding_only);
+
+// The fault that keeps Dervish from finding the object's fields.
+std::optional<path::PathFinding> framing_fault(const conformance::Case& scenario,
+                                               path::Source source);
+
+// Dervish's findings on the case, those under `rule` first. If the case's own profile and
+// strictness pass over that rule, its findings under strict RFC 5280 are added.
+std::vector<path::PathFinding> findings_behind(const conformance::Case& scenario,
+                                               std::optional<Rule> rule);
+
+}  // namespace dervish::differential

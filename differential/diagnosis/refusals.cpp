@@ -1,0 +1,242 @@
+// Why a library refuses what is valid.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "differential/diagnosis/group.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+
+bool uses(const Trait& trait, const std::string& feature) {
+  return !trait.is_fault && std::ranges::count(trait.uses, feature) != 0;
+}
+
+bool any_uses(const std::vector<Trait>& traits, const std::string& feature) {
+  return std::ranges::any_of(traits, [&feature](const Trait& each) { return uses(each, feature); });
+}
+
+bool is_nonconformity(const path::PathFinding& finding) {
+  // 7.1 has verifiers compare names however the issuer spelt them.
+  if (finding.rule == Rule::kPathIssuerEncodingDiffers) return false;
+  // These two are advice in the catalogue, as no verifier is told to act; but the text forbids
+  // them.
+  return finding.kind != Kind::kAdvice || finding.rule == Rule::kExtEkuNoConsistentPurpose ||
+         finding.rule == Rule::kGeneralNameDnsUnassigned;
+}
+
+class Refusal {
+ public:
+  Refusal(Lab& lab, Symptom::Kind kind) : lab_(lab), survey_(lab.survey), symptom_{kind} {}
+
+  Diagnosis explain(const SharedLook& look) {
+    if (symptom_.kind == Symptom::Kind::kRejects) {
+      if (auto known = by_broken_feature(look)) return std::move(*known);
+    }
+    const Contrast found = contrast(lab_, look, symptom_);
+    if (!found.trigger || found.trigger->stage == Stage::kObject) return unexplained(found);
+    const Trait& named = narrowest(found);
+    for (const Trait* each : {&named, &*found.trigger}) {
+      const BrokenFeature* broken =
+          each->is_fault ? nullptr : find_broken(survey_, each->uses, &Standing::rejects_valid);
+      if (broken != nullptr && symptom_.kind == Symptom::Kind::kRejects) {
+        return of_feature(*broken, found);
+      }
+    }
+    return of_trait(named, found);
+  }
+
+ private:
+  // A case belongs to such a cause if taking the feature out of it puts the library right.
+  std::optional<Diagnosis> by_broken_feature(const SharedLook& look) {
+    std::optional<std::vector<Trait>> traits;
+    for (const BrokenFeature& broken : survey_.broken) {
+      if (broken.standing.rejects_valid == 0) continue;
+      if (!traits) traits = traits_of(*look);
+      const std::string& id = broken.feature->id;
+      if (!any_uses(*traits, id)) continue;
+      Contrast found = contrast(lab_, look, symptom_, [&id](const Trait& each) {
+        return each.stage == Stage::kForeignKeys || uses(each, id);
+      });
+      // The case cannot be valid without the feature, so all of its area has to go.
+      const auto left =
+          std::ranges::find_if(found.traits, [&id](const Trait& each) { return uses(each, id); });
+      if (!found.trigger && left != found.traits.end()) {
+        const std::string_view area = left->area;
+        found = contrast(lab_, found.shown, symptom_, [area](const Trait& each) {
+          return each.stage == Stage::kSwitch && each.area == area;
+        });
+      }
+      if (found.trigger && any_uses(found.traits, id) &&
+          (uses(*found.trigger, id) || found.trigger->stage == Stage::kSwitch)) {
+        return of_feature(broken, found);
+      }
+    }
+    return std::nullopt;
+  }
+
+  // A wide step also takes away what could not go by itself. The first of those is the most
+  // unusual.
+  static const Trait& narrowest(const Contrast& found) {
+    const Trait& trigger = *found.trigger;
+    if (trigger.stage < Stage::kItem || trigger.area.empty()) return trigger;
+    const std::vector<Trait> kept = traits_of(*found.control);
+    for (const Trait& each : found.traits) {
+      if (each.key == trigger.key) break;
+      const bool informative = !each.uses.empty() && each.uses.front().starts_with("extension.");
+      const bool advice = each.is_fault && info(*each.rule).kind == Kind::kAdvice;
+      if (each.area != trigger.area || informative || advice) continue;
+      if (trigger.stage == Stage::kSwitch ? each.stage < Stage::kSwitch
+                                          : std::ranges::count(kept, each.key, &Trait::key) == 0)
+        return each;
+    }
+    return trigger;
+  }
+
+  [[nodiscard]] Diagnosis unexplained(const Contrast& found) const {
+    const bool misreads = symptom_.kind == Symptom::Kind::kMisreads;
+    const std::string_view key = found.out_of_budget                        ? "over-budget"
+                                 : misreads                                 ? "reads"
+                                 : symptom_.kind == Symptom::Kind::kRejects ? "rejects"
+                                                                            : kParseOnly;
+    const Judgement judgement{
+        .explanation = found.out_of_budget
+                           ? "The time for experiments ran out; --budget gives more."
+                           : "No one thing was found whose removal puts it right.",
+        .detail = std::string(key)};
+    const char* title =
+        found.out_of_budget ? "Refuses valid cases that there was no time to look into"
+        : misreads ? "Reads a faultless object differently, for a reason that was not found"
+                   : "Refuses valid input for a reason that was not found";
+    return {judgement, untraced(judgement, fmt::format("unexplained.{}", key), title), symptom_,
+            found.shown};
+  }
+
+  Diagnosis of_feature(const BrokenFeature& broken, const Contrast& found) {
+    Judgement judgement = judge_refusal(survey_, broken.feature->duty, broken.feature->rule);
+    if (judgement.kind == Class::kRejectsValid) {
+      if (auto excuse = excuse_for(found, *found.trigger)) judgement = std::move(*excuse);
+    }
+    return {judgement, broken.cause, symptom_, found.shown, found.control};
+  }
+
+  // What lets it refuse this case, though it owes the trait.
+  std::optional<Judgement> excuse_for(const Contrast& found, const Trait& named) {
+    const auto restrictive = [&named](const char* why) {
+      return Judgement{Class::kRestrictive, named.rule, why};
+    };
+    if (named.source && named.source->role == path::Role::kAnchor && !named.duty.owed) {
+      return restrictive("Which anchors to trust is the verifier's affair.");
+    }
+    if (find_finding(found.shown->strict(), is_nonconformity) != nullptr) {
+      return restrictive("It refuses an input that does not conform, as it may.");
+    }
+    if (found.shown->scenario.options.strictness == Strictness::kStrict &&
+        symptom_.kind == Symptom::Kind::kRejects) {
+      Case relaxed = found.shown->scenario;
+      relaxed.options.strictness = Strictness::kVerifier;
+      if (lab_.ask(look_at(std::move(relaxed))).verdict.answer == Answer::kAccept) {
+        return restrictive("It refuses only in its strict mode, which is opted into.");
+      }
+    }
+    return std::nullopt;
+  }
+
+  // To refuse what does not conform is one policy, with the rules beneath it.
+  static void describe_fault(const Trait& fault, Cause& cause) {
+    const bool in_anchor = fault.source->role == path::Role::kAnchor;
+    const Kind kind = info(*fault.rule).kind;
+    cause.kind = Class::kRestrictive;
+    if (in_anchor) {
+      cause.key = "holds-anchor-to-rules";
+      cause.title = "Holds the anchor's own certificate to the rules";
+      cause.explanation = "It applies what the anchor's certificate says, as RFC 5280 6.2 allows.";
+    } else if (kind == Kind::kAdvice) {
+      cause.title = "Rejects a valid path " + circumstance(fault, "with");
+      cause.explanation = "It refuses what RFC 5280 advises against.";
+    } else {
+      cause.key = "refuses-nonconforming";
+      cause.title = "Refuses some inputs that do not conform to RFC 5280";
+      cause.explanation = "It refuses an input that does not conform, as it may.";
+    }
+  }
+
+  Diagnosis of_trait(const Trait& named, const Contrast& found) {
+    Cause cause{judge_refusal(survey_, named.duty, named.rule), named.key, {}, trigger_of(named)};
+    cause.feature =
+        named.duty.given.empty() && !named.uses.empty() ? named.uses.back() : named.duty.given;
+    if (named.is_fault) {
+      describe_fault(named, cause);
+    } else {
+      constexpr std::array kDeeds{"", "Rejects a valid path ", "Does not parse a faultless object ",
+                                  "Misreads a faultless object "};
+      cause.title =
+          kDeeds.at(static_cast<std::size_t>(symptom_.kind)) + circumstance(named, "with");
+      cause.section = named.duty.section;
+      if (cause.kind == Class::kRejectsValid || named.needs_context) {
+        if (const BrokenFeature* broken = weigh_context(named, found, cause))
+          return of_feature(*broken, found);
+      }
+      if (cause.kind == Class::kRejectsValid) {
+        if (auto excuse = excuse_for(found, named))
+          static_cast<Judgement&>(cause) = std::move(*excuse);
+      }
+    }
+    if (symptom_.kind == Symptom::Kind::kMisreads) {
+      cause.kind = Class::kUnexplained;
+      cause.key = "reads." + cause.key;
+      cause.explanation = "It reads a field differently from Dervish, and no rule says why.";
+    }
+    if (!cause.rule) cause.detail = cause.key;
+    return {cause, cause, symptom_, found.shown, found.control, named.key, found.trigger->key};
+  }
+
+  // Before it is accused, all else that the rejection needs has to be owed too. If that is a
+  // feature which never works, the result is that feature.
+  const BrokenFeature* weigh_context(const Trait& named, const Contrast& found, Cause& cause) {
+    Context context = context_of(lab_, found, named, symptom_);
+    std::vector<Trait>& all = context.needed;
+    std::erase_if(all, [](const Trait& each) { return each.key == "strict-mode.asked"; });
+    const std::size_t needed = all.size();
+    std::ranges::copy_if(context.stuck, std::back_inserter(all), [&named](const Trait& each) {
+      return each.area == named.area && !each.area.empty() && !each.is_fault;
+    });
+    const auto excusing =
+        std::ranges::find_if(all, [this](const Trait& each) { return !survey_.owes(each.duty); });
+    // Of those that every chain has, it would say nothing to name one.
+    const auto telling = std::ranges::find_if(all, [&](const Trait& each) {
+      return each.stage < Stage::kShape &&
+             (named.needs_context || each.area != named.area || each.stage < Stage::kSwitch);
+    });
+    if (excusing != all.end() && cause.kind == Class::kRejectsValid) {
+      if (const BrokenFeature* broken = find_broken(survey_, excusing->uses, &Standing::wrong))
+        return broken;
+      static_cast<Judgement&>(cause) =
+          judge_refusal(survey_, excusing->duty, excusing->rule ? excusing->rule : cause.rule);
+      cause.key = excusing->key;
+      cause.section = excusing->duty.section;
+      cause.title += ", " + circumstance(*excusing, "together with");
+    } else if (telling - all.begin() < static_cast<std::ptrdiff_t>(needed)) {
+      cause.title += ", " + circumstance(*telling, "together with");
+      if (!named.needs_context || telling->area.empty()) return nullptr;
+      cause.key += fmt::format("+{}", telling->area);
+      if (telling->rule) cause.rule = telling->rule;
+      if (telling->duty.owed) cause.section.clear();
+    }
+    return nullptr;
+  }
+
+  Lab& lab_;
+  const Survey& survey_;
+  Symptom symptom_;
+};
+
+}  // namespace
+
+Diagnosis explain_refusal(Lab& lab, const SharedLook& look, Symptom::Kind kind) {
+  return Refusal(lab, kind).explain(look);
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,249 @@
+// One bug is one cause, and two are two.
+#include <set>
+
+#include "conformance/suites/load.h"
+#include "differential/diagnosis/tests/library.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+using path::PathFinding;
+using testing::ElementsAre;
+using testing::HasSubstr;
+namespace build = conformance::build;
+
+Implementation able() {
+  Implementation library = dervish_itself();
+  library.name = "made-up";
+  return library;
+}
+
+// The builtin cases whose ids have this text, under what a minimal verifier owes.
+std::vector<Case> builtin_cases(std::string_view text) {
+  static const std::vector<Case> kAll = conformance::load_suite("builtin").value().cases;
+  std::vector<Case> cases;
+  std::ranges::copy_if(kAll, std::back_inserter(cases), [text](const Case& each) {
+    return each.id.find(text) != std::string::npos && each.options.limits == path::Limits();
+  });
+  return cases;
+}
+
+// The causes that RFC 5280 does not allow, by their keys.
+std::map<std::string, Cause> grave_causes(Bench& bench, std::string_view text) {
+  std::map<std::string, Cause> all;
+  for (const Case& scenario : builtin_cases(text)) {
+    for (const Divergence& each : bench.examine(scenario).divergences) {
+      if (!is_allowed(each.cause.kind) && each.cause.kind != Class::kAcceptsMalformed)
+        all.emplace(each.cause.key, each.cause);
+    }
+  }
+  return all;
+}
+
+std::vector<std::string> titles(const std::map<std::string, Cause>& causes) {
+  std::vector<std::string> all;
+  all.reserve(causes.size());
+  for (const auto& [key, cause] : causes) all.push_back(cause.title);
+  return all;
+}
+
+bool is_about(const PathFinding& finding, Rule rule, std::string_view words) {
+  return finding.rule == rule && finding.message.find(words) != std::string::npos;
+}
+
+TEST(Probes, EachShowsItsFeatureAndNothingElse) {
+  for (const FeatureProbe& probe : feature_table().probes) {
+    ASSERT_FALSE(probe.features.empty()) << probe.valid.id;
+    EXPECT_TRUE(Look(probe.valid).own().accepted) << probe.valid.id;
+    if (probe.invalid) {
+      EXPECT_FALSE(Look(*probe.invalid).own().accepted) << probe.valid.id;
+    }
+  }
+  Bench right(able(), [](const Look& /*look*/) { return std::nullopt; });
+  EXPECT_TRUE(right.known.broken.empty());
+  EXPECT_TRUE(right.known.needs.none());
+  for (const Feature& feature : feature_table().features)
+    EXPECT_TRUE(right.known.handles(feature.id)) << feature.id;
+}
+
+TEST(Traits, HaveKeysFitForFileNamesAndNoPlaceByNumber) {
+  for (const Case& scenario : builtin_cases("")) {
+    for (const Trait& trait : traits_of(Look(scenario))) {
+      ASSERT_TRUE(is_safe_id(trait.key) && trait.key.find_first_of(" _") == std::string::npos)
+          << trait.key;
+      ASSERT_TRUE(!trait.field.empty() && trait.field.find('[') == std::string::npos)
+          << scenario.id << ": " << trait.field;
+      ASSERT_TRUE(trait.duty.given.empty() || trait.key.find("rare-form") != std::string::npos ||
+                  find_feature(trait.duty.given) != nullptr || trait.area == area::kConstraints)
+          << trait.duty.given;
+    }
+  }
+}
+
+TEST(Causes, ADroppedCheckIsOneCauseAsWideAsItIs) {
+  const auto without_check = [](const std::function<bool(const PathFinding&)>& missed) {
+    Bench bench(able(), overlooks([&missed](const Look& /*look*/, const PathFinding& each) {
+                  return missed(each);
+                }));
+    return titles(grave_causes(bench, "::path.name."));
+  };
+  EXPECT_THAT(without_check([](const auto& each) {
+                return is_about(each, Rule::kPathNameExcluded, "dNSName");
+              }),
+              ElementsAre("Ignores excluded dNSName subtrees"));
+  EXPECT_THAT(without_check([](const auto& each) { return each.rule == Rule::kPathNameExcluded; }),
+              ElementsAre("Ignores excluded subtrees"));
+  EXPECT_THAT(without_check([](const auto& each) {
+                return info(each.rule).reason == Reason::kNameConstraints;
+              }),
+              ElementsAre("Ignores name constraints"));
+}
+
+TEST(Causes, TwoBugsUnderOneRuleAreTwo) {
+  Bench bench(able(), overlooks([](const Look& /*look*/, const PathFinding& each) {
+                return is_about(each, Rule::kPathNameNotPermitted, "iPAddress") ||
+                       (is_about(each, Rule::kPathNameNotPermitted, "uniformResourceIdentifier") &&
+                        each.message.find('@') != std::string::npos);
+              }));
+  const auto causes = grave_causes(bench, "::path.name.not-permitted");
+  ASSERT_THAT(titles(causes), ElementsAre("Ignores permitted iPAddress subtrees",
+                                          HasSubstr("a URI with user information")));
+  EXPECT_EQ(causes.rbegin()->second.trigger.value(),
+            (Trigger{"target", "nameConstraints.permittedSubtrees.uniformResourceIdentifier",
+                     "a URI with user information"}));
+}
+
+TEST(Causes, OneRuleHasACauseForEachCheckUnderIt) {
+  Bench bench(able(), [](const Look& look) -> std::optional<Verdict> {
+    if (!look.scenario.options.initial_any_policy_inhibit) return std::nullopt;
+    Case ignoring = look.scenario;
+    ignoring.options.initial_any_policy_inhibit = false;
+    return verdict_of(Look(ignoring).minimal(true));
+  });
+  EXPECT_THAT(titles(grave_causes(bench, "::path.policy.")),
+              ElementsAre("Ignores the input initial-any-policy-inhibit"));
+}
+
+TEST(Causes, AFaultThatOnlyStandsNearbyIsNotBlamed) {
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return mentions(look, as_text(build::moment(build::kNow)));
+              }));
+  build::Chain chain;
+  chain.options.strictness = Strictness::kVerifier;
+  chain.set_intermediates(2);
+  chain.leaf.serial = build::integer(-5);
+  chain.leaf.extensions.add(build::certificate_policies({build::policy(build::test_policy(1))}));
+  chain.ca().not_after = build::moment(build::kNow);
+  const Diagnosis found =
+      diagnose(bench.lab, bench.lab.ask(look_at(chain.to_case())), true).value();
+  EXPECT_EQ(found.cause.key, "notAfter.boundary");
+  EXPECT_EQ(found.cause.kind, Class::kRejectsValid);
+  EXPECT_EQ(found.cause.trigger.value().role, "intermediate");
+  EXPECT_EQ(found.shown->scenario.target, found.control->scenario.target);
+  EXPECT_EQ(bench.lab.ask(found.control).verdict.answer, Answer::kAccept);
+}
+
+TEST(Causes, WhatNoOneThingExplainsIsUnexplained) {
+  build::Chain chain;
+  chain.leaf.serial = build::integer(4242);
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return mentions(look, as_text(build::integer(4242)));
+              }));
+  const Cause cause = bench.examine(chain.to_case()).divergences.at(0).cause;
+  EXPECT_EQ(cause.kind, Class::kUnexplained);
+  EXPECT_FALSE(cause.trigger);
+}
+
+TEST(Causes, ALibraryThatAcceptsNoPlainChainIsShownTheNearestThatItDoes) {
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return mentions(look, as_text(oid::kEcPublicKey));
+              }));
+  EXPECT_THAT(titles(grave_causes(bench, "::path.")),
+              ElementsAre("Rejects even the plainest valid chain, yet accepts one with RSA keys "
+                          "and signatures in place of ECDSA"));
+}
+
+TEST(Causes, IssuersRulesAreOneCause) {
+  Bench bench(able(), [](const Look& /*look*/) { return std::nullopt; });
+  std::set<std::string> keys;
+  std::set<Rule> rules;
+  for (const Case& scenario : builtin_cases("::ext.")) {
+    for (const Divergence& each : bench.examine(scenario).divergences) {
+      if (!each.rule || info(*each.rule).kind != Kind::kIssuer ||
+          !applies(*each.rule, Profile::kRfc5280))
+        continue;
+      keys.insert(each.cause.key);
+      rules.insert(*each.rule);
+    }
+  }
+  EXPECT_THAT(keys, ElementsAre("issuers-rules"));
+  EXPECT_GT(rules.size(), 30U);
+}
+
+TEST(Causes, AnIgnoredSignatureComesBeforeAnIgnoredQualifier) {
+  Bench bench(able(), answers(Answer::kAccept, [](const Look& /*look*/) { return true; }));
+  const auto harm = [&bench](std::string_view text) {
+    return harm_of(grave_causes(bench, text).begin()->second);
+  };
+  EXPECT_LT(harm("path.signature.invalid::breaks"), harm("path.expired::breaks"));
+  EXPECT_LT(harm("path.expired::breaks"), harm("critical-unknown-qualifier::breaks"));
+}
+
+std::optional<Verdict> wants_a_tls_server(const Look& look) {
+  if (look.scenario.options.peer_names.empty()) return Verdict{Answer::kUnsupported};
+  if (!look.objects().path.front().lists_purpose(oid::kServerAuth))
+    return Verdict{Answer::kReject, Reason::kOther};
+  return std::nullopt;
+}
+
+TEST(Fit, CasesAreGivenWhatTheLibraryNeedsAndItsFaultsStillShow) {
+  const MadeUpLibrary::Bug bug = overlooks([](const Look& /*look*/, const PathFinding& each) {
+    return each.rule == Rule::kPathLengthExceeded;
+  });
+  Bench bench(able(), [&bug](const Look& look) {
+    return wants_a_tls_server(look) ? wants_a_tls_server(look) : bug(look);
+  });
+  EXPECT_EQ(bench.known.needs, Needs().set(kHostName).set(kUsageInTarget));
+  EXPECT_THAT(titles(grave_causes(bench, "::path.")), ElementsAre("Ignores pathLenConstraint"));
+  std::size_t answered = 0;
+  const std::vector<Case> cases = conformance::load_suite("pkits").value().cases;
+  for (const Case& scenario : cases) {
+    const Reply reply = bench.lab.ask(look_at(scenario));
+    answered += reply.verdict.decided() && reply.sent.unmet.none() ? 1 : 0;
+    EXPECT_EQ(reply.sent.look->own().accepted, Look(scenario).own().accepted) << scenario.id;
+  }
+  EXPECT_GT(answered, cases.size() * 9 / 10);
+}
+
+TEST(Fit, ARejectionShowsNothingUnlessItsControlIsAccepted) {
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return mentions(look, as_text(oid::kNameConstraints));
+              }));
+  build::Chain chain;
+  chain.leaf.not_after = build::moment(build::kNow - 2 * build::kDay);
+  EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing, "");
+  chain.ca().extensions.set(build::name_constraints({build::dns_name("example.com")}));
+  EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing,
+            "Rejects every path with name constraints");
+}
+
+TEST(Budget, AKnownCaseNeedsNoExperimentAndNoneIsMadePastTheBudget) {
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return mentions(look, as_text(build::moment(build::kNow)));
+              }));
+  build::Chain chain;
+  chain.leaf.not_after = build::moment(build::kNow);
+  const Reply reply = bench.lab.ask(look_at(chain.to_case()));
+  const std::size_t asked = bench.peer.asked;
+  const Precedent precedent{
+      Answer::kReject, {Class::kRejectsValid, Rule::kPathExpired}, untraced({}, "as-before", "")};
+  EXPECT_EQ(examine(bench.lab, {reply, nullptr, &precedent}).divergences.at(0).cause.key,
+            "as-before");
+  bench.budget.take(std::chrono::hours(2));
+  EXPECT_EQ(examine(bench.lab, {reply}).divergences.at(0).cause.key, "unexplained.over-budget");
+  EXPECT_EQ(bench.peer.asked, asked);
+}
+
+}  // namespace
+}  // namespace dervish::differential

@@ -1,0 +1,76 @@
+#pragma once
+
+// Made-up libraries, so that each test says what it is about and depends on nobody's version.
+
+#include <dervish/x509/oids.h>
+#include <gmock/gmock.h>
+
+#include "conformance/builder/chain.h"
+#include "differential/diagnosis/diagnose.h"
+#include "differential/own_verdict.h"
+
+namespace dervish::differential {
+
+// Dervish as a minimal verifier that gives no reasons, with a bug: `bug` may overrule it.
+class MadeUpLibrary : public Peer {
+ public:
+  using Bug = std::function<std::optional<Verdict>(const Look&)>;
+
+  MadeUpLibrary(const Implementation& library, Bug bug)
+      : Peer({library}, {}), bug_(std::move(bug)) {}
+
+  std::size_t asked = 0;
+
+ private:
+  std::vector<Verdict> ask(Batch batch) override {
+    ++asked;
+    const Look look(*batch.front());
+    const bool valid = look.minimal(true).accepted;
+    return {bug_(look).value_or(valid ? Verdict{Answer::kAccept}
+                                      : Verdict{Answer::kReject, Reason::kOther})};
+  }
+
+  Bug bug_;
+};
+
+// A bug that gives this answer wherever `holds`.
+inline MadeUpLibrary::Bug answers(Answer answer, const std::function<bool(const Look&)>& holds) {
+  return [=](const Look& look) {
+    return holds(look) ? std::optional(Verdict{
+                             answer, answer == Answer::kReject ? Reason::kOther : Reason::kNone})
+                       : std::nullopt;
+  };
+}
+
+// A bug that overlooks the findings which `missed` picks.
+inline MadeUpLibrary::Bug overlooks(
+    const std::function<bool(const Look&, const path::PathFinding&)>& missed) {
+  return answers(Answer::kAccept, [=](const Look& look) {
+    return std::ranges::all_of(look.minimal(true).findings, [&](const auto& each) {
+      return !each.rejects || missed(look, each);
+    });
+  });
+}
+
+inline bool mentions(const Look& look, std::string_view octets) {
+  return std::ranges::any_of(look.scenario.sources(), [&](path::Source each) {
+    return as_text(look.scenario.object(each)).find(octets) != std::string_view::npos;
+  });
+}
+
+// One library, surveyed and ready for experiments.
+struct Bench {
+  Bench(const Implementation& library, MadeUpLibrary::Bug bug)
+      : peer(library, std::move(bug)), known(survey(peer, library)) {}
+
+  Examination examine(conformance::Case scenario) {
+    return differential::examine(lab, {lab.ask(look_at(std::move(scenario)))});
+  }
+
+  MadeUpLibrary peer;
+  Survey known;
+  Budget budget{std::chrono::hours(1)};
+  Lab lab{peer, known, budget};
+};
+
+}  // namespace dervish::differential

@@ -1,0 +1,128 @@
+// Causes for accepted faults that are not a verifier's to reject. The acceptance itself shows that
+// the library does not look for them, so they are grouped by whose rule they break.
+#include <fmt/format.h>
+
+#include "conformance/builder/chain.h"
+#include "differential/diagnosis/group.h"
+#include "differential/diagnosis/traits/place.h"
+#include "differential/diagnosis/traits/scene.h"
+
+namespace dervish::differential {
+namespace {
+
+using Ground = Charge::Ground;
+
+// No decoder could make anything of it.
+Buffer garbage() { return build::hex("ff ff ff"); }
+
+bool skips_extension(Lab& lab, Bytes id, path::Role role) {
+  const auto [known, fresh] = lab.unread.try_emplace({id.copy(), role});
+  if (!fresh) return known->second;
+  build::Chain chain;
+  chain.options.strictness = Strictness::kVerifier;
+  const build::Extension spoilt = build::extension(id, garbage());
+  if (role == path::Role::kCrl) {
+    chain.add_crls();
+    chain.crls[0].extensions.set(spoilt);
+    chain.crls[0].revoke(build::integer(7)).extensions.set(spoilt);
+  } else {
+    chain.at(static_cast<std::size_t>(role)).extensions.set(spoilt);
+  }
+  return known->second = lab.ask(look_at(chain.to_case())).verdict.answer == Answer::kAccept;
+}
+
+// Whether the library accepts garbage in all of the value that holds the fault. Its decoder is then
+// not at fault, since it never comes there.
+bool is_never_decoded(Lab& lab, const Look& look, const path::PathFinding& finding) {
+  const Place place =
+      place_at(look.scenario.object(finding.source), finding.source.role, finding.offset);
+  if (lab.spent()) return false;
+  if (!place.any.empty()) {
+    const Buffer opaque = build::sequence({garbage()});
+    const bool tagged = (place.any[0] & 0xc0) != 0;
+    conformance::Case made = look.scenario;
+    Scene(look).put(
+        finding.source, place.any,
+        tagged ? build::element(der::Tag::from_octet(place.any[0]), opaque) : opaque)(made);
+    if (lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept) return true;
+  }
+  // A library that cannot read an extension which it knows has to reject, and not to pass it over.
+  const bool checked = trait_of(look, finding).area == area::kConstraints ||
+                       trait_of(look, finding).area == area::kPolicies;
+  return place.in_value && !checked && !place.extension_id.empty() &&
+         skips_extension(lab, place.extension_id, finding.source.role);
+}
+
+struct Family {
+  std::string_view start;  // Of the ids of its rules.
+  std::string_view key;
+  std::string_view title;
+};
+
+// Faults that one piece of a decoder would let through.
+constexpr auto kFamilies = std::to_array<Family>({
+    {"der.length.", "der.length", "Accepts lengths that are not in DER's form"},
+    {"der.tag.not-minimal", "der.tag.not-minimal",
+     "Accepts tag numbers that are longer than they need be"},
+    {"der.string.", "der.string", "Accepts strings in the constructed form"},
+    {"der.boolean.", "der.boolean", "Accepts BOOLEANs that are not in DER's form"},
+    {"der.integer.", "der.integer", "Accepts INTEGERs that are empty or padded"},
+    {"der.bit-string.", "der.bit-string", "Accepts BIT STRINGs that are not in DER's form"},
+    {"der.oid.", "der.oid", "Accepts malformed object identifiers"},
+    {"der.set", "der.set", "Accepts SETs that are not sorted"},
+    {"der.default.", "der.default", "Accepts components that spell out their DEFAULT"},
+    {"der.utc-time.", "der.time", "Accepts times that are malformed or not in DER's form"},
+    {"der.generalized-time.", "der.time", "Accepts times that are malformed or not in DER's form"},
+    {"der.time.", "der.time", "Accepts times that are malformed or not in DER's form"},
+});
+
+void name_encoding_fault(const Trait& fault, Cause& cause) {
+  const std::string_view id = to_string(*fault.rule);
+  for (const Family& family : kFamilies) {
+    if (!id.starts_with(family.start)) continue;
+    cause.key = family.key;
+    cause.title = family.title;
+    return;
+  }
+  const std::string holder = fault.field.substr(0, fault.field.find('.'));
+  if (id.ends_with("alphabet") || id.ends_with("string.invalid")) {
+    cause.key = "der.characters";
+    cause.title = "Accepts strings with characters that their type does not allow";
+  } else if (id.starts_with("der.") || id == "asn1.integer.negative") {
+    // Each structure has its own code.
+    cause.key = "structure." + holder;
+    cause.title = fmt::format("Accepts a malformed {}", holder);
+  } else {
+    cause.key = "asn1.bounds";
+    cause.title = "Accepts values outside the sizes and types that the ASN.1 module allows";
+  }
+}
+
+}  // namespace
+
+Diagnosis explain_tolerance(Lab& lab, const SharedLook& look, const Charge& charge) {
+  const Trait fault = trait_of(*look, *charge.finding);
+  Cause cause{charge, {}, {}, trigger_of(fault)};
+  const auto call = [&cause](const char* key, const char* title) {
+    cause.key = key;
+    cause.title = title;
+  };
+  if (charge.ground == Ground::kAnchor) {
+    call("anchor-unchecked", "Does not apply what the anchor's own certificate says");
+  } else if (charge.ground == Ground::kProfile) {
+    call("other-profiles", "Does not enforce the rules of profiles other than RFC 5280");
+  } else if (charge.ground == Ground::kLimit) {
+    call("beyond-dervish", "Goes past Dervish's own limits and algorithms");
+  } else if (charge.finding->kind != Kind::kEncoding) {
+    call("issuers-rules", "Does not enforce the rules for issuers");
+  } else if (is_never_decoded(lab, *look, *charge.finding)) {
+    call("undecoded", "Does not decode values that it has no use for");
+    cause.kind = Class::kLenient;
+    cause.explanation = "It accepts any bytes in this value, so it never decodes it, and need not.";
+  } else {
+    name_encoding_fault(fault, cause);
+  }
+  return {cause, cause, {Symptom::Kind::kAccepts, charge.finding}, look};
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,251 @@
+// What is in distinguished names, and how two that should match are spelt.
+#include <algorithm>
+
+#include <dervish/der/strings.h>
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+#include <fmt/format.h>
+
+#include "differential/diagnosis/traits/place.h"
+#include "differential/diagnosis/traits/scene.h"
+
+namespace dervish::differential {
+namespace {
+
+using Attribute = x509::AttributeTypeAndValue;
+
+std::vector<Attribute> attributes_of(const x509::Name& name) {
+  std::vector<Attribute> all;
+  name.for_each_attribute([&all](const Attribute& each) { all.push_back(each); });
+  return all;
+}
+
+bool is_required_string(der::Tag tag) {
+  return tag == der::kUtf8String || tag == der::kPrintableString;
+}
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; });
+}
+
+std::string without_spaces(std::string_view text) {
+  std::string rest(text);
+  std::erase(rest, ' ');
+  return rest;
+}
+
+struct Spelling {
+  std::string_view key;
+  std::string_view how;
+  bool owed;
+};
+
+// Where they differ in several ways, the one that asks most of a library.
+Spelling difference_between(const x509::Name& name, const x509::Name& other) {
+  constexpr auto kWays = std::to_array<Spelling>({
+      {"optional-string", "only as a string type other than UTF8String and PrintableString", false},
+      {"unicode", "only after Unicode case folding and normalization", true},
+      {"order", "only in another order of attributes within one RDN", true},
+      {"domain-case", "only if the case of a domainComponent is ignored", true},
+      {"spaces", "only if insignificant spaces are ignored", true},
+      {"case", "only if case is ignored", true},
+      {"string-type", "as a PrintableString against a UTF8String", true},
+      {"framing", "but is framed differently", false},
+  });
+  const std::vector<Attribute> ours = attributes_of(name);
+  const std::vector<Attribute> theirs = attributes_of(other);
+  std::size_t way = kWays.size() - 1;
+  for (std::size_t index = 0; index < std::min(ours.size(), theirs.size()); ++index) {
+    const der::Element& a = ours[index].value;
+    const der::Element& b = theirs[index].value;
+    if (ours[index].element.whole() == theirs[index].element.whole()) continue;
+    const std::string left = x509::lower_case(a.text());
+    const std::string right = x509::lower_case(b.text());
+    const std::size_t found = !(ours[index].type == theirs[index].type.content())            ? 2
+                              : ours[index].type == oid::kDomainComponent                    ? 3
+                              : !is_required_string(a.tag()) || !is_required_string(b.tag()) ? 0
+                              : without_spaces(left) != without_spaces(right)                ? 1
+                              : left != right                                                ? 4
+                              : a.text() != b.text()                                         ? 5
+                                                                                             : 6;
+    way = std::min(way, found);
+  }
+  return kWays.at(way);
+}
+
+// The issuer's name in an object, against the subject of the certificate that has it.
+void add_link(Scene& scene, path::Source source, const x509::Name& issuer) {
+  const HeldCertificate* alike = nullptr;
+  bool exact = false;
+  scene.for_each_certificate([&](const HeldCertificate& each) {
+    const bool itself = each.source == source && source.role != path::Role::kAnchor;
+    exact = exact || (!itself && each.subject.whole() == issuer.whole());
+    if (alike == nullptr && !itself && same_name(each.subject, issuer)) alike = &each;
+  });
+  if (exact || alike == nullptr) return;
+  add_respelling(scene,
+                 {.field = "issuer",
+                  .source = source,
+                  .area = area::kChaining,
+                  .rule = Rule::kPathIssuerEncodingDiffers,
+                  .undos = {scene.put(source, issuer.whole(), alike->subject.whole())}},
+                 "an issuer name that matches the issuer's subject", issuer, alike->subject);
+}
+
+// An issuer name that nobody has, beside one that it could be taken for.
+void add_near_miss(Scene& scene) {
+  const HeldCertificate& top = scene.objects.path.back();
+  if (top.source.role == path::Role::kAnchor || !top.intact) return;
+  const std::vector<Attribute> wanted = attributes_of(top.issuer);
+  for (const HeldCertificate& other : scene.objects.others) {
+    const std::vector<Attribute> had = attributes_of(other.subject);
+    const auto same_value = [](const Attribute& a, const Attribute& b) {
+      return a.value.text() == b.value.text();
+    };
+    const auto [ours, theirs] =
+        std::mismatch(wanted.begin(), wanted.end(), had.begin(), had.end(), same_value);
+    const auto in_had = [&](const Attribute& each) {
+      return std::ranges::any_of(had, [&](const Attribute& one) { return same_value(each, one); });
+    };
+    std::pair<const char*, const char*> way{"value", "in one value"};
+    if (ours == wanted.end() && theirs == had.end()) {
+      way = {"structure", "only in the types or the grouping of its attributes"};
+    } else if (ours == wanted.end() || theirs == had.end()) {
+      way = {"length", "only by attributes at its end"};
+    } else if (wanted.size() == had.size() && std::ranges::all_of(wanted, in_had)) {
+      way = {"order", "only in the order of its attributes"};
+    } else if (!top.authority_key_identifier || !other.subject_key_identifier ||
+               top.authority_key_identifier->key_identifier.content() !=
+                   other.subject_key_identifier->content()) {
+      continue;
+    }
+    scene.add({.stage = Stage::kValue,
+               .key = fmt::format("issuer.differs-in-{}", way.first),
+               .what = fmt::format("an issuer name that differs from the signer's subject {}",
+                                   way.second),
+               .field = "issuer",
+               .source = top.source,
+               .area = area::kChaining,
+               .rule = Rule::kPathNoIssuer,
+               .duty = owed("7.1"),
+               .undos = {scene.put(top.source, top.issuer.whole(), build::named("Nobody"))}});
+    return;
+  }
+}
+
+// 4.1.2.4 lists the attributes that have to be taken.
+bool is_required_attribute(Bytes type) {
+  return std::ranges::any_of(
+      std::initializer_list<Bytes>{oid::kCountryName, oid::kOrganizationName,
+                                   oid::kOrganizationalUnitName, oid::kDnQualifier,
+                                   oid::kStateOrProvinceName, oid::kCommonName, oid::kSerialNumber,
+                                   oid::kDomainComponent},
+      [type](Bytes each) { return each == type; });
+}
+
+void add_attribute(Scene& scene, const HeldCertificate& holder, const Attribute& attribute) {
+  const Bytes type = attribute.type.content();
+  const std::string type_name = name_or(type, "unknownAttribute");
+  const der::Tag tag = attribute.value.tag();
+  const Bytes whole = attribute.element.whole();
+  const std::string word = to_hex(Bytes(crypto::sha256(whole)).take(2));
+  const auto add = [&](std::string key, std::string what, Duty duty, Bytes plain_type,
+                       Stage stage) {
+    scene.add({.stage = stage,
+               .key = std::move(key),
+               .what = std::move(what),
+               .field = "subject." + type_name,
+               .source = holder.source,
+               .duty = std::move(duty),
+               .undos = {everywhere(whole, build::attribute(plain_type, build::utf8(word)))}},
+              whole);
+  };
+  const bool ia5_by_type = type == oid::kEmailAddress || type == oid::kDomainComponent;
+  if (!is_required_string(tag) && !ia5_by_type) {
+    add("name.optional-string",
+        "an attribute in a string type other than UTF8String and PrintableString", unowed("7.1"),
+        type, Stage::kValue);
+    scene.traits.back().rule = Rule::kNameDirectoryStringLegacy;
+  } else if (!is_ascii(attribute.value.text())) {
+    add("name.not-ascii", "an attribute with characters outside printable ASCII", owed("7.1"), type,
+        Stage::kValue);
+  } else if (type == oid::kCommonName && holder.source.role == path::Role::kTarget &&
+             attribute.value.text().find_first_of(".:") != std::string_view::npos) {
+    add("commonName.host", "a commonName that looks like a host", unowed("4.2.1.10"), type,
+        Stage::kValue);
+    scene.traits.back().needs_context = true;
+  } else if (attribute.value.text().size() > 48) {
+    add("name.long-value", "a long value of an attribute", owed("A.1"), type, Stage::kValue);
+  }
+  if (type != oid::kCommonName && type != oid::kOrganizationName && type != oid::kCountryName &&
+      type != oid::kOrganizationalUnitName) {
+    add("name." + type_name, fmt::format("the attribute {} in a name", type_name),
+        is_required_attribute(type) ? owed("4.1.2.4") : unowed("4.1.2.4"),
+        oid::kOrganizationalUnitName, Stage::kPart);
+  }
+}
+
+void add_subject(Scene& scene, const HeldCertificate& holder) {
+  if (!holder.subject) return;
+  const Bytes whole = holder.subject.whole();
+  const Buffer plain =
+      build::named(fmt::format("Name {}", to_hex(Bytes(crypto::sha256(whole)).take(2))));
+  Trait trait{.stage = Stage::kValue, .field = "subject", .source = holder.source};
+  const auto add = [&](const char* key, const char* what, Duty duty, Edit undo, Bytes part) {
+    trait.key = key;
+    trait.what = what;
+    trait.duty = std::move(duty);
+    trait.undos = {std::move(undo)};
+    scene.add(trait, part);
+  };
+  if (holder.subject.empty()) {
+    add("subject.empty", "an empty subject", owed("4.1.2.6"),
+        scene.put(holder.source, whole, plain), whole);
+    return;
+  }
+  const std::vector<Attribute> attributes = attributes_of(holder.subject);
+  constexpr std::size_t kMostAttributes = 12;
+  for (const Attribute& each :
+       std::span(attributes).first(std::min(attributes.size(), kMostAttributes))) {
+    add_attribute(scene, holder, each);
+  }
+  for (const x509::RelativeDistinguishedName& rdn : holder.subject) {
+    const std::vector<Bytes> items = items_of(rdn);
+    if (items.size() < 2) continue;
+    add("name.multi-valued", "several attributes in one RDN", owed("7.1"),
+        everywhere(rdn.whole(), build::set_of({items.back()})), rdn.whole());
+  }
+  if (attributes.size() != 2 || !whole.drop(2).starts_with(Bytes(plain).drop(2).take(8))) {
+    trait.stage = Stage::kShape;
+    add("name.attributes", "a name of other attributes than an organization and a commonName",
+        owed("4.1.2.4"), everywhere(whole, plain), whole);
+  }
+}
+
+}  // namespace
+
+void add_respelling(Scene& scene, Trait common, std::string_view pair, const x509::Name& name,
+                    const x509::Name& other) {
+  const Spelling way = difference_between(name, other);
+  common.stage = Stage::kValue;
+  // A library has one way of comparing names, wherever it needs to.
+  common.key = fmt::format("name-matching.{}", way.key);
+  common.what = fmt::format("{} {}", pair, way.how);
+  common.duty =
+      way.owed ? owed(way.key == "domain-case" ? "7.3" : "7.1", common.duty.given) : unowed("7.1");
+  common.uses.emplace_back("name-matching");
+  scene.add(std::move(common), name.whole());
+}
+
+void add_distinguished_name_traits(Scene& scene) {
+  scene.for_each_certificate([&scene](const HeldCertificate& each) {
+    if (each.intact) add_link(scene, each.source, each.issuer);
+  });
+  for (const HeldCrl& each : scene.objects.crls) {
+    if (each.intact) add_link(scene, each.source, each.issuer);
+  }
+  add_near_miss(scene);
+  scene.for_each_certificate([&scene](const HeldCertificate& each) { add_subject(scene, each); });
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,488 @@
+// Dervish's findings as traits, and how each is mended.
+#include <algorithm>
+
+#include <dervish/x509/oids.h>
+#include <fmt/format.h>
+
+#include "conformance/der_tree/tags.h"
+#include "conformance/mutation/flawless.h"
+#include "conformance/mutation/objects.h"
+#include "conformance/mutation/signing.h"
+#include "differential/diagnosis/traits/place.h"
+#include "differential/diagnosis/traits/scene.h"
+#include "differential/remembering_verifier.h"
+
+namespace dervish::differential {
+namespace {
+
+namespace mutation = conformance::mutation;
+namespace tags = conformance::tags;
+using conformance::Case;
+using conformance::DerTree;
+using path::PathFinding;
+using path::Role;
+using path::Source;
+using Features = std::vector<std::string>;
+
+constexpr std::size_t kMostFaults = 12;
+
+// A fault that is found in one line of the table is in one area, and some features should find it.
+struct Check {
+  Rule rule;
+  std::string_view area;
+  std::string_view feature;
+  std::string_view what;
+};
+
+using enum Rule;
+constexpr auto kChecks = std::to_array<Check>({
+    {kPathSignatureInvalid, area::kSignature, "", "a signature that does not verify"},
+    {kPathSignatureUnsupported, area::kSignature, "", "a signature of an unknown algorithm"},
+    {kPathSignatureNotAllowed, "", "allowed-algorithms", "an algorithm that the caller forbids"},
+    {kPathNoIssuer, area::kChaining, "", "an issuer name that leads to no anchor"},
+    {kPathExpired, area::kValidity, "notAfter", "an expired certificate"},
+    {kPathNotYetValid, area::kValidity, "notBefore", "a certificate that is not yet valid"},
+    {kPathNotCa, area::kIssuers, "cA", "an issuer that is not a CA"},
+    {kPathCaNotV3, area::kIssuers, "cA", "an intermediate below version 3"},
+    {kPathNoCertSign, area::kIssuers, "keyCertSign", "an issuer without keyCertSign"},
+    {kPathLengthExceeded, area::kIssuers, "pathLenConstraint", "an exceeded pathLenConstraint"},
+    {kPathDepthExceeded, "", "max-depth", "a path deeper than the caller allows"},
+    {kExtUnknownCritical, area::kCritical, "", "an unknown critical extension"},
+    {kExtPoliciesCriticalUnknownQualifier, "", "", "critical policies with an unknown qualifier"},
+    {kKeyEcParametersMissing, "", "", "an elliptic curve key without parameters"},
+    {kKeyDsaNothingToInherit, "", "", "a DSA key without parameters to inherit"},
+    {kPathNameNotPermitted, area::kConstraints, "", "a name outside the permitted subtrees"},
+    {kPathNameExcluded, area::kConstraints, "", "a name in an excluded subtree"},
+    {kPathNameUnprocessable, area::kConstraints, "",
+     "a name that a constraint cannot be applied to"},
+    {kPathNameMalformed, area::kConstraints, "", "a name or constraint too malformed to compare"},
+    {kPathPolicyNoneAcceptable, area::kPolicies, "", "a path without the required policy"},
+    {kPathPolicyAnyPolicyMapped, area::kPolicies, "anyPolicy-mapped",
+     "a mapping to or from anyPolicy"},
+    {kTargetNameMismatch, area::kName, "", "a target without the name asked for"},
+    {kTargetKeyUsage, area::kUsage, "keyUsage", "a target without the key usage asked for"},
+    {kTargetPurpose, area::kUsage, "purpose", "a target without the purpose asked for"},
+    {kTargetPurposeKeyUsage, area::kUsage, "purpose", "a keyUsage that does not suit the purpose"},
+    {kWebpkiEkuChain, area::kUsage, "purpose", "a CA without the purpose asked for"},
+    {kRevocationRevoked, area::kRevocation, "entries", "a revoked certificate"},
+    {kRevocationOnHold, area::kRevocation, "entries", "a certificate on hold"},
+    {kRevocationNoCrl, area::kRevocation, "required", "a certificate that has no CRL"},
+    {kRevocationOutOfScope, area::kRevocation, "", "a CRL whose scope leaves out the certificate"},
+    {kRevocationReasonsUncovered, area::kRevocation, "", "CRLs that do not cover every reason"},
+    {kRevocationCrlExpired, area::kRevocation, "nextUpdate", "an expired CRL"},
+    {kRevocationCrlNotYetValid, area::kRevocation, "thisUpdate", "a CRL from the future"},
+    {kRevocationCrlSignature, area::kRevocation, "signature",
+     "a CRL whose signature does not verify"},
+    {kRevocationNoCrlSign, area::kRevocation, "cRLSign", "a CRL from a signer without cRLSign"},
+    {kRevocationSignerUntrusted, area::kRevocation, "", "a CRL from a signer without a valid path"},
+    {kCrlUnknownCritical, area::kRevocation, "critical.crl",
+     "an unknown critical extension of a CRL"},
+    {kCrlEntryUnknownCritical, area::kRevocation, "critical.entry",
+     "an unknown critical extension of a CRL entry"},
+});
+
+// "a.b.c" uses "a", "a.b" and itself.
+void use_with_parents(Features& uses, const std::string& feature) {
+  for (std::size_t dot = feature.find('.'); dot != std::string::npos;
+       dot = feature.find('.', dot + 1)) {
+    uses.push_back(feature.substr(0, dot));
+  }
+  uses.push_back(feature);
+}
+
+bool concerns_only_intermediates(const Case& scenario) {
+  if (scenario.options.revocation != path::Revocation::kChain) return false;
+  path::Options options = scenario.options;
+  options.revocation = path::Revocation::kLeaf;
+  options.strictness = Strictness::kVerifier;
+  return path::validate(scenario.inputs(), options, remembering_verifier()).accepted;
+}
+
+void refine_constraint(const PathFinding& finding, const Place& place, Trait& trait) {
+  const bool in_subject = !place.form;
+  const x509::NameForm form =
+      place.form.value_or(place.field.ends_with("emailAddress") ? x509::NameForm::kRfc822Name
+                                                                : x509::NameForm::kDirectoryName);
+  const std::string_view list = finding.rule == kPathNameExcluded       ? "excluded"
+                                : finding.rule == kPathNameNotPermitted ? "permitted"
+                                                                        : "";
+  trait.uses = constraint_features(form, list);
+  const std::string_view where = in_subject ? "subject" : "subjectAltName";
+  trait.uses.push_back(fmt::format("nameConstraints.on-{}", where));
+  trait.uses.push_back(fmt::format("nameConstraints.{}.on-{}", to_string(form), where));
+  if (finding.source.role != Role::kTarget)
+    trait.uses.emplace_back("nameConstraints.on-intermediate");
+  trait.field = list.empty() ? fmt::format("nameConstraints.{}", to_string(form))
+                             : fmt::format("nameConstraints.{}Subtrees.{}", list, to_string(form));
+  trait.key +=
+      fmt::format(".{}", finding.rule == kPathNameUnprocessable && form != x509::NameForm::kUri
+                             ? "rare-form"
+                             : to_string(form));
+  if (form == x509::NameForm::kIpAddress && place.element.size() > 16)
+    trait.uses.emplace_back("nameConstraints.iPAddress.v6");
+}
+
+void refine(const Look& look, const PathFinding& finding, const Place& place, Trait& trait) {
+  const std::string role = finding.source.role == Role::kTarget ? "target" : "intermediate";
+  const Case& scenario = look.scenario;
+  if (trait.area == area::kConstraints) {
+    refine_constraint(finding, place, trait);
+  } else if (trait.area == area::kValidity) {
+    trait.uses.push_back(trait.uses.back() + "." + role);
+    trait.uses.push_back("validity." + role);
+  } else if (trait.area == area::kSignature || trait.area == area::kCritical) {
+    trait.uses.push_back(fmt::format("{}.{}", trait.area, role));
+  } else if (finding.rule == kPathNotCa) {
+    trait.uses.emplace_back(place.extension.empty() ? "intermediates.cA.absent"
+                                                    : "intermediates.cA.false");
+    trait.field = "basicConstraints";
+  } else if (finding.rule == kPathCaNotV3) {
+    trait.uses.emplace_back("intermediates.cA.version");
+    trait.field = "version";
+  } else if (trait.area == area::kName && !scenario.options.peer_names.empty()) {
+    trait.field = fmt::format("subjectAltName.{}", to_string(scenario.options.peer_names[0].form));
+    trait.uses.push_back(
+        fmt::format("name-check.{}", to_string(scenario.options.peer_names[0].form)));
+  } else if (trait.area == area::kRevocation && concerns_only_intermediates(scenario)) {
+    trait.uses.emplace_back("revocation.intermediates");
+  } else if (finding.rule == kPathPolicyNoneAcceptable) {
+    trait.field = "certificatePolicies";
+  }
+}
+
+// A library that ignores an extension cannot be expected to find its faults.
+void use_extension(const PathFinding& finding, const Place& place, Trait& trait) {
+  const Bytes id = place.extension_id;
+  if (finding.source.role == Role::kCrl) trait.uses.emplace_back(area::kRevocation);
+  if (id == oid::kExtKeyUsage) trait.uses.emplace_back("usage.purpose");
+  if (id == oid::kIssuingDistributionPoint) trait.uses.emplace_back("revocation.scope");
+  if (id == oid::kDeltaCrlIndicator) trait.uses.emplace_back("revocation.delta");
+  if (id == oid::kNameConstraints) {
+    trait.area = area::kConstraints;
+    trait.uses =
+        place.form ? constraint_features(*place.form, "") : Features{std::string(trait.area)};
+  }
+  if (id == oid::kPolicyConstraints || id == oid::kPolicyMappings || id == oid::kInhibitAnyPolicy) {
+    trait.area = area::kPolicies;
+    trait.uses.emplace_back(trait.area);
+  }
+  if (finding.source.role == Role::kCrl || id == oid::kCrlDistributionPoints)
+    trait.area = area::kRevocation;
+}
+
+// The same goes for one that checks no signatures, or does not have an algorithm.
+void use_algorithms(const Look& look, const PathFinding& finding, const Place& place,
+                    Trait& trait) {
+  const bool of_key = place.field.starts_with("subjectPublicKeyInfo");
+  if (!of_key && !place.field.starts_with("signature")) return;
+  if (finding.source.role == Role::kCrl) {
+    trait.uses.emplace_back("revocation.signature");
+  } else if (!of_key || finding.source.role != Role::kTarget) {
+    trait.uses.emplace_back(area::kSignature);
+  }
+  Diagnostics ignored;
+  const x509::Certificate holder =
+      x509::decode_certificate(look.scenario.object(finding.source), ignored);
+  trait.uses.push_back(
+      "algorithm." +
+      name_or((of_key ? holder.key_info.algorithm : holder.signature_algorithm).algorithm.content(),
+              "unknown"));
+}
+
+// An edit at the finding's place, which is given the tree, the node there and a flawless object.
+using Mending = std::function<void(DerTree&, DerTree::Index, const Case&)>;
+
+Edit at_place(const PathFinding& finding, const Mending& mend) {
+  return [source = finding.source, offset = finding.offset, mend](Case& made) {
+    DerTree tree(made.object(source));
+    const DerTree::Index node = mutation::node_at(tree, offset);
+    if (node == DerTree::kRoot) return;
+    mend(tree, node, made);
+    mutation::replace_object(made, source, std::move(tree).take());
+  };
+}
+
+void sort_set(DerTree& tree, DerTree::Index node, const Case& /*scenario*/) {
+  if (tree[node].tag != tags::kSet) node = tree[node].parent;
+  if (tree[node].tag != tags::kSet) return;
+  std::vector<Bytes> items;
+  for (const DerTree::Index child : tree.children(node)) items.push_back(tree.whole(child));
+  std::sort(items.begin(), items.end());
+  Buffer content;
+  for (const Bytes item : items) append(content, item);
+  tree.set_content(node, content);
+}
+
+Edit toggle_critical(const Scene& scene, Source source, Bytes whole) {
+  der::Reader in(whole, nullptr);
+  const x509::Extension extension = x509::Extension::read(in, der::kInner);
+  return scene.put(
+      source, whole,
+      build::sequence({extension.id.whole(), extension.critical ? Buffer() : build::boolean(true),
+                       extension.value.whole()}));
+}
+
+// The builder's extension with this identifier, or with none all that the object lacks.
+Edit model_extensions(Source source, Buffer id, bool one_only) {
+  return [source, id = std::move(id), one_only](Case& made) {
+    const Buffer model = mutation::flawless_object(made, source);
+    const Buffer object = made.object(source);
+    Diagnostics ignored;
+    const auto extensions_of = [&](Bytes encoded) {
+      return source.role == Role::kCrl ? x509::decode_crl(encoded, ignored).extensions
+                                       : x509::decode_certificate(encoded, ignored).extensions;
+    };
+    const x509::Extensions own = extensions_of(object);
+    for (const x509::Extension& each : extensions_of(model)) {
+      const bool present =
+          own.any_of([&](const auto& other) { return other.id == each.id.content(); });
+      if (one_only ? each.id.content() != Bytes(id) : present) continue;
+      set_extension(
+          source,
+          build::extension(each.id.content(), each.value.content()).critical(each.critical))(made);
+    }
+  };
+}
+
+// The builder's value for the field of the signed part that has this name.
+Edit model_field(Source source, std::string name) {
+  return [source, name = std::move(name)](Case& made) {
+    const Buffer model = mutation::flawless_object(made, source);
+    const auto find = [&](Bytes object, std::string_view wanted) {
+      Bytes found;
+      x509::for_each_field(object, conformance::object_type(source.role), [&](const auto& field) {
+        if (field.name == wanted && found.empty()) found = field.element;
+      });
+      return found;
+    };
+    const Bytes object = made.object(source);
+    const Bytes fresh = find(model, name);
+    const Bytes old = find(object, name);
+    const Bytes before = old.empty() && name == "nextUpdate" ? find(object, "thisUpdate") : Bytes();
+    DerTree tree(object);
+    if (fresh.empty() || tree.size() <= mutation::kTbs + 1) return;
+    if (!old.empty()) {
+      tree.replace(mutation::node_at(tree, mutation::offset_in(object, old)), fresh);
+    } else if (!before.empty()) {
+      tree.insert_after(mutation::node_at(tree, mutation::offset_in(object, before)), fresh);
+    } else if (name == "version") {
+      tree.insert_before(mutation::kTbs + 1, fresh);
+    }
+    mutation::replace_object(made, source, std::move(tree).take());
+  };
+}
+
+Bytes missing_extension(Rule rule) {
+  switch (rule) {
+    case kExtAkiMissing:
+    case kCrlAkiMissing:
+    case kExtAkiNoKeyId:
+    case kPathKeyIdMismatch:
+    case kRevocationKeyIdMismatch:
+      return oid::kAuthorityKeyIdentifier;
+    case kExtSkiMissingInCa:
+    case kExtSkiMissingInEndEntity:
+      return oid::kSubjectKeyIdentifier;
+    case kExtKeyUsageMissingInCa:
+    case kRevocationSignerNoKeyUsage:
+      return oid::kKeyUsage;
+    case kPathNotCa:
+      return oid::kBasicConstraints;
+    case kCrlNumberMissing:
+      return oid::kCrlNumber;
+    default:
+      return {};
+  }
+}
+
+Buffer plain_value(const Place& place, Bytes element, std::int64_t now) {
+  if (place.form && place.any.empty() && !element.empty() && (element[0] & tags::kContext) != 0) {
+    const bool base = place.extension_id == oid::kNameConstraints;
+    switch (*place.form) {
+      case x509::NameForm::kRfc822Name:
+        return build::email_name(base ? "example.com" : "a@example.com");
+      case x509::NameForm::kUri:
+        return build::uri_name(base ? "example.com" : "http://example.com/");
+      case x509::NameForm::kIpAddress:
+        return build::ip_name(base ? "192.0.2.0/24" : "192.0.2.1");
+      case x509::NameForm::kDnsName:
+        return build::dns_name("example.com");
+      default:
+        break;
+    }
+  }
+  const bool ends = place.field.ends_with("notAfter") || place.field.ends_with("nextUpdate");
+  return element.empty() ? Buffer()
+                         : mutation::plain_element(element[0], ends ? now + 2 * build::kDay : now);
+}
+
+// Changes that touch nothing but what is wrong.
+std::vector<Edit> mendings(const Scene& scene, const PathFinding& finding, const Place& place) {
+  const Source source = finding.source;
+  const std::string_view id = to_string(finding.rule);
+  std::vector<Edit> all;
+  if (finding.kind == Kind::kEncoding) {
+    all.emplace_back([source](Case& made) {
+      mutation::replace_object(made, source, mutation::reframed(made.object(source)));
+    });
+    all.push_back(at_place(finding, [](DerTree& tree, DerTree::Index node, const Case& /*made*/) {
+      tree.replace(node, mutation::reframed(tree.whole(node)));
+    }));
+    if (id.ends_with("not-sorted")) all.push_back(at_place(finding, sort_set));
+    if (finding.rule == kDerDefaultEncoded || finding.rule == kDerTrailingData) {
+      all.push_back(at_place(finding, [](DerTree& tree, DerTree::Index node, const Case& /*made*/) {
+        tree.erase(node);
+      }));
+    }
+  }
+  if (id.find("critical") != std::string_view::npos && !place.extension.empty()) {
+    all.push_back(toggle_critical(scene, source, place.extension));
+    return all;
+  }
+  if (const Bytes missing = missing_extension(finding.rule); !missing.empty()) {
+    all.push_back(model_extensions(source, missing.copy(), true));
+    return all;
+  }
+  if (id.find("version") != std::string_view::npos || id.ends_with("-v3")) {
+    all.push_back(all_of({model_field(source, "version"), model_extensions(source, {}, false)}));
+  }
+  if (finding.rule == kCrlNextUpdateMissing) all.push_back(model_field(source, "nextUpdate"));
+  if (finding.rule == kPathSignatureInvalid || finding.rule == kRevocationCrlSignature) {
+    all.emplace_back(mutation::sign_by_names);
+  }
+  if (id.find("signature") != std::string_view::npos || place.field.starts_with("signature")) {
+    all.emplace_back([source](Case& made) { mutation::sign_plainly(made, source); });
+  }
+  if (place.field.starts_with("subjectPublicKeyInfo")) {
+    // The same key if it is a test key, and otherwise any, where it signs nothing.
+    if (const auto key = mutation::key_of(scene.test.object(source)))
+      all.push_back(scene.put(source, place.top, key->public_key_info()));
+    if (source.role == Role::kTarget)
+      all.emplace_back([source](Case& made) { mutation::replace_key(made, source); });
+    return all;
+  }
+  // The validator's verdicts on names and serial numbers are not faults of their values.
+  if (finding.kind == Kind::kVerifier && !place.field.ends_with("Update") &&
+      !place.field.starts_with("validity")) {
+    return all;
+  }
+  const Bytes element = Bytes(scene.test.object(source)).drop(finding.offset).take(finding.length);
+  if (const Buffer plain = plain_value(place, element, scene.now()); !plain.empty()) {
+    // Others may refer to a name or a serial number.
+    const bool shared = place.extension.empty() && !place.field.starts_with("validity") &&
+                        !place.field.ends_with("Update") && place.field != "version";
+    if (shared) all.push_back(everywhere(element, plain));
+    all.push_back(scene.put(source, element, plain));
+  }
+  return all;
+}
+
+// Changes that take away the field or the extension in which the fault is.
+std::vector<Edit> replacements(const Scene& scene, const PathFinding& finding, const Place& place) {
+  const Source source = finding.source;
+  std::vector<Edit> all;
+  if (!place.any.empty() && place.form != x509::NameForm::kX400Address) {
+    const bool tagged = (place.any[0] & tags::kContext) != 0;
+    all.push_back(scene.put(source, place.any,
+                            tagged ? build::tagged(0, {build::utf8("a")}) : build::utf8("a")));
+  }
+  const bool names = place.field.starts_with("subject.") || place.field.starts_with("issuer.") ||
+                     place.field == "subject" || place.field == "issuer";
+  if (names && finding.kind != Kind::kVerifier) {
+    all.push_back(
+        everywhere(place.top, build::named(to_hex(Bytes(crypto::sha256(place.top)).take(2)))));
+  }
+  if (place.in_value || place.top != place.element || place.field.ends_with("UniqueID") ||
+      finding.kind == Kind::kEncoding) {
+    all.push_back(scene.drop(source, place.element));
+  }
+  if (!place.extension.empty()) {
+    all.push_back(model_extensions(source, place.extension_id.copy(), true));
+    all.push_back(scene.drop(source, place.extension));
+  } else if (place.field.starts_with("subjectPublicKeyInfo")) {
+    all.emplace_back([source](Case& made) { mutation::replace_key(made, source); });
+  } else if (!place.top.empty()) {
+    all.push_back(model_field(source, place.field.substr(0, place.field.find('.'))));
+  }
+  return all;
+}
+
+// Section 7.1 has verifiers compare such names, so they have traits of their own, with duties.
+bool is_respelling(Rule rule) {
+  return rule == kPathIssuerEncodingDiffers || rule == kPathNameEncodingDiffers;
+}
+
+Trait describe_fault(const Look& look, const PathFinding& finding, const Place& place) {
+  std::string summary(info(finding.rule).summary);
+  summary.pop_back();
+  for (const char* word :
+       {"A ", "An ", "The ", "There ", "No ", "Bytes ", "Critical ", "Two ", "More "}) {
+    if (summary.starts_with(word)) summary[0] = static_cast<char>(summary[0] - 'A' + 'a');
+  }
+  Trait trait{.key = std::string(to_string(finding.rule)),
+              .what = std::move(summary),
+              .field = place.field,
+              .source = finding.source,
+              .rule = finding.rule,
+              .is_fault = true};
+  if (const Bytes missing = missing_extension(finding.rule); !missing.empty()) {
+    trait.field = oid::describe(missing);
+  }
+  const auto check = std::ranges::find(kChecks, finding.rule, &Check::rule);
+  if (check == kChecks.end()) {
+    use_extension(finding, place, trait);
+    use_algorithms(look, finding, place, trait);
+
+    trait.is_sentence = true;
+    return trait;
+  }
+  trait.what = check->what;
+  trait.area = check->area;
+  const std::string feature =
+      fmt::format("{}{}{}", check->area, check->area.empty() || check->feature.empty() ? "" : ".",
+                  check->feature);
+  if (!feature.empty()) use_with_parents(trait.uses, feature);
+  refine(look, finding, place, trait);
+  return trait;
+}
+
+}  // namespace
+
+Trait trait_of(const Look& look, const PathFinding& finding) {
+  return describe_fault(
+      look, finding,
+      place_at(look.scenario.object(finding.source), finding.source.role, finding.offset));
+}
+
+void add_fault_traits(Scene& scene) {
+  std::vector<const PathFinding*> findings;
+  for (const path::Outcome* outcome : {&scene.look.strict(), &scene.look.own()}) {
+    for (const PathFinding& finding : outcome->findings) {
+      const bool repeated = std::ranges::any_of(findings, [&finding](const PathFinding* other) {
+        return other->rule == finding.rule && other->source == finding.source &&
+               other->offset == finding.offset;
+      });
+      if (!repeated && !is_respelling(finding.rule) && findings.size() < kMostFaults) {
+        findings.push_back(&finding);
+      }
+    }
+  }
+  // A fault of the encoding can be the source of the others, and advice is the least suspect.
+  std::ranges::stable_sort(findings, {}, &PathFinding::kind);
+  for (const PathFinding* finding : findings) {
+    const Bytes object = scene.test.object(finding->source);
+    const Place place = place_at(object, finding->source.role, finding->offset);
+    Trait trait = describe_fault(scene.look, *finding, place);
+    const Bytes part = place.element;
+    trait.stage = Stage::kFault;
+    trait.undos = mendings(scene, *finding, place);
+    scene.add(trait, part);
+    // To take away what only draws advice is no mending: it has traits of its own.
+    if (finding->kind == Kind::kAdvice && !place.extension.empty()) continue;
+    trait.stage = Stage::kFaultyPart;
+    trait.undos = replacements(scene, *finding, place);
+    scene.add(std::move(trait), part).mark += 1;
+  }
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,127 @@
+// Keys and signature algorithms other than P-256 with SHA-256.
+#include <algorithm>
+
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+#include <fmt/format.h>
+
+#include "conformance/mutation/signing.h"
+#include "differential/diagnosis/traits/place.h"
+#include "differential/diagnosis/traits/scene.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+
+// The RFC requires no algorithm at all (section 1). A library that has one owes it, though.
+Trait algorithm_trait(path::Source source, const std::string& name, std::string what,
+                      const char* field, const std::string& feature) {
+  return {.stage = Stage::kValue,
+          .key = "algorithm." + name,
+          .what = std::move(what),
+          .field = field,
+          .source = source,
+          .area = area::kSignature,
+          .rule = Rule::kPathSignatureUnsupported,
+          .duty = unowed("1"),
+          .uses = {"algorithm." + feature}};
+}
+
+std::optional<Trait> key_trait(const HeldCertificate& holder) {
+  Diagnostics ignored;
+  const x509::PublicKey key = x509::decode_public_key(holder.key_info, ignored);
+  const x509::AlgorithmIdentifier& algorithm = holder.key_info.algorithm;
+  std::string name = name_or(algorithm.algorithm.content(), "unknown");
+  std::string what = fmt::format("a key of type {}", name);
+  std::string feature = name;
+  if (key.type == crypto::KeyType::kEc) {
+    feature = name = name_or(algorithm.parameters.content(), "unknown-curve");
+    what = fmt::format("a key on {}", name == "unknown-curve" ? "an unknown curve" : name);
+    if (!key.value.empty() && key.value[0] != 4) {
+      feature = name = "compressed-point";
+      what = "an elliptic curve point that is not in the uncompressed form";
+    } else if (key.curve == crypto::Curve::kP256) {
+      if (conformance::mutation::key_of(holder.encoded)) return std::nullopt;
+      what = "a P-256 key that is not one of Dervish's test keys";
+    }
+  } else if (key.inherits_parameters()) {
+    feature = name = "dsa-inherited";
+    what = "a DSA key that inherits its parameters";
+  } else if (name == "rsaEncryption" && key.well_formed) {
+    constexpr std::size_t kUsual = 2048;
+    const std::size_t bits = key.modulus_bits();
+    const auto unusual = [&](const char* kind, const char* words) {
+      feature = name = kind;
+      what = words;
+    };
+    what = "an RSA key";
+    if (bits > 2 * kUsual) unusual("rsa-large", "an RSA key of more than 4096 bits");
+    if (bits % 8 != 0) unusual("rsa-odd-size", "an RSA key whose size is not whole octets");
+    if (key.exponent != Bytes(Buffer{1, 0, 1}))
+      unusual("rsa-exponent", "an RSA exponent other than 65537");
+    if (bits < kUsual) unusual("rsa-small", "an RSA key of fewer than 2048 bits");
+  }
+  Trait trait = algorithm_trait(holder.source, name, what, "subjectPublicKeyInfo", feature);
+  if (name.starts_with("rsa-")) trait.uses.emplace_back("algorithm.rsaEncryption");
+  return trait;
+}
+
+std::optional<Trait> signature_trait(const x509::Signed& object, path::Source source) {
+  const Bytes id = object.signature_algorithm.algorithm.content();
+  const bool follows_from_key = id == oid::kEcdsaWithSha256 || id == oid::kSha256WithRsa ||
+                                id == oid::kDsaWithSha256 || id == oid::kEd25519 ||
+                                id == oid::kEd448;
+  if (!object.intact || follows_from_key) return std::nullopt;
+  // One policy covers a hash under every kind of key.
+  std::string name = name_or(id, "unknown-signature");
+  for (const char* hash : {"md2", "md5", "sha1", "sha224", "sha384", "sha512"}) {
+    if (!name.starts_with("dsa") && x509::lower_case(name).find(hash) != std::string::npos)
+      name = hash;
+  }
+  return algorithm_trait(source, name, fmt::format("a signature made with {}", name),
+                         "signatureAlgorithm", name);
+}
+
+}  // namespace
+
+void add_key_traits(Scene& scene) {
+  const bool foreign = conformance::mutation::has_foreign_issuer(scene.test);
+  std::vector<Trait> found;
+  const auto add_signature = [&](const x509::Signed& object, path::Source source) {
+    if (auto trait = signature_trait(object, source)) {
+      trait->undos = {[source](Case& made) { conformance::mutation::sign_plainly(made, source); }};
+      found.push_back(std::move(*trait));
+    }
+  };
+  scene.for_each_certificate(
+      [&](const HeldCertificate& each) { add_signature(each, each.source); });
+  for (const HeldCrl& each : scene.objects.crls) add_signature(each, each.source);
+  scene.for_each_certificate([&](const HeldCertificate& each) {
+    if (auto trait = each.intact ? key_trait(each) : std::nullopt) {
+      trait->undos = {
+          [source = each.source](Case& made) { conformance::mutation::replace_key(made, source); }};
+      const auto own = conformance::mutation::key_of(each.encoded);
+      if (own && trait->key.ends_with("dsa-inherited"))
+        trait->undos = {
+            scene.put(each.source, each.key_info.element.whole(), own->public_key_info())};
+      found.push_back(std::move(*trait));
+    }
+  });
+  if (foreign) {
+    // All keys go in one step, which is then named after the rarest.
+    std::ranges::stable_sort(found, {}, [](const Trait& each) {
+      const bool usual = each.key == "algorithm.rsaEncryption" || each.key == "algorithm.secp256r1";
+      return std::tuple(usual, each.field == "signatureAlgorithm",
+                        !each.key.ends_with("dsa-inherited"));
+    });
+    found.resize(std::min<std::size_t>(found.size(), 1));
+    for (Trait& trait : found) {
+      trait.stage = Stage::kForeignKeys;
+      trait.undos = {[](Case& made) { made = conformance::mutation::rekey(made); }};
+    }
+  }
+  for (Trait& trait : found) scene.add(std::move(trait));
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,32 @@
+#pragma once
+
+// Places in an object, in a maintainer's words.
+
+#include <cstddef>
+#include <string>
+
+#include <dervish/x509/general_name.h>
+
+#include "conformance/case.h"
+
+namespace dervish::differential {
+
+// It has views into the object.
+struct Place {
+  // "nameConstraints.excludedSubtrees.dNSName", "subject.commonName", "validity.notAfter".
+  std::string field;
+  Bytes element;    // The innermost that has a name.
+  Bytes top;        // The field of the signed part that holds it, such as the whole subject.
+  Bytes extension;  // The Extension that holds it.
+  Bytes extension_id;
+  bool in_value = false;  // Inside that extension's value.
+  Bytes any;              // The value that holds it, of a type that the profile leaves open.
+  std::optional<x509::NameForm> form;  // Of the GeneralName that holds it.
+};
+
+Place place_at(Bytes object, path::Role role, std::size_t offset);
+
+// The identifier's name, or `otherwise` if it has none.
+std::string name_or(Bytes id, std::string_view otherwise);
+
+}  // namespace dervish::differential

@@ -1,0 +1,328 @@
+// CRLs: their entries, scopes, deltas and signers, and the distribution points that lead to them.
+#include <algorithm>
+
+#include <dervish/x509/oids.h>
+#include <fmt/format.h>
+
+#include "differential/diagnosis/traits/scene.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+
+// Section 5 makes all but complete CRLs for a whole CA optional, so each trait names its feature.
+class CrlTraits {
+ public:
+  CrlTraits(Scene& scene, path::Source source) : scene_(scene), source_(source) {}
+
+  Trait& add(Stage stage, std::string key, std::string what, std::string field,
+             std::string_view feature, Rule rule, Bytes part = {}) {
+    Trait trait{.stage = stage,
+                .key = std::move(key),
+                .what = std::move(what),
+                .field = std::move(field),
+                .source = source_,
+                .area = area::kRevocation,
+                .rule = rule,
+                .duty = owed("6.3.3")};
+    if (!feature.empty()) {
+      const std::string id = fmt::format("revocation.{}", feature);
+      trait.duty.given = id.substr(0, id.find('.', sizeof "revocation"));
+      trait.uses = {trait.duty.given, id};
+    }
+    if (!part.empty()) trait.undos = {scene_.drop(source_, part)};
+    return scene_.add(std::move(trait), part);
+  }
+
+  void add_point_name(const x509::DistributionPointName& name, const std::string& field) {
+    if (name.relative_name) {
+      add(Stage::kValue, "distributionPoint.relative",
+          "a distribution point named relative to the CRL's issuer",
+          field + ".nameRelativeToCRLIssuer", "scope.relative", Rule::kRevocationOutOfScope);
+    }
+    scene_.add_items({.stage = Stage::kItem,
+                      .key = "distributionPoint.several-names",
+                      .what = "a distribution point with several names",
+                      .field = field + ".fullName",
+                      .source = source_,
+                      .area = area::kRevocation,
+                      .rule = Rule::kRevocationOutOfScope,
+                      .duty = owed("6.3.3", "revocation.scope")},
+                     items_of(name.full_name));
+  }
+
+ private:
+  Scene& scene_;
+  path::Source source_;
+};
+
+void add_entries(Scene& scene, const HeldCrl& crl) {
+  CrlTraits traits(scene, crl.source);
+  const std::vector<Bytes> items = items_of(crl.entries);
+  scene.add_items({.stage = Stage::kItem,
+                   .key = "crl.several-entries",
+                   .what = "a CRL with several entries",
+                   .field = "revokedCertificates",
+                   .source = crl.source,
+                   .area = area::kRevocation,
+                   .rule = Rule::kRevocationRevoked,
+                   .duty = owed("6.3.3")},
+                  items);
+  if (items.size() > Scene::kMostLookedInto) return;
+  for (const x509::CrlEntry& entry : crl.entries) {
+    const HeldCertificate& top = scene.objects.path.back();
+    if (top.source.role == path::Role::kAnchor && entry.serial_number == top.serial_number &&
+        same_name(top.issuer, crl.issuer)) {
+      traits
+          .add(Stage::kValue, "anchor.revoked", "a CRL that lists the anchor",
+               "revokedCertificates", "", Rule::kRevocationRevoked, entry.element.whole())
+          .duty = unowed("6.2");
+    }
+    const x509::CrlEntryExtensions extensions = entry.decode_extensions();
+    if (extensions.certificate_issuer) {
+      traits.add(Stage::kValue, "certificateIssuer", "an entry that names the certificate's issuer",
+                 "certificateIssuer", "indirect", Rule::kRevocationRevoked,
+                 extensions.certificate_issuer.whole);
+    }
+    if (extensions.reason_code) {
+      const x509::CrlReason reason = extensions.reason();
+      const bool special =
+          reason == x509::CrlReason::kCertificateHold || reason == x509::CrlReason::kRemoveFromCrl;
+      traits.add(Stage::kValue,
+                 special ? fmt::format("reasonCode.{}", to_string(reason)) : "reasonCode",
+                 special ? fmt::format("an entry with the reason {}", to_string(reason))
+                         : "an entry with a reasonCode",
+                 "reasonCode", reason == x509::CrlReason::kRemoveFromCrl ? "delta.release" : "",
+                 Rule::kRevocationRevoked, extensions.reason_code.whole);
+    }
+    if (entry.revocation_date.valid && entry.revocation_date.seconds >= scene.now()) {
+      Trait& trait = traits.add(Stage::kValue, "revocationDate.future",
+                                "a revocationDate that is not in the past",
+                                "revokedCertificates.revocationDate", "", Rule::kRevocationRevoked);
+      trait.undos = {scene.put(crl.source, entry.revocation_date.whole(),
+                               build::moment(scene.now() - 30 * build::kDay))};
+    }
+    if (items.size() == 1) {
+      traits
+          .add(Stage::kPart, "crl.entry", "a CRL with an entry", "revokedCertificates", "",
+               Rule::kRevocationRevoked, entry.element.whole())
+          .uses = {"revocation.entries"};
+    }
+  }
+}
+
+void add_scope(Scene& scene, const HeldCrl& crl) {
+  if (!crl.issuing_distribution_point) return;
+  const x509::IssuingDistributionPoint& scope = *crl.issuing_distribution_point;
+  CrlTraits traits(scene, crl.source);
+  traits.add_point_name(scope.name, "issuingDistributionPoint.distributionPoint");
+  const bool names_issuer = scope.name.full_name.any_of([&](const x509::GeneralName& name) {
+    const auto is_alternative = [&name](const HeldCertificate& each) {
+      return each.issuer_alt_name && each.issuer_alt_name->any_of([&name](const auto& other) {
+        return other.whole() == name.whole();
+      });
+    };
+    return (name.form() == x509::NameForm::kDirectoryName &&
+            same_name(name.directory_name(), crl.issuer)) ||
+           std::ranges::any_of(scene.objects.path, is_alternative);
+  });
+  if (names_issuer) {
+    // The end of 6.3.3 gives every certificate a distribution point with its issuer's name.
+    traits.add(Stage::kValue, "issuingDistributionPoint.issuer-name",
+               "a CRL whose distribution point is a name of its issuer",
+               "issuingDistributionPoint.distributionPoint.directoryName", "scope.issuer-name",
+               Rule::kRevocationOutOfScope);
+  }
+  constexpr auto kFields = std::to_array<std::pair<const char*, const char*>>(
+      {{"distributionPoint", "scope.name"},
+       {"onlyContainsUserCerts", "scope.users"},
+       {"onlyContainsCACerts", "scope.cas"},
+       {"onlySomeReasons", "reasons"},
+       {"indirectCRL", "indirect"},
+       {"onlyContainsAttributeCerts", "scope.attributes"}});
+  const std::vector<Bytes> items = items_of(scope.element);
+  // The name is the least unusual of them.
+  for (auto item = items.rbegin(); item != items.rend(); ++item) {
+    const std::size_t number = (*item)[0] & der::Tag::kHighForm;
+    if (number >= kFields.size()) continue;
+    const auto& [name, feature] = kFields.at(number);
+    const std::string field = fmt::format("issuingDistributionPoint.{}", name);
+    traits
+        .add(Stage::kPart, field,
+             fmt::format("a CRL with {} in its issuingDistributionPoint", name), field, feature,
+             Rule::kRevocationOutOfScope, *item)
+        .uses.emplace_back("revocation.scope");
+  }
+}
+
+void add_delta(Scene& scene, const HeldCrl& delta) {
+  CrlTraits traits(scene, delta.source);
+  const auto describe = [&traits](const char* key, const char* what, const char* field) {
+    traits.add(Stage::kValue, fmt::format("delta.{}", key), what, field, "delta.corner",
+               Rule::kRevocationNoCrl);
+  };
+  const auto stale = [&scene](const x509::Crl& crl) {
+    return crl.next_update.valid && crl.next_update.seconds < scene.now();
+  };
+  if (const bool early = delta.this_update.seconds > scene.now(); early || stale(delta)) {
+    describe("not-current", "a delta CRL that is expired or not yet valid",
+             early ? "thisUpdate" : "nextUpdate");
+    scene.traits.back().undos = {
+        scene.put(delta.source, (early ? delta.this_update : delta.next_update).whole(),
+                  build::moment(scene.now() + (early ? -2 : 2) * build::kDay))};
+  }
+  bool has_complete = false;
+  for (const HeldCrl& other : scene.objects.crls) {
+    if (&other == &delta || !same_name(other.issuer, delta.issuer)) continue;
+    if (other.is_delta()) {
+      describe("several", "several delta CRLs", "deltaCRLIndicator");
+      continue;
+    }
+    has_complete = true;
+    if (stale(other))
+      describe("stale-base", "an expired CRL that a delta CRL brings up to date", "nextUpdate");
+    if (other.issuing_distribution_point.whole != delta.issuing_distribution_point.whole ||
+        other.authority_key_identifier.whole != delta.authority_key_identifier.whole) {
+      describe("other-series", "a delta CRL of another scope or key than the complete CRL",
+               "issuingDistributionPoint");
+    } else if (!other.number || !delta.number || !delta.base_number ||
+               *other.number != *delta.base_number || *delta.number <= *other.number) {
+      describe("numbers", "a delta CRL whose numbers do not follow straight on the complete CRL's",
+               "deltaCRLIndicator");
+    }
+  }
+  if (!has_complete) describe("alone", "a delta CRL without a complete one", "deltaCRLIndicator");
+  const auto announces = [](const auto& object) { return object.freshest_crl.present(); };
+  if (has_complete && std::ranges::none_of(scene.objects.path, announces) &&
+      std::ranges::none_of(scene.objects.crls, announces)) {
+    // 6.3.3 (a) fetches a delta only where freshestCRL points to one.
+    describe("unannounced", "a delta CRL that no freshestCRL points to", "freshestCRL");
+    scene.traits.back().duty = unowed("6.3.3");
+    scene.traits.back().undos = {
+        set_extension({}, build::freshest_crl({build::distribution_point(
+                              build::full_name({build::uri_name("http://example.com/")}))}))};
+  }
+  traits
+      .add(Stage::kPart, "delta", "a delta CRL", "deltaCRLIndicator", "delta",
+           Rule::kRevocationNoCrl)
+      .undos = {leave_out(delta.source)};
+}
+
+// The certificates that could have signed the CRL, and whether others could stand in for it.
+void add_standing(Scene& scene, const HeldCrl& crl) {
+  CrlTraits traits(scene, crl.source);
+  const auto& wanted = crl.authority_key_identifier;
+  const auto signs = [&](const HeldCertificate& each) {
+    return same_name(each.subject, crl.issuer) &&
+           (!wanted || !each.subject_key_identifier ||
+            each.subject_key_identifier->content() == wanted->key_identifier.content());
+  };
+  const auto& path = scene.objects.path;
+  bool by_issuer = false;
+  bool covers = false;
+  for (std::size_t index = 0; index + 1 < path.size(); ++index) {
+    if (!same_name(path[index].issuer, crl.issuer)) continue;
+    covers = true;
+    by_issuer = by_issuer || signs(path[index + 1]);
+  }
+  const auto others = std::ranges::count_if(scene.objects.crls, [&crl](const HeldCrl& other) {
+    return !other.is_delta() && same_name(other.issuer, crl.issuer);
+  });
+  if (covers && (!by_issuer || (others > 1 && std::ranges::any_of(scene.objects.others, signs)))) {
+    traits.add(Stage::kItem, "crl.separate-signer",
+               "a CRL signed with another key than the certificate", "authorityKeyIdentifier",
+               "signer", Rule::kRevocationCrlSignature);
+  }
+  if (crl.is_delta() || (covers && others == 1)) return;
+  Trait& trait =
+      covers ? traits.add(Stage::kFault, "crl.several", "several CRLs from one issuer", "crls", "",
+                          Rule::kRevocationNoCrl)
+             : traits.add(Stage::kPart, "crl.unrelated", "a CRL for certificates off the path",
+                          "crls", "", Rule::kRevocationNoCrl);
+  // The RFC does not say how to choose among them. Those for different scopes are no rivals,
+  // though.
+  const bool partition = std::ranges::none_of(scene.objects.crls, [&crl](const HeldCrl& other) {
+    return &other != &crl && !other.is_delta() && same_name(other.issuer, crl.issuer) &&
+           (!other.issuing_distribution_point.present() ||
+            !crl.issuing_distribution_point.present() ||
+            other.issuing_distribution_point.whole == crl.issuing_distribution_point.whole);
+  });
+  if (covers && partition) trait.stage = Stage::kSwitch;
+  trait.duty = unowed("6.3.3");
+  trait.undos = {leave_out(crl.source)};
+  trait.mark = std::hash<std::string_view>()(as_text(crl.encoded));
+}
+
+void add_points(Scene& scene, const HeldCertificate& holder) {
+  if (!holder.crl_distribution_points) return;
+  CrlTraits traits(scene, holder.source);
+  const std::vector<Bytes> items = items_of(*holder.crl_distribution_points);
+  scene.add_items({.stage = Stage::kItem,
+                   .key = "cRLDistributionPoints.several",
+                   .what = "several distribution points",
+                   .field = "cRLDistributionPoints",
+                   .source = holder.source,
+                   .area = area::kRevocation,
+                   .rule = Rule::kRevocationOutOfScope,
+                   .duty = owed("6.3.3", "revocation.scope")},
+                  items);
+  if (items.size() > Scene::kMostLookedInto) return;
+  for (const x509::DistributionPoint& point : *holder.crl_distribution_points) {
+    traits.add_point_name(point.name, "cRLDistributionPoints.distributionPoint");
+    if (point.crl_issuer && !point.name) {
+      traits.add(Stage::kValue, "cRLDistributionPoints.only-cRLIssuer",
+                 "a distribution point that has only a cRLIssuer",
+                 "cRLDistributionPoints.cRLIssuer", "indirect.unnamed",
+                 Rule::kRevocationOutOfScope);
+    }
+    if (point.reasons) {
+      traits.add(Stage::kPart, "cRLDistributionPoints.reasons",
+                 "a distribution point for only some reasons", "cRLDistributionPoints.reasons",
+                 "reasons", Rule::kRevocationReasonsUncovered, point.reasons.whole());
+    }
+    if (point.crl_issuer) {
+      traits.add(Stage::kPart, "cRLDistributionPoints.cRLIssuer",
+                 "a distribution point with a cRLIssuer", "cRLDistributionPoints.cRLIssuer",
+                 "indirect", Rule::kRevocationSignerUntrusted, point.crl_issuer.whole());
+    }
+  }
+}
+
+void add_switches(Scene& scene) {
+  Trait trait{.stage = Stage::kSwitch,
+              .key = "revocation.of-intermediates",
+              .what = "CRLs for the intermediates",
+              .field = "revocation",
+              .area = area::kRevocation,
+              .rule = Rule::kRevocationNoCrl,
+              .duty = owed("6.3"),
+              .uses = {"revocation.intermediates"},
+              .undos = {[](Case& made) { made.options.revocation = path::Revocation::kLeaf; }}};
+  if (scene.options.revocation == path::Revocation::kChain) scene.add(trait);
+  trait.key = "revocation.checked";
+  trait.what = "a check against CRLs";
+  trait.uses = {std::string(area::kRevocation)};
+  trait.undos = {[](Case& made) {
+    made.crls.clear();
+    made.options.revocation = path::Revocation::kOff;
+    made.options.use_deltas = true;
+  }};
+  if (scene.options.revocation != path::Revocation::kOff || !scene.test.crls.empty())
+    scene.add(trait);
+}
+
+}  // namespace
+
+void add_revocation_traits(Scene& scene) {
+  for (const HeldCrl& crl : scene.objects.crls) {
+    if (crl.is_delta()) add_delta(scene, crl);
+    add_entries(scene, crl);
+    add_standing(scene, crl);
+  }
+  scene.for_each_certificate([&scene](const HeldCertificate& each) { add_points(scene, each); });
+  for (const HeldCrl& crl : scene.objects.crls) add_scope(scene, crl);
+  add_switches(scene);
+}
+
+}  // namespace dervish::differential

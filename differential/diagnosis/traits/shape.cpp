@@ -1,0 +1,211 @@
+// The shape of the path, and the certificates beside it.
+#include <algorithm>
+
+#include "conformance/der_tree/tree.h"
+#include "conformance/mutation/flawless.h"
+#include "conformance/mutation/objects.h"
+#include "conformance/mutation/signing.h"
+#include "differential/diagnosis/traits/scene.h"
+
+namespace dervish::differential {
+namespace {
+
+namespace mutation = conformance::mutation;
+using conformance::Case;
+using conformance::DerTree;
+using path::Role;
+using path::Source;
+
+// Has the intermediate's own issuer issue what it did. Their CRLs would then be rivals, so one
+// goes.
+Edit bypass(Source middle, bool keep_its_crls) {
+  return [=](Case& made) {
+    const Case scenario = made;
+    Diagnostics ignored;
+    const x509::Certificate removed = x509::decode_certificate(scenario.object(middle), ignored);
+    const auto above = mutation::signer_of(scenario, middle);
+    const auto own = mutation::key_of(scenario.object(middle));
+    if (!removed.intact || !above || !own) return;
+    const auto& old_id = removed.subject_key_identifier;
+    const auto& new_id = removed.authority_key_identifier;
+    std::vector<Source> sources = scenario.sources();
+    std::reverse(sources.begin(), sources.end());
+    for (const Source source : sources) {
+      const auto signer = mutation::signer_of(scenario, source);
+      if (!signer) continue;
+      if (source == middle ||
+          (source.role == Role::kCrl && signer->key == (keep_its_crls ? above->key : *own))) {
+        mutation::erase_object(made, source);
+      } else if (signer->key == *own) {
+        DerTree tree(scenario.object(source));
+        bool is_issuer = true;
+        for (DerTree::Index index = mutation::kTbs + 1; index < tree.size(); ++index) {
+          if (is_issuer && tree.whole(index) == removed.subject.whole()) {
+            tree.replace(index, removed.issuer.whole());
+            is_issuer = false;
+          } else if (old_id && new_id && tree.content(index) == old_id->content()) {
+            tree.set_content(index, new_id->key_identifier.content());
+          }
+        }
+        mutation::object_in(made, source) =
+            mutation::signed_by(tree.bytes(), {above->key, signer->how});
+      }
+    }
+  };
+}
+
+Edit replace_by_model(Source source) {
+  return [source](Case& made) {
+    Buffer model = mutation::flawless_object(made, source);
+    mutation::object_in(made, source) = std::move(model);
+  };
+}
+
+// How a path is found is outside the RFC's scope (6.1).
+Trait building_trait(Stage stage, const char* key, std::string what, Source source) {
+  return {.stage = stage,
+          .key = key,
+          .what = std::move(what),
+          .field = source.role == Role::kAnchor ? "anchors" : "intermediates",
+          .source = source,
+          .area = area::kChaining,
+          .rule = Rule::kPathNoIssuer,
+          .duty = unowed("6.1")};
+}
+
+void add_others(Scene& scene) {
+  const std::vector<HeldCertificate>& others = scene.objects.others;
+  if (others.size() > Scene::kMostLookedInto) {
+    for (std::size_t first = 0, step = (others.size() + 3) / 4; first < others.size();
+         first += step) {
+      Trait trait = building_trait(Stage::kFault, "path.many-certificates",
+                                   "many certificates off the path", others[first].source);
+      std::vector<Edit> edits;
+      for (std::size_t index = std::min(first + step, others.size()); index-- > first;)
+        edits.push_back(leave_out(others[index].source));
+      trait.undos = {all_of(std::move(edits))};
+      scene.add(std::move(trait), others[first].encoded).mark += step;
+    }
+    return;
+  }
+  for (const HeldCertificate& other : others) {
+    const bool rival = std::ranges::any_of(
+        scene.objects.path,
+        [&other](const HeldCertificate& child) { return same_name(other.subject, child.issuer); });
+    // It goes first, so that nothing in it is blamed for what its being there does.
+    Trait trait = rival
+                      ? building_trait(Stage::kFault, "path.several-issuers",
+                                       "a second certificate with the issuer's name", other.source)
+                      : building_trait(Stage::kFault, "path.unrelated-certificate",
+                                       "a certificate that the path does not need", other.source);
+    if (rival) trait.uses = {"path-building"};
+    if (!rival && first_fault(scene.test, other.source, false)) {
+      trait.key = "path.faulty-bystander";
+      trait.what = "a faulty certificate that the path does not need";
+    }
+    trait.undos = {leave_out(other.source)};
+    scene.add(std::move(trait), other.encoded);
+  }
+}
+
+void add_intermediates(Scene& scene) {
+  const std::vector<HeldCertificate>& path = scene.objects.path;
+  std::vector<Buffer> ordered;
+  for (const HeldCertificate& each : path) {
+    if (each.source.role == Role::kIntermediate) ordered.push_back(each.encoded.copy());
+  }
+  if (ordered.size() == scene.test.intermediates.size() && ordered != scene.test.intermediates) {
+    Trait trait = building_trait(Stage::kValue, "path.order",
+                                 "intermediates that are not in the order of the path",
+                                 {Role::kIntermediate, 0});
+    trait.undos = {[ordered](Case& made) { made.intermediates = ordered; }};
+    scene.add(std::move(trait));
+  }
+  constexpr std::size_t kLong = 4;
+  for (const HeldCertificate& each : path) {
+    if (each.source.role != Role::kIntermediate) continue;
+    Trait trait =
+        building_trait(Stage::kShape, "path.intermediate", "an intermediate", each.source);
+    trait.area = area::kIssuers;
+    trait.duty = owed("6.1");
+    trait.uses = {std::string(area::kIssuers)};
+    if (same_name(each.subject, each.issuer)) {
+      trait.stage = Stage::kFault;
+      trait.key = "self-issued";
+      trait.what = "a self-issued certificate";
+      trait.field = "issuer";
+      trait.uses = {"self-issued"};
+      trait.needs_context = true;
+    } else if (ordered.size() > kLong) {
+      trait.key = "path.long";
+      trait.what = "more than four intermediates";
+      trait.rule = Rule::kPathDepthExceeded;
+      trait.duty = unowed("6.2");
+    } else if (ordered.size() > 1) {
+      trait.key = "path.several-intermediates";
+      trait.what = "more than one intermediate";
+      trait.uses.emplace_back("intermediates.several");
+    }
+    trait.undos = {bypass(each.source, false)};
+    if (!scene.test.crls.empty()) trait.undos.push_back(bypass(each.source, true));
+    scene.add(std::move(trait), each.subject.whole());
+  }
+}
+
+void add_ends(Scene& scene) {
+  const HeldCertificate& target = scene.target();
+  const HeldCertificate& top = scene.objects.path.back();
+  if (std::ranges::count(scene.test.anchors, scene.test.target) != 0) {
+    Trait trait = building_trait(Stage::kValue, "anchor.is-target",
+                                 "a target that is itself an anchor", {Role::kAnchor, 0});
+    trait.duty = unowed("6.2");
+    trait.undos = {[](Case& made) { std::erase(made.anchors, made.target); }};
+    trait.uses = {"anchor.target"};
+    scene.add(std::move(trait));
+  } else if (target.intact && same_name(target.subject, target.issuer)) {
+    scene.add(
+        {.stage = Stage::kFault,
+         .key = "self-issued.target",
+         .what = "a self-issued target",
+         .field = "subject",
+         .source = target.source,
+         .rule = Rule::kPathNoIssuer,
+         .duty = owed("6.1"),
+         .undos = {scene.put(target.source, target.subject.whole(), build::named("Test Leaf"))},
+         .needs_context = true});
+  }
+  if (top.source.role == Role::kAnchor && top.intact) {
+    const auto signer = mutation::signer_of(scene.test, top.source);
+    if (mutation::key_of(top.encoded) && (!signer || signer->key != mutation::key_of(top.encoded) ||
+                                          !same_name(top.subject, top.issuer))) {
+      Trait trait = building_trait(Stage::kPart, "anchor.not-self-signed",
+                                   "an anchor that is not self-signed", top.source);
+      trait.duty = unowed("6.2");
+      trait.uses = {"anchor.intermediate"};
+      trait.undos = {[source = top.source](Case& made) { mutation::sign_by_itself(made, source); }};
+      scene.add(std::move(trait));
+    }
+  }
+}
+
+}  // namespace
+
+void add_shape_traits(Scene& scene) {
+  const std::size_t before = scene.traits.size();
+  add_others(scene);
+  std::rotate(scene.traits.begin(), scene.traits.begin() + static_cast<std::ptrdiff_t>(before),
+              scene.traits.end());
+  add_intermediates(scene);
+  add_ends(scene);
+  if (scene.objects.others.size() > Scene::kMostLookedInto) return;
+  for (const Source source : scene.test.sources()) {
+    scene.add({.stage = Stage::kObject,
+               .key = "object",
+               .what = "something that Dervish cannot name",
+               .field = source.role == Role::kCrl ? "CRL" : "certificate",
+               .source = source,
+               .undos = {replace_by_model(source)}});
+  }
+}
+
+}  // namespace dervish::differential

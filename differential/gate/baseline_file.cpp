@@ -1,0 +1,232 @@
+// A baseline as JSON (docs/formats.md).
+#include <stdexcept>
+
+#include <fmt/format.h>
+
+#include "conformance/builder/der.h"
+#include "conformance/input/base64.h"
+#include "conformance/input/text.h"
+#include "differential/gate/baseline.h"
+#include "support/files.h"
+#include "support/json.h"
+
+namespace dervish::differential {
+namespace {
+
+using support::Json;
+
+constexpr std::size_t kFingerprintOctets = 6;
+
+// A value with the way to it, so that a fault can say where it is.
+class Key {
+ public:
+  Key(const Json& json, std::string path) : json_(&json), path_(std::move(path)) {}
+
+  [[noreturn]] void fail(std::string_view how) const {
+    throw std::invalid_argument(fmt::format("{} {}", path_.empty() ? "the whole" : path_, how));
+  }
+  [[nodiscard]] bool has(const char* name) const {
+    if (!json_->is_object()) fail("is not an object");
+    return json_->contains(name) && !json_->at(name).is_null();
+  }
+  [[nodiscard]] Key at(const char* name) const {
+    if (!has(name)) fail(fmt::format("has no \"{}\"", name));
+    return {json_->at(name), fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", name)};
+  }
+  [[nodiscard]] std::string text() const {
+    if (!json_->is_string()) fail("is not a string");
+    return json_->get<std::string>();
+  }
+  [[nodiscard]] std::uint64_t count() const {
+    if (!json_->is_number_unsigned()) fail("is not a whole number");
+    return json_->get<std::uint64_t>();
+  }
+  template <class Parse>
+  [[nodiscard]] auto word(Parse parse, std::string_view what) const {
+    const auto value = parse(text());
+    if (!value) fail(fmt::format("is \"{}\", which is not {}", text(), what));
+    return *value;
+  }
+
+  // These take an absent key for an empty one.
+  [[nodiscard]] std::string text(const char* name) const {
+    return has(name) ? at(name).text() : "";
+  }
+  [[nodiscard]] std::vector<Key> items(const char* name) const {
+    std::vector<Key> all;
+    if (!has(name)) return all;
+    const Key list = at(name);
+    if (!list.json_->is_array()) list.fail("is not a list");
+    for (const Json& item : *list.json_)
+      all.emplace_back(item, fmt::format("{}[{}]", list.path_, all.size()));
+    return all;
+  }
+  [[nodiscard]] std::set<std::string> texts(const char* name) const {
+    std::set<std::string> all;
+    for (const Key& item : items(name)) all.insert(item.text());
+    return all;
+  }
+
+ private:
+  const Json* json_;
+  std::string path_;
+};
+
+void read_cases(const Key& group, Baseline& baseline) {
+  const Baseline::Record record{group.at("verdict").word(parse_answer, "a verdict"),
+                                group.text("cause"), group.text("divergence"),
+                                group.text("shows_nothing")};
+  if (!record.cause.empty() && !baseline.causes.contains(record.cause)) {
+    // To take a cause out is a way to have the gate watch for it, so its cases count as right.
+    return;
+  }
+  Baseline::Run& run = baseline.runs[{group.at("implementation").text(), group.at("suite").text()}];
+  for (const std::string& id : group.texts("ids")) run.records[id] = record;
+}
+
+void read_seen(const Key& entry, Baseline& baseline) {
+  const Buffer octets = entry.at("fingerprints").word(conformance::decode_base64, "base64");
+  if (octets.size() % kFingerprintOctets != 0) entry.at("fingerprints").fail("is cut short");
+  std::set<std::string> all;
+  for (Bytes rest = octets; !rest.empty(); rest = rest.drop(kFingerprintOctets))
+    all.insert(all.end(), to_hex(rest.take(kFingerprintOctets)));
+  for (const std::string& name : entry.texts("implementations"))
+    baseline.runs[{name, entry.at("suite").text()}].seen = all;
+}
+
+Baseline from_json(const Key& whole) {
+  const std::uint64_t version = whole.at("version").count();
+  if (version != 1 && version != 2)
+    whole.at("version").fail(fmt::format("is {}, and this Dervish reads 1 and 2", version));
+  static_cast<void>(whole.at(version == 1 ? "divergences" : "causes"));
+  Baseline baseline;
+  for (const Key& entry : whole.items("divergences")) {
+    baseline.former[entry.at("id").text()] = {entry.text("implementation"), entry.text("reason"),
+                                              entry.texts("suites")};
+  }
+  for (const Key& entry : whole.items("causes")) {
+    baseline.causes[entry.at("id").text()] = {
+        entry.text("implementation"),
+        entry.has("class") ? entry.at("class").word(parse_class, "a class") : Class::kUnexplained,
+        entry.text("title"), entry.text("reason"), entry.texts("suites")};
+  }
+  for (const Key& group : whole.items("cases")) read_cases(group, baseline);
+  for (const Key& entry : whole.items("seen")) read_seen(entry, baseline);
+  for (const Key& entry : whole.items("campaigns")) {
+    Baseline::Run& run =
+        baseline.runs[{entry.at("implementation").text(), entry.at("suite").text()}];
+    run.cases = entry.at("cases").count();
+    run.unsupported = entry.at("unsupported").count();
+  }
+  return baseline;
+}
+
+std::string line_of(const Json& json) {
+  std::string line = support::to_text(json);
+  line.pop_back();
+  return line;
+}
+
+std::string list_of(const char* key, const std::vector<std::string>& lines) {
+  return fmt::format(",\n\"{}\":[{}{}\n]", key, lines.empty() ? "" : "\n", fmt::join(lines, ",\n"));
+}
+
+std::vector<std::string> case_groups(const Baseline& baseline) {
+  std::vector<std::string> groups;
+  for (const auto& [key, run] : baseline.runs) {
+    std::map<Baseline::Record, std::vector<std::string>> alike;
+    for (const auto& [id, record] : run.records) alike[record].push_back("  " + line_of(id));
+    for (const auto& [record, ids] : alike) {
+      Json head = {{"implementation", key.first},
+                   {"suite", key.second},
+                   {"verdict", to_string(record.answer)}};
+      if (!record.cause.empty())
+        head.update({{"cause", record.cause}, {"divergence", record.divergence}});
+      if (!record.shows_nothing.empty()) head["shows_nothing"] = record.shows_nothing;
+      std::string text = line_of(head);
+      text.pop_back();
+      groups.push_back(fmt::format("{},\"ids\":[\n{}\n]}}", text, fmt::join(ids, ",\n")));
+    }
+  }
+  return groups;
+}
+
+std::vector<std::string> seen_lines(const Baseline& baseline) {
+  std::map<std::pair<std::string, std::string>, std::vector<std::string>> alike;
+  for (const auto& [key, run] : baseline.runs) {
+    if (run.seen.empty()) continue;
+    const Buffer octets = conformance::build::hex(fmt::format("{}", fmt::join(run.seen, "")));
+    alike[{key.second, conformance::encode_base64(octets)}].push_back(key.first);
+  }
+  std::vector<std::string> lines;
+  lines.reserve(alike.size());
+  for (const auto& [key, names] : alike)
+    lines.push_back(
+        line_of({{"suite", key.first}, {"implementations", names}, {"fingerprints", key.second}}));
+  return lines;
+}
+
+}  // namespace
+
+support::Fallible<Baseline> Baseline::read(const std::string& path) {
+  auto contents = support::read_file(path);
+  if (!contents) return support::failure(contents.error());
+  const std::string text = conformance::decode_text(std::move(*contents));
+  if (text.find_first_not_of(" \t\r\n") == std::string::npos) {
+    return support::failure(
+        path + ": not a baseline: it is empty; remove it, and --update-baseline writes one");
+  }
+  if (text.find("\n<<<<<<< ") != std::string::npos) {
+    return support::failure(path +
+                            ": not a baseline: it has a merge conflict; take either side, and run "
+                            "with --update-baseline");
+  }
+  try {
+    const Json json = Json::parse(text);
+    if (!json.contains("schema_version")) return from_json({json, ""});
+    // A report has all that a baseline needs, and serves as one.
+    return read_report(path, Reproducers::kLeave).map([](const Report& report) {
+      Baseline baseline{.is_report = true};
+      baseline.update(report);
+      return baseline;
+    });
+  } catch (const Json::exception& error) {
+    return support::failure(fmt::format("{}: not a baseline: {}", path, support::describe(error)));
+  } catch (const std::invalid_argument& error) {
+    return support::failure(fmt::format("{}: not a baseline: {}", path, error.what()));
+  }
+}
+
+support::Fallible<void> Baseline::write(const std::string& path) const {
+  std::vector<std::string> lines;
+  for (const auto& [id, known] : causes) {
+    lines.push_back(line_of({{"id", id},
+                             {"implementation", known.implementation},
+                             {"class", to_string(known.kind)},
+                             {"title", known.title},
+                             {"suites", known.suites},
+                             {"reason", known.reason}}));
+  }
+  std::string text = "{\"version\":2" + list_of("causes", lines);
+  lines.clear();
+  for (const auto& [id, known] : former) {
+    lines.push_back(line_of({{"id", id},
+                             {"implementation", known.implementation},
+                             {"suites", known.suites},
+                             {"reason", known.reason}}));
+  }
+  if (!lines.empty()) text += list_of("divergences", lines);
+  text += list_of("cases", case_groups(*this));
+  lines.clear();
+  for (const auto& [key, run] : runs) {
+    if (run.cases == 0) continue;
+    lines.push_back(line_of({{"implementation", key.first},
+                             {"suite", key.second},
+                             {"cases", run.cases},
+                             {"unsupported", run.unsupported}}));
+  }
+  if (!lines.empty()) text += list_of("campaigns", lines);
+  return support::write_file(path, text + list_of("seen", seen_lines(*this)) + "}\n");
+}
+
+}  // namespace dervish::differential

@@ -1,0 +1,116 @@
+#include "differential/gate/companions.h"
+
+#include <algorithm>
+
+namespace dervish::differential {
+namespace {
+
+// The extension or the field of the signed part. Those that one piece of code handles have one
+// name.
+std::string holder_of(const Cause& cause) {
+  constexpr auto kTogether = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"signatureValue", "signature"},
+      {"signatureAlgorithm", "signature"},
+      {"subjectPublicKeyInfo", "signature"},
+      {"issuer", "subject"},
+      {"purposes", "extKeyUsage"},
+      {"names", "subjectAltName"},
+      {"key_usage", "keyUsage"},
+      {"thisUpdate", "nextUpdate"},
+      {"policyConstraints", "certificatePolicies"},
+      {"policyMappings", "certificatePolicies"},
+      {"inhibitAnyPolicy", "certificatePolicies"},
+      {"issuingDistributionPoint", "cRLDistributionPoints"},
+      {"distributionPoint", "cRLDistributionPoints"},
+  });
+  if (!cause.trigger) return {};
+  const std::string first = cause.trigger->field.substr(0, cause.trigger->field.find('.'));
+  if (first.starts_with("initial_") && first.find("polic") != std::string::npos)
+    return "certificatePolicies";
+  const auto found =
+      std::ranges::find(kTogether, first, &std::pair<std::string_view, std::string_view>::first);
+  return found == kTogether.end() ? first : std::string(found->second);
+}
+
+// Name constraints have separate code for each form of name.
+bool is_same_form(const Cause& a, const Cause& b) {
+  const auto form_of = [](const Cause& cause) {
+    const std::string& field = cause.trigger->field;
+    const std::string last = field.substr(field.rfind('.') + 1);
+    return field.starts_with("nameConstraints.") && !last.ends_with("Subtrees") ? last : "";
+  };
+  return form_of(a).empty() || form_of(b).empty() || form_of(a) == form_of(b);
+}
+
+bool is_same_corner(const Cause& a, const Cause& b) {
+  return !a.plain && !b.plain &&
+         a.key.substr(a.key.rfind('.') + 1) == b.key.substr(b.key.rfind('.') + 1);
+}
+
+// `minor` and `major` are what diagnosis said of two cases.
+bool goes_with(const Divergence& minor, const Divergence& major) {
+  const bool mild = is_allowed(minor.kind) || minor.kind == Class::kAcceptsMalformed;
+  if (holder_of(minor.cause).empty() || holder_of(minor.cause) != holder_of(major.cause))
+    return false;
+  const bool other_way = minor.kind == Class::kRejectsValid && major.kind == Class::kAcceptsInvalid;
+  return mild || (other_way && is_same_form(minor.cause, major.cause)) ||
+         is_same_corner(minor.cause, major.cause);
+}
+
+struct Loss {
+  CaseResult* result;
+  std::size_t place;  // Among its divergences.
+  const Divergence* found;
+};
+
+void move(Report& report, const Loss& loss, CauseEntry& to) {
+  const std::string from = std::exchange(loss.result->causes[loss.place], to.id);
+  ++to.count;
+  ++to.worse;
+  to.suites.insert(loss.result->suite);
+  CauseEntry& left = report.causes.at(from);
+  --left.worse;
+  if (--left.count == 0) report.causes.erase(from);
+}
+
+}  // namespace
+
+void gather_companions(Report& report, std::size_t implementation) {
+  std::vector<Loss> losses;
+  for (CaseResult& result : report.cases) {
+    if (!result.regressed.contains(implementation)) continue;
+    const auto found =
+        std::ranges::find(result.diagnosed, implementation, &Divergence::implementation);
+    if (found == result.diagnosed.end() || !found->of_verdict) continue;
+    losses.push_back(
+        {&result, static_cast<std::size_t>(found - result.diagnosed.begin()), &*found});
+  }
+  // The gravest of each cause and field speaks for the rest.
+  std::ranges::stable_sort(losses, {}, [](const Loss& each) {
+    return std::pair(harm_of(each.found->cause), each.found->kind);
+  });
+  std::vector<const Loss*> staying;
+  for (const Loss& loss : losses) {
+    const std::string& own = loss.result->causes[loss.place];
+    const auto is_own = [&](const Loss* each) {
+      return each->result->causes[each->place] == own &&
+             holder_of(each->found->cause) == holder_of(loss.found->cause);
+    };
+    if (std::ranges::any_of(staying, is_own)) continue;
+    const auto host = std::ranges::find_if(
+        staying, [&loss](const Loss* each) { return goes_with(*loss.found, *each->found); });
+    if (host == staying.end()) {
+      staying.push_back(&loss);
+    } else {
+      move(report, loss, report.causes.at((*host)->result->causes[(*host)->place]));
+    }
+  }
+  if (losses.empty()) return;
+  for (auto& [id, entry] : report.entries) entry.causes.clear();
+  for (const CaseResult& result : report.cases) {
+    for (std::size_t place = 0; place < result.causes.size(); ++place)
+      report.entries.at(result.divergences[place]).causes.insert(result.causes[place]);
+  }
+}
+
+}  // namespace dervish::differential

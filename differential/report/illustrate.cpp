@@ -1,0 +1,322 @@
+#include "differential/report/illustrate.h"
+
+#include <algorithm>
+#include <mutex>
+
+#include <fmt/format.h>
+
+#include "conformance/mutation/objects.h"
+#include "differential/threads.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+using conformance::Expected;
+
+// A case that experiments have made, under the name and the expectation of the one that it came
+// from.
+Case derived_from(const Case& origin, const Look& look, std::string_view how) {
+  if (look.scenario == origin) return origin;
+  Case made = look.scenario;
+  if (made.id.starts_with("probe::") && made.id != origin.id) return made;
+  made.id = origin.id;
+  made.description = origin.description + std::string(how);
+  made.expected = {};
+  if (origin.expected.verdict == Expected::kUnknown) return made;
+  // Where Dervish and the suite disagree, the suite has no say in what an edit leads to.
+  const bool disputed =
+      Look(origin).own().accepted != (origin.expected.verdict == Expected::kAccept);
+  made.expected.verdict = disputed              ? origin.expected.verdict
+                          : look.own().accepted ? Expected::kAccept
+                                                : Expected::kReject;
+  if (made.expected.verdict == Expected::kReject && origin.expected.rule &&
+      has_finding(look.own(), *origin.expected.rule)) {
+    made.expected.rule = origin.expected.rule;
+  }
+  return made;
+}
+
+bool is_wrong(const Reply& reply) {
+  return !reply.verdict.decided() ||
+         (reply.verdict.answer == Answer::kAccept) != reply.sent.look->own().accepted;
+}
+
+class Illustrator {
+ public:
+  Illustrator(const Panel& panel, Runner& runner) : panel_(panel), runner_(runner) {}
+
+  void operator()(CauseEntry& entry) {
+    if (entry.cause.kind == Class::kCrash || entry.cause.kind == Class::kTimeout ||
+        entry.cause.key.starts_with("needs."))
+      return;
+    if (entry.implementation == 0) return shrink_own(entry);
+    Lab& lab = runner_.lab(entry.implementation);
+    const Case origin = entry.reproducer.scenario;
+    const Reply first = lab.ask(look_at(origin));
+    std::optional<Diagnosis> found =
+        lab.spent() ? std::nullopt : diagnose(lab, first, entry.of_verdict);
+    if (!found || found->cause.key != entry.cause.key) return;
+    if (!other_build_is_right(entry, found->shown)) found->shown = first.sent.look;
+    take_plainest(lab, entry, *found);
+    entry.cause = found->cause;
+
+    SharedLook control;
+    const auto shrunk = [&](bool afresh) {
+      control = found->control;
+      return shrink(found->shown, found->symptom, [&](const SharedLook& next) {
+        if (lab.spent() || found->named_by == "probe" || !other_build_is_right(entry, next))
+          return false;
+        return afresh ? has_same_cause(lab, entry, next, control)
+                      : has_same_trigger(lab, *found, next, control);
+      });
+    };
+    // To ask after the trigger alone is far quicker, but what else the cause needs may get lost.
+    SharedLook small = shrunk(found->taken_out.empty());
+    if (SharedLook unused; !found->taken_out.empty() && small != found->shown &&
+                           !has_same_cause(lab, entry, small, unused))
+      small = shrunk(true);
+    entry.reproducer = exhibit(lab, origin, small, " Then shrunk.");
+    if (control)
+      entry.control = exhibit(lab, origin, control, " Then shrunk, and the trigger taken out.");
+    entry.shrunk = true;
+  }
+
+  void operator()(Entry& entry, const Report& report) {
+    const Divergence& divergence = entry.divergence;
+    if (divergence.implementation == 0 || divergence.kind == Class::kCrash ||
+        divergence.kind == Class::kTimeout)
+      return;
+    Lab& lab = runner_.lab(divergence.implementation);
+    const bool of_verdict = divergence.of_verdict && divergence.detail != kParseOnly;
+    const auto showing = [&](const SharedLook& look) -> std::optional<Diagnosis> {
+      auto found = lab.spent() ? std::nullopt : diagnose(lab, lab.ask(look), of_verdict);
+      return found && divergence_id(report.implementation_of(entry), found->judgement) ==
+                          divergence.id
+                 ? found
+                 : std::nullopt;
+    };
+    const SharedLook start = look_at(entry.example);
+    const std::optional<Diagnosis> found = showing(start);
+    const std::optional<Trigger> trigger = found ? found->cause.trigger : std::nullopt;
+    entry.notes["attribution"] = trigger ? "proved: it turns on " + trigger->change
+                                 : found ? "unproved: no trigger was found"
+                                         : "unproved: it did not show again";
+    if (!found) return;
+    const SharedLook from = found->shown != start && showing(found->shown) ? found->shown : start;
+    const SharedLook small = shrink(
+        from, found->symptom, [&](const SharedLook& next) { return showing(next).has_value(); });
+    if (small == start) return;
+    using conformance::mutation::octets_in;
+    entry.notes["shrunk"] = fmt::format(
+        "from {} objects and {} octets to {} and {}", entry.example.sources().size(),
+        octets_in(entry.example), small->scenario.sources().size(), octets_in(small->scenario));
+    Exhibit made = exhibit(lab, entry.example, small, " Then shrunk.");
+    entry.example = std::move(made.scenario);
+    entry.verdicts = std::move(made.verdicts);
+  }
+
+  Exhibit exhibit(Lab& lab, const Case& origin, const SharedLook& look, std::string_view how) {
+    const SharedLook sent = fit(look, lab.survey.needs, lab.survey.library).look;
+    return {derived_from(origin, *sent, how), runner_.ask_everyone(sent)};
+  }
+
+ private:
+  bool other_build_is_right(const CauseEntry& entry, const SharedLook& look) {
+    const auto& rivals = panel_.inquiry.rivals;
+    if (!rivals) return true;
+    return !is_wrong(
+        runner_.lab(rivals->first == entry.implementation ? rivals->second : rivals->first)
+            .ask(look));
+  }
+
+  // A feature that never works is best shown by its probe.
+  void take_plainest(Lab& lab, const CauseEntry& entry, Diagnosis& found) {
+    const Survey& survey = lab.survey;
+    const auto broken = std::ranges::find(survey.broken, entry.cause.key,
+                                          [](const BrokenFeature& each) { return each.cause.key; });
+    if (!found.cause.plain || (broken == survey.broken.end() && !survey.accepts_nothing)) return;
+    const SharedLook probe = look_at(survey.accepts_nothing ? plainest_case() : broken->example);
+    if (!other_build_is_right(entry, probe)) return;
+    std::optional<Diagnosis> plain = diagnose(lab, lab.ask(probe), true);
+    if (!plain) return;
+    plain->cause = found.cause;
+    if (!plain->control) plain->shown = probe;
+    plain->symptom = {};
+    if (survey.way_out) plain->control = look_at(*survey.way_out);
+    found = std::move(*plain);
+    found.named_by = "probe";
+  }
+
+  // Where either of these two holds, `control` becomes that of the smaller case.
+  static bool has_same_cause(Lab& lab, const CauseEntry& entry, const SharedLook& next,
+                             SharedLook& control) {
+    const std::optional<Diagnosis> again = diagnose(lab, lab.ask(next), entry.of_verdict);
+    if (!again || again->cause.key != entry.cause.key || again->cause.kind != entry.cause.kind ||
+        again->cause.rule != entry.cause.rule)
+      return false;
+    control = again->control;
+    return true;
+  }
+
+  static bool has_same_trigger(Lab& lab, const Diagnosis& found, const SharedLook& next,
+                               SharedLook& control) {
+    const Reply reply = lab.ask(next);
+    if (found.symptom.shown_by(reply) != true) return false;
+    const std::vector<Trait> traits = traits_of(*next);
+    if (std::ranges::count(traits, found.named_by, &Trait::key) == 0) return false;
+    for (const Trait& trait : traits) {
+      const SharedLook cured =
+          trait.key == found.taken_out ? without(*next, trait, found.symptom) : nullptr;
+      if (!cured || found.symptom.shown_by(lab.ask(cured)) != false) continue;
+      control = cured;
+      return true;
+    }
+    return false;
+  }
+
+  // Only a peer can vouch that a smaller case should still have the expected result.
+  void shrink_own(CauseEntry& entry) {
+    const Case origin = entry.reproducer.scenario;
+    const std::vector<Verdict> verdicts = entry.reproducer.verdicts;
+    const Answer expected =
+        origin.expected.verdict == Expected::kAccept ? Answer::kAccept : Answer::kReject;
+    const auto witness = static_cast<std::size_t>(
+        std::ranges::find(verdicts, expected, &Verdict::answer) - verdicts.begin());
+    if (witness == 0 || witness == verdicts.size()) return;
+    Lab& lab = runner_.lab(witness);
+    const SharedLook small = shrink(look_at(origin), {}, [&](const SharedLook& next) {
+      return next->own().accepted != (expected == Answer::kAccept) &&
+             lab.ask(next).verdict.answer == expected;
+    });
+    entry.reproducer = {derived_from(origin, *small, " Then shrunk."), runner_.ask_everyone(small)};
+    entry.shrunk = true;
+  }
+
+  const Panel& panel_;
+  Runner& runner_;
+};
+
+void add_features(const Survey& survey, const Report& report, std::size_t implementation,
+                  Showing& showing) {
+  showing.features.clear();
+  for (const Feature& feature : feature_table().features) {
+    const auto found = survey.standings.find(feature.id);
+    if (!feature.listed || found == survey.standings.end()) continue;
+    const Standing& standing = found->second;
+    const bool has_fault = std::ranges::any_of(report.causes, [&](const auto& each) {
+      const Cause& cause = each.second.cause;
+      return each.second.implementation == implementation && !is_allowed(cause.kind) &&
+             (cause.feature == feature.id || cause.feature.starts_with(feature.id + "."));
+    });
+    showing.features[feature.id] = standing.wrong == standing.answered ? Support::kLacks
+                                   : standing.wrong != 0 || has_fault  ? Support::kFaulty
+                                                                       : Support::kHas;
+  }
+}
+
+void add_need(Runner& runner, Report& report, std::size_t implementation, Need need) {
+  const Survey& survey = runner.lab(implementation).survey;
+  report.showings[implementation].needs.emplace_back(kNeedWords.at(need).what);
+  if (!report.gate.against.empty()) return;
+  const Cause cause = cause_of(need);
+  CauseEntry& entry = report.causes[cause_id(survey.library.name, cause)];
+  entry.id = cause_id(survey.library.name, cause);
+  entry.implementation = implementation;
+  entry.cause = cause;
+  entry.shrunk = true;
+  for (const SuiteResult& suite : report.suites) entry.suites.insert(suite.name);
+  // These are sent as they are, since the point is what they lack.
+  const auto exhibit = [&](Case scenario) {
+    Exhibit made{std::move(scenario)};
+    for (std::size_t index = 0; index < report.implementations.size(); ++index) {
+      made.verdicts.push_back(runner.ask(index, {&made.scenario, 1}).front());
+    }
+    return made;
+  };
+  auto [with, lacking] = show_need(survey, need);
+  entry.reproducer = exhibit(std::move(lacking));
+  entry.control = exhibit(std::move(with));
+}
+
+// All the cases of such an entry are taken to have the cause of its example.
+void diagnose_earlier_entries(Runner& runner, Report& report) {
+  std::vector<CauseEntry> earlier;
+  for (const auto& [id, entry] : report.causes) {
+    if (entry.undiagnosed) earlier.push_back(entry);
+  }
+  for (CauseEntry& entry : earlier) {
+    const Trial trial = runner.run(entry.reproducer.scenario);
+    const auto found =
+        std::ranges::find(trial.divergences, entry.implementation, &Divergence::implementation);
+    if (found == trial.divergences.end()) continue;
+    const std::string before =
+        std::exchange(entry.id, cause_id(report.implementation_of(entry), found->cause));
+    entry.cause = found->cause;
+    entry.of_verdict = found->of_verdict;
+    entry.undiagnosed = false;
+    report.causes.erase(before);
+    report.add(entry);
+    for (auto& [id, each] : report.entries) {
+      if (each.causes.erase(before) != 0) each.causes.insert(entry.id);
+    }
+    for (CaseResult& result : report.cases) std::ranges::replace(result.causes, before, entry.id);
+  }
+}
+
+}  // namespace
+
+void complete(const Panel& panel, Report& report) {
+  start_job([&] {
+    Runner runner(panel);
+    diagnose_earlier_entries(runner, report);
+    for (std::size_t index = 1; index < report.implementations.size(); ++index) {
+      const Survey& survey = runner.lab(index).survey;
+      report.showings[index].needs.clear();
+      for (std::size_t need = 0; need < kNeedCount; ++need) {
+        if (survey.needs[need] && !survey.accepts_nothing)
+          add_need(runner, report, index, static_cast<Need>(need));
+      }
+    }
+  }).get();
+}
+
+void illustrate(const Panel& panel, Report& report, bool index_too, std::size_t jobs,
+                const std::function<bool(std::size_t, std::size_t)>& watch) {
+  std::vector<std::function<void(Illustrator&)>> tasks;
+  for (auto& each : report.causes)
+    tasks.emplace_back([&each](Illustrator& work) { work(each.second); });
+  for (auto& each : report.entries) {
+    if (index_too)
+      tasks.emplace_back([&each, &report](Illustrator& work) { work(each.second, report); });
+  }
+  std::mutex mutex;
+  std::size_t next = 0;
+  std::size_t done = 0;
+  const auto serve = [&] {
+    Runner runner(panel);
+    Illustrator work(panel, runner);
+    for (std::unique_lock lock(mutex); next < tasks.size() && watch(done, tasks.size()); ++done) {
+      const auto& task = tasks[next++];
+      lock.unlock();
+      task(work);
+      lock.lock();
+    }
+  };
+  for (auto& thread : start_jobs(jobs, serve)) thread.get();
+  // The baseline does not keep a rejection's explanation.
+  for (auto& [id, entry] : report.entries) {
+    if (entry.divergence.explanation.empty() && !entry.causes.empty()) {
+      entry.divergence.explanation = report.causes.at(*entry.causes.begin()).cause.explanation;
+    }
+  }
+}
+
+void rate_features(const Panel& panel, Report& report) {
+  Runner runner(panel);
+  for (std::size_t index = 1; index < report.implementations.size(); ++index) {
+    add_features(runner.lab(index).survey, report, index, report.showings[index]);
+  }
+}
+
+}  // namespace dervish::differential
