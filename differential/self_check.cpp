@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "differential/diagnosis/survey.h"
 #include "differential/own_verdict.h"
 #include "differential/self_check_cases.h"
 
@@ -118,24 +119,64 @@ Case case_for(const Probe& probe) {
   return scenario;
 }
 
+// Fitting would take away the CRLs that a case is about, where it ought to be skipped.
+Fitted fitted_case(const Probe& probe, Needs needs, const Implementation& library) {
+  const SharedLook look = look_at(case_for(probe));
+  const bool as_it_is = !look->scenario.crls.empty() && !library.can(capability::kCrls);
+  return as_it_is ? Fitted{look} : fit(look, needs, library);
+}
+
+std::string in_words(Needs needs) {
+  std::string words;
+  for (std::size_t need = 0; need < kNeedCount; ++need) {
+    if (needs[need]) words.append(words.empty() ? "" : ", and ").append(kNeedWords.at(need).what);
+  }
+  return words;
+}
+
 }  // namespace
 
 std::vector<Remark> self_check(const Introduction& peer, PeerOptions options) {
   options.readings = true;
   const std::unique_ptr<Peer> connection = Peer::connect(peer, options);
+  const auto ask = [&connection](const Case& scenario) {
+    return connection->verify({&scenario, 1}).front();
+  };
   std::vector<Remark> remarks{check_greeting(peer.implementation),
                               check_settings(peer.implementation)};
+
+  const Probe& plainest = self_check_cases::all().front();
+  Verdict first = ask(case_for(plainest));
+  Needs needs;
+  if (first.answer == Answer::kReject || first.answer == Answer::kUnsupported) {
+    needs = find_needs(*connection, peer.implementation).value_or(Needs());
+  }
+  if (needs.any()) {
+    remarks.push_back(
+        {Grade::kAdvice, "what the library needs",
+         fmt::format(
+             "it accepts a chain only with {} (it said {}). Dervish gives cases that where it "
+             "can; if the adapter is what asks for it, leave it out.",
+             in_words(needs), words_of(first))});
+    first = ask(fitted_case(plainest, needs, peer.implementation).look->scenario);
+  }
+  if (first.answer != Answer::kAccept) {
+    // The rest would only repeat that, and its rejections would show nothing.
+    remarks.emplace_back(grade(plainest, first)).grade = Grade::kFailed;
+    return remarks;
+  }
+
   std::vector<Case> cases;
   std::vector<Verdict> verdicts;
   for (const Probe& probe : self_check_cases::all()) {
     if (!probe.declared.empty() && !peer.implementation.can(probe.declared)) continue;
-    cases.push_back(case_for(probe));
-    verdicts.push_back(connection->verify({&cases.back(), 1}).front());
-    remarks.push_back(grade(probe, verdicts.back()));
-    if (cases.size() == 1 && verdicts.back().answer != Answer::kAccept) {
-      // If it does not accept the plainest case, the rest would show nothing more.
-      remarks.back().grade = Grade::kFailed;
-      return remarks;
+    const Fitted fitted = fitted_case(probe, needs, peer.implementation);
+    const Verdict& verdict = verdicts.emplace_back(ask(cases.emplace_back(fitted.look->scenario)));
+    if (fitted.unmet.any() && verdict.answer == Answer::kReject) {
+      remarks.push_back({Grade::kSkipped, std::string(probe.subject),
+                         "this case cannot have " + in_words(fitted.unmet)});
+    } else {
+      remarks.push_back(grade(probe, verdict));
     }
   }
   if (peer.implementation.can(capability::kReadings)) {

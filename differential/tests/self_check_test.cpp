@@ -38,6 +38,23 @@ TEST(CheckPeer, OnlyAdvisesWhereTheLibraryMayHaveAnswered) {
       testing::IsSupersetOf({HasSubstr("a spare intermediate"), HasSubstr("a spare anchor")}));
 }
 
+TEST(CheckPeer, SaysWhatTheLibraryNeedsAndGoesOn) {
+  // Without a host name, the request gets a time at which the chain has expired.
+  const PeerCommand needy{"needy", R"(sed -u '/"DNS"/!s/"time":[0-9]*/"time":9000000000/' | )" +
+                                       parse_peer("openssl").value().command};
+  const std::vector<Remark> remarks = self_check(introduce(needy, {}).value(), {});
+  EXPECT_THAT(remarks,
+              testing::Contains(testing::Field(&Remark::text, HasSubstr("only with a host name"))));
+  EXPECT_THAT(remarks, testing::Contains(testing::Field(&Remark::subject, "a revoked leaf")));
+  for (const Remark& remark : remarks)
+    EXPECT_NE(remark.grade, Grade::kFailed) << remark.subject << ": " << remark.text;
+}
+
+TEST(CheckPeer, StopsIfNothingIsAccepted) {
+  EXPECT_THAT(remarks_after(R"(s/"accept"/"reject"/)", Grade::kFailed),
+              ElementsAre(HasSubstr("a leaf, an intermediate and a root")));
+}
+
 TEST(CheckPeer, AsksForTheReasonOfASetting) {
   EXPECT_THAT(remarks_after(R"(s/"settings":{/&"Qualifiers":false,/)", Grade::kAdvice),
               testing::Contains(HasSubstr(R"("Qualifiers" is false)")));

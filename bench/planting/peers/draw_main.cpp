@@ -13,6 +13,7 @@
 #include "conformance/der_tree/random.h"
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/load.h"
+#include "differential/diagnosis/survey.h"
 #include "support/files.h"
 #include "support/json.h"
 
@@ -32,11 +33,18 @@ Json cached(const std::string& path, const auto& compute) {
   return read_json(path);
 }
 
-std::vector<conformance::Case> suite_cases() {
+// As a conformance run would send them to the unchanged worker.
+std::vector<conformance::Case> suite_cases(const differential::Introduction& worker) {
+  const std::optional<differential::Needs> needs =
+      find_needs(*differential::Peer::connect(worker, {}), worker.implementation);
+  if (!needs) throw std::runtime_error(worker.command + ": accepts no chain, even with no fault");
   std::vector<conformance::Case> cases;
   for (const char* name : {"builtin", "pkits"}) {
     conformance::Suite suite = or_stop(conformance::load_suite(name));
-    std::move(suite.cases.begin(), suite.cases.end(), std::back_inserter(cases));
+    for (conformance::Case& scenario : suite.cases) {
+      cases.push_back(fit(differential::look_at(std::move(scenario)), *needs, worker.implementation)
+                          .look->scenario);
+    }
   }
   return cases;
 }
@@ -54,7 +62,7 @@ Json describe(const Effect& effect) {
 void draw(const std::string& command, Json sites, const std::string& cache, std::uint64_t seed,
           std::size_t count) {
   const differential::Introduction worker = or_stop(differential::introduce({"mine", command}, {}));
-  std::vector<conformance::Case> cases = suite_cases();
+  std::vector<conformance::Case> cases = suite_cases(worker);
   const std::string folder =
       fmt::format("{}/{:x}", cache, std::hash<std::string>()(conformance::write_limbo(cases)));
   const Screen screen(worker, std::move(cases));
