@@ -12,6 +12,7 @@ Command conformance_command();
 Command diff_command();
 Command merge_command();
 Command replay_command();
+Command bug_report_command();
 Command compare_command();
 Command check_peer_command();
 Command harness_command();
@@ -23,10 +24,10 @@ Command rules_command();
 Command manual_command();
 
 std::vector<Command> all_commands() {
-  return {conformance_command(), diff_command(),       merge_command(),   replay_command(),
-          compare_command(),     check_peer_command(), harness_command(), export_command(),
-          lint_command(),        verify_command(),     dump_command(),    rules_command(),
-          manual_command()};
+  return {conformance_command(), diff_command(),    merge_command(),      replay_command(),
+          bug_report_command(),  compare_command(), check_peer_command(), harness_command(),
+          export_command(),      lint_command(),    verify_command(),     dump_command(),
+          rules_command(),       manual_command()};
 }
 
 Exit complain(std::string_view message) {

@@ -7,6 +7,7 @@
 
 #include "conformance/explain/words.h"
 #include "conformance/input/text.h"
+#include "differential/views/agenda.h"
 
 namespace dervish::cli {
 namespace {
@@ -15,10 +16,12 @@ using conformance::escape_controls;
 using differential::CauseEntry;
 using differential::Class;
 using differential::Report;
+using differential::Worklist;
 using support::Colour;
 using support::Palette;
 
-constexpr std::size_t kMostListed = 20;
+constexpr std::size_t kMostListed = 12;
+constexpr std::size_t kFewestListed = 3;  // For each implementation.
 
 void print_table(const std::vector<std::vector<std::string>>& rows, const Palette& palette) {
   std::vector<std::size_t> widths(rows.front().size());
@@ -34,22 +37,19 @@ void print_table(const std::vector<std::vector<std::string>>& rows, const Palett
 }
 
 void print_scores(const Report& report, const Palette& palette) {
-  std::vector<std::vector<std::string>> rows{{"implementation"}};
-  for (const auto& suite : report.suites) rows[0].push_back(escape_controls(suite.name));
+  std::vector<std::vector<std::string>> rows{{"implementation", "suite"}};
+  for (const std::string_view part : differential::kScoreParts) rows[0].emplace_back(part);
   rows[0].emplace_back("version");
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     const auto& implementation = report.implementations[index];
-    rows.push_back({escape_controls(implementation.name)});
     for (const auto& suite : report.suites) {
-      const differential::Score& score = suite.scores[index];
-      std::string cell = fmt::format("{}/{}", score.agreed - score.shows_nothing(), suite.cases);
-      if (score.shows_nothing() != 0)
-        cell += fmt::format(", {} show nothing", score.shows_nothing());
-      if (score.unsupported != 0) cell += fmt::format(", {} unsupported", score.unsupported);
-      if (score.unanswered != 0) cell += fmt::format(", {} unanswered", score.unanswered);
-      rows.back().push_back(cell);
+      const bool first = &suite == &report.suites.front();
+      rows.push_back(
+          {first ? escape_controls(implementation.name) : "", escape_controls(suite.name)});
+      for (const std::uint64_t count : differential::parts_of(suite.scores[index]))
+        rows.back().push_back(fmt::format("{:>{}}", count, rows[0][rows.back().size()].size()));
+      rows.back().push_back(first ? escape_controls(implementation.version) : "");
     }
-    rows.back().push_back(escape_controls(implementation.version));
   }
   print_table(rows, palette);
   std::uint64_t opinions = 0;
@@ -62,46 +62,75 @@ void print_scores(const Report& report, const Palette& palette) {
 
 void print_cause(const Report& report, const CauseEntry& entry, const Palette& palette) {
   const differential::Cause& cause = entry.cause;
-  fmt::print("{} {:<10} {}\n", class_text(cause.kind, palette),
-             escape_controls(report.implementation_of(entry)), escape_controls(cause.title));
-  const std::string standing = !report.gate.has_baseline ? ""
-                               : !entry.known            ? ", new"
-                               : entry.worse != 0 ? fmt::format(", {} of them new", entry.worse)
-                                                  : ", known";
-  fmt::print(
-      "  {}, {}{}{}\n", escape_controls(clause_of(entry).text()),
-      conformance::counted(entry.count, "case"),
-      entry.regressed() != 0 ? palette.paint(Colour::kBold, standing) : standing,
-      cause.trigger ? palette.paint(Colour::kFaint, "; " + trigger_text(*cause.trigger)) : "");
+  const std::string_view standing = differential::standing_of(report, entry);
+  const bool is_news = !standing.empty() && entry.regressed() != 0;
+  fmt::print("  {} {}{}\n", class_text(cause.kind, palette),
+             is_news ? palette.paint(Colour::kBold, fmt::format("{}: ", standing)) : "",
+             escape_controls(cause.title));
+  std::string facts = clause_of(entry).text();
+  if (entry.count != 0) facts += ", " + conformance::counted(entry.count, "case");
+  if (entry.known)
+    facts += entry.worse != 0 ? fmt::format(", {} of them new", entry.worse) : ", known";
+  fmt::print("    {}\n", palette.paint(Colour::kFaint, escape_controls(facts + "; " + entry.id)));
   const differential::Verdict& verdict = entry.reproducer.verdicts.at(entry.implementation);
-  if (!verdict.native.empty()) fmt::print("  It says: {}\n", escape_controls(verdict.native));
+  if (!verdict.native.empty()) fmt::print("    It says: {}\n", escape_controls(verdict.native));
 }
 
-void print_causes(const Report& report, bool list_all, const Palette& palette) {
-  std::vector<const CauseEntry*> entries = report.ranked_causes();
-  if (entries.empty()) return fmt::print("\nNo divergences.\n");
-  const auto fresh =
-      std::stable_partition(entries.begin(), entries.end(),
-                            [](const CauseEntry* entry) { return entry->regressed() != 0; });
-  std::stable_partition(entries.begin(), fresh, [&report](const CauseEntry* entry) {
-    return report.implementation_of(*entry) == report.gate.under_test;
-  });
-  fmt::print(
-      "\n{}{}:\n", conformance::counted(entries.size(), "cause"),
-      report.gate.has_baseline ? fmt::format(", {} new or grown", fresh - entries.begin()) : "");
-  std::map<Class, std::size_t> rest;
-  for (std::size_t index = 0; index < entries.size(); ++index) {
-    if (list_all || index < kMostListed) {
-      print_cause(report, *entries[index], palette);
-    } else {
-      ++rest[entries[index]->cause.kind];
-    }
+void print_worklist(const Report& report, const Worklist& list, std::size_t most,
+                    const Palette& palette) {
+  std::string heading = fmt::format("{}: {}", report.implementations[list.implementation].name,
+                                    conformance::counted(list.causes.size(), "cause"));
+  if (differential::has_precedent(report)) heading += fmt::format(", {} new or grown", list.news);
+  fmt::print("\n{}\n", palette.paint(Colour::kBold, escape_controls(heading)));
+  if (!list.causes.empty()) fmt::print("{}.\n", differential::tally_of(list.causes));
+  const std::size_t listed = std::min(list.causes.size(), most);
+  for (const CauseEntry* entry : std::span(list.causes).first(listed))
+    print_cause(report, *entry, palette);
+  if (listed < list.causes.size())
+    fmt::print("  ... and {} more; --all prints them.\n", list.causes.size() - listed);
+  if (const std::string needs = differential::needs_of(report, list.implementation); !needs.empty())
+    fmt::print("{}\n", escape_controls(needs));
+  const auto excuses = differential::inconclusive_of(report, list.implementation);
+  if (excuses.empty()) return;
+  fmt::print("{}. Most often ({}): {}.\n", differential::inconclusive_text(excuses),
+             excuses.front().cases, escape_controls(excuses.front().why));
+}
+
+void print_causes(const Report& report, const differential::Agenda& agenda, bool list_all,
+                  const Palette& palette) {
+  if (report.causes.empty()) return fmt::print("\nNo divergences.\n");
+  for (const Worklist& list : agenda.first) {
+    const std::size_t share = std::max(
+        {kFewestListed, kMostListed / agenda.first.size(), std::min(list.news, kMostListed)});
+    print_worklist(report, list, list_all ? list.causes.size() : share, palette);
   }
   std::string others;
-  for (const auto& [kind, count] : rest) {
-    others += fmt::format("{}{} {}", others.empty() ? "" : ", ", count, to_string(kind));
+  for (const Worklist& list : agenda.others) {
+    if (list_all) {
+      print_worklist(report, list, list.causes.size(), palette);
+    } else {
+      others += fmt::format("{}{} {}", others.empty() ? "" : ", ",
+                            report.implementations[list.implementation].name, list.causes.size());
+    }
   }
-  if (!others.empty()) fmt::print("... and {}; --all prints them.\n", others);
+  if (!others.empty())
+    fmt::print("\nCauses in the others: {}; --all prints them.\n", escape_controls(others));
+}
+
+// The commands for the first cause.
+void print_commands(const differential::Agenda& agenda, const std::string& directory,
+                    const std::string& peer_options) {
+  const CauseEntry* first = agenda.first_cause();
+  if (first == nullptr) return;
+  using support::shell_word;
+  const std::string program = shell_word(program_invocation_name);
+  const std::string file = fmt::format("{}/{}.json", directory, reproducer_stem(*first));
+  fmt::print(
+      "To see one explained: {}\n",
+      escape_controls(fmt::format("{} replay {}{}", program, shell_word(file), peer_options)));
+  fmt::print("To write it up: {}\n",
+             escape_controls(fmt::format("{} bug-report {} {}", program, shell_word(directory),
+                                         shell_word(first->id))));
 }
 
 }  // namespace
@@ -128,20 +157,18 @@ void print_summary(const Report& report, const std::string& directory, bool list
                    const std::string& peer_options) {
   const Palette palette = Palette::for_stream(stdout);
   print_scores(report, palette);
-  print_causes(report, list_all, palette);
+  const differential::Agenda agenda = differential::agenda_of(report);
+  print_causes(report, agenda, list_all, palette);
   for (const std::string& id : report.no_longer_seen) {
     fmt::print("no longer seen: {}\n", escape_controls(id));
   }
   fmt::print("\nReport: {}/report.html, with report.json, junit.xml and summary.md\n",
              escape_controls(directory));
-  if (!report.causes.empty()) {
-    const std::string first = fmt::format(
-        "{}/{}.json", directory, differential::reproducer_stem(*report.ranked_causes().front()));
-    fmt::print(
-        "To see one explained: {}\n",
-        escape_controls(fmt::format("{} replay {}{}", support::shell_word(program_invocation_name),
-                                    support::shell_word(first), peer_options)));
-  }
+  print_commands(agenda, directory, peer_options);
+  const std::vector<std::string> steps = differential::next_steps(report);
+  if (!steps.empty()) fmt::print("\nThere is no baseline yet. What to do next:\n");
+  for (std::size_t index = 0; index < steps.size(); ++index)
+    fmt::print("  {}. {}\n", index + 1, steps[index]);
   for (const std::string& note : report.gate.notes) fmt::print("{}\n", escape_controls(note));
   const std::vector<std::string> failures = report.gate_failures();
   for (const std::string& failure : failures) {

@@ -7,8 +7,8 @@
 
 namespace dervish::cli {
 
-// Scores, the causes, and the gate, on standard output. Unless `list_all`, it names the new
-// ones first, and no more than fit a screen.
+// Scores, the causes, and the gate, on standard output. Unless `list_all`, it names only the
+// first causes on the agenda.
 void print_summary(const differential::Report& report, const std::string& directory, bool list_all,
                    const std::string& peer_options);
 

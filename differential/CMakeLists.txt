@@ -21,7 +21,8 @@ set_source_files_properties(own_verdict.cpp PROPERTIES
 # The HTML report's page is compiled in.
 set(page_html views/page/page.html)
 set(page_css views/page/page.css)
-set(page_js views/page/parts.js views/page/detail.js views/page/sections.js)
+set(page_js views/page/parts.js views/page/evidence.js views/page/causes.js
+            views/page/index.js views/page/sections.js)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_html} ${page_css} ${page_js})
 foreach(part page_html page_css page_js)
   execute_process(COMMAND ${CMAKE_COMMAND} -E cat ${${part}} OUTPUT_VARIABLE ${part}

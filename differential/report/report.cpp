@@ -84,7 +84,12 @@ void add_score(Score& score, const Trial& trial, std::size_t implementation) {
     // Dervish also has to give the expected rule, policies and path.
     const bool flawed = implementation == 0 && !trial.divergences.empty() &&
                         trial.divergences.front().implementation == 0;
-    ++((verdict.answer == Answer::kAccept) == valid && !flawed ? score.agreed : score.diverged);
+    const bool agrees = (verdict.answer == Answer::kAccept) == valid && !flawed;
+    ++(agrees ? score.agreed : score.diverged);
+    const auto excuses = [implementation](const Divergence& each) {
+      return each.implementation == implementation && each.of_verdict && is_allowed(each.kind);
+    };
+    if (!agrees && std::ranges::any_of(trial.divergences, excuses)) ++score.allowed;
     if (implementation < trial.shows_nothing.size() &&
         !trial.shows_nothing[implementation].empty()) {
       ++score.inconclusive[trial.shows_nothing[implementation]];
@@ -197,6 +202,7 @@ support::Fallible<void> Report::merge(const Report& other) {
     for (std::size_t index = 0; index < suite.scores.size(); ++index) {
       suite.scores[index].agreed += more.scores[index].agreed;
       suite.scores[index].diverged += more.scores[index].diverged;
+      suite.scores[index].allowed += more.scores[index].allowed;
       suite.scores[index].unsupported += more.scores[index].unsupported;
       suite.scores[index].unanswered += more.scores[index].unanswered;
       for (const auto& [why, count] : more.scores[index].inconclusive)

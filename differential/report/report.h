@@ -25,6 +25,7 @@ struct Score {
   std::uint64_t unanswered = 0;  // Crashed or timed out.
   // Of `agreed`, the rejections that show nothing, by the title of what is rejected in any case.
   std::map<std::string, std::uint64_t> inconclusive;
+  std::uint64_t allowed = 0;  // Of `diverged`, the verdicts that the specification allows too.
 
   [[nodiscard]] std::uint64_t shows_nothing() const;
 };

@@ -42,7 +42,8 @@ SuiteResult read_suite(const Report& report, const Json& json) {
     const Json& score = json.at("scores").at(implementation.name);
     suite.scores.push_back(
         {score.at("agreed"), score.at("diverged"), score.at("unsupported"), score.at("unanswered"),
-         score.value("inconclusive_because", std::map<std::string, std::uint64_t>())});
+         score.value("inconclusive_because", std::map<std::string, std::uint64_t>()),
+         std::min<std::uint64_t>(score.value("allowed", std::uint64_t{0}), score.at("diverged"))});
   }
   return suite;
 }
@@ -202,6 +203,21 @@ CaseResult read_result(const Report& report, const Json& json) {
   return result;
 }
 
+// An earlier report's scores do not say how many verdicts are allowed, but its cases do.
+void count_allowed(Report& report) {
+  for (const CaseResult& result : report.cases) {
+    const auto suite = std::ranges::find(report.suites, result.suite, &SuiteResult::name);
+    if (suite == report.suites.end()) continue;
+    for (const std::string& id : result.divergences) {
+      const Divergence& divergence = report.entries.at(id).divergence;
+      Score& score = suite->scores.at(divergence.implementation);
+      if (is_allowed(divergence.kind) && divergence.detail != kParseOnly &&
+          !result.is_right(divergence.implementation) && score.allowed < score.diverged)
+        ++score.allowed;
+    }
+  }
+}
+
 Report read(const Json& json, const Folder& folder) {
   if (json.value("schema_version", 0) != 1) {
     throw std::invalid_argument("\"schema_version\" is not 1");
@@ -229,6 +245,8 @@ Report read(const Json& json, const Folder& folder) {
   report.lists_cases = json.contains("cases");
   if (!report.lists_cases) return report;
   for (const Json& each : json.at("cases")) report.cases.push_back(read_result(report, each));
+  const Json::json_pointer allowed("/summary/suites/0/scores/dervish/allowed");
+  if (!json.contains(allowed)) count_allowed(report);
   return report;
 }
 

@@ -159,6 +159,7 @@ Json suite_json(const Report& report, const SuiteResult& suite) {
     const Score& score = suite.scores[index];
     scores[report.implementations[index].name] = {{"agreed", score.agreed},
                                                   {"diverged", score.diverged},
+                                                  {"allowed", score.allowed},
                                                   {"unsupported", score.unsupported},
                                                   {"unanswered", score.unanswered},
                                                   {"inconclusive", score.shows_nothing()},

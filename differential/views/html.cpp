@@ -4,14 +4,16 @@
 
 #include <fmt/format.h>
 
-#include <dervish/der/time.h>
-
 #include "conformance/explain/tree.h"
 #include "conformance/explain/words.h"
+#include "differential/views/agenda.h"
+#include "differential/views/difference.h"
+#include "differential/views/inputs.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
 #include "page_text.h"
 #include "support/json.h"
+#include "support/terminal.h"
 
 namespace dervish::differential {
 namespace {
@@ -25,6 +27,7 @@ constexpr std::size_t kOpeningBytes = 4096;
 constexpr std::size_t kSurroundingBytes = 256;
 constexpr std::size_t kContextBytes = 6;
 constexpr std::size_t kMostMarkedBytes = 48;
+constexpr std::size_t kLongestBugReport = 200'000;
 
 // Values that many entries share, each kept once.
 class Table {
@@ -75,10 +78,10 @@ Json mark_of(const Finding& finding, Bytes der, bool causes) {
           {"after", cut ? "" : to_hex(from.drop(finding.length).take(kContextBytes))}};
 }
 
-// The objects that break the entry's rule, or else those with other faults, or else any.
-Json objects_of(const Entry& entry, Table& trees) {
-  std::vector<path::PathFinding> all = findings_behind(entry.example, entry.divergence.rule);
-  const auto causes = [&entry](const Finding& each) { return each.rule == entry.divergence.rule; };
+// The objects that break the rule, or else those with other faults, or else any.
+Json objects_of(const conformance::Case& scenario, std::optional<Rule> rule, Table& trees) {
+  std::vector<path::PathFinding> all = findings_behind(scenario, rule);
+  const auto causes = [rule](const Finding& each) { return each.rule == rule; };
   const bool caused = std::ranges::any_of(all, causes);
   std::erase_if(all, [&](const Finding& each) {
     return caused ? !causes(each) : each.kind == Kind::kAdvice;
@@ -89,12 +92,12 @@ Json objects_of(const Entry& entry, Table& trees) {
     if (std::ranges::find(sources, finding.source) == sources.end())
       sources.push_back(finding.source);
   }
-  if (sources.empty()) sources = entry.example.sources();
+  if (sources.empty()) sources = scenario.sources();
   sources.resize(std::min(sources.size(), kMostObjects));
 
   Json objects = Json::array();
   for (const path::Source source : sources) {
-    const Bytes der = entry.example.object(source);
+    const Bytes der = scenario.object(source);
     const auto type = conformance::object_type(source.role);
     std::vector<Finding> findings;
     for (const path::PathFinding& finding : all) {
@@ -111,30 +114,114 @@ Json objects_of(const Entry& entry, Table& trees) {
   return objects;
 }
 
-std::string inputs_of(const conformance::Case& scenario) {
-  const path::Options& options = scenario.options;
-  return fmt::format("{}, {}, {}, {}; {}, {}, at {}",
-                     conformance::counted(scenario.anchors.size(), "anchor"),
-                     conformance::counted(scenario.intermediates.size(), "intermediate"),
-                     "1 target", conformance::counted(scenario.crls.size(), "CRL"),
-                     to_string(options.profiles.base()), to_string(options.strictness),
-                     options.time ? der::format_time(*options.time) : "the time of the run");
+std::string inputs_text(const conformance::Case& scenario) {
+  std::string text =
+      fmt::format("{}, {}, 1 target, {}", conformance::counted(scenario.anchors.size(), "anchor"),
+                  conformance::counted(scenario.intermediates.size(), "intermediate"),
+                  conformance::counted(scenario.crls.size(), "CRL"));
+  for (const Input& input : inputs_of(scenario)) {
+    if (!input.value.empty()) text += fmt::format(" · {}: {}", input.name, input.value);
+  }
+  return text;
 }
 
-// report.json, with more on each divergence and with its cases packed.
-Json page_data(const Report& report, const Json& json) {
+// Each line is [depth, reproducer, control, marked].
+Json differences_of(const CauseEntry& entry) {
+  Json all = Json::array();
+  if (!entry.control) return all;
+  for (const Difference& each :
+       differences_between(entry.reproducer.scenario, entry.control->scenario)) {
+    Json lines = Json::array();
+    for (const DifferenceLine& line : each.lines)
+      lines.push_back({line.depth, line.reproducer, line.control, line.marked});
+    all.push_back({{"where", each.where}, {"lines", std::move(lines)}, {"more", each.left_out}});
+  }
+  return all;
+}
+
+// Bug reports share most of their paragraphs. Null for one that is too long for the page.
+Json paragraphs_of(const std::string& text, Table& paragraphs) {
+  if (text.size() > kLongestBugReport) return nullptr;
+  Json indexes = Json::array();
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find("\n\n", start), text.size());
+    indexes.push_back(paragraphs.index_of(text.substr(start, end - start)));
+    start = end + 2;
+  }
+  return indexes;
+}
+
+Json worklists_of(const Report& report, const std::vector<Worklist>& lists) {
+  Json all = Json::array();
+  for (const Worklist& list : lists) {
+    Json ids = Json::array();
+    std::map<Class, std::size_t> counts;
+    for (const CauseEntry* entry : list.causes) {
+      ids.push_back(entry->id);
+      ++counts[entry->cause.kind];
+    }
+    Json tally = Json::array();
+    for (const auto& [kind, count] : counts)
+      tally.push_back(Json::array({to_string(kind), class_count(kind, count)}));
+    const std::vector<Excuse> excuses = inconclusive_of(report, list.implementation);
+    Json reasons = Json::array();
+    for (const Excuse& each : excuses) reasons.push_back(Json::array({each.cases, each.why}));
+    all.push_back({{"implementation", list.implementation},
+                   {"causes", std::move(ids)},
+                   {"news", list.news},
+                   {"tally", std::move(tally)},
+                   {"needs", needs_of(report, list.implementation)},
+                   {"inconclusive", inconclusive_text(excuses)},
+                   {"inconclusive_because", std::move(reasons)}});
+  }
+  return all;
+}
+
+void add_agenda(Json& data, const Report& report, const Agenda& agenda) {
+  data["agenda"] = {{"first", worklists_of(report, agenda.first)},
+                    {"others", worklists_of(report, agenda.others)},
+                    {"has_precedent", has_precedent(report)},
+                    {"next_steps", next_steps(report)}};
+  for (std::size_t index = 0; index <= static_cast<std::size_t>(Class::kLenient); ++index) {
+    const auto kind = static_cast<Class>(index);
+    data["meanings"][std::string(to_string(kind))] = class_meaning(kind);
+  }
+  data["score_parts"] = kScoreParts;
+  for (std::size_t index = 0; index < report.suites.size(); ++index) {
+    Json& parts = data["summary"]["suites"][index]["parts"];
+    for (const Score& score : report.suites[index].scores) parts.push_back(parts_of(score));
+  }
+}
+
+// report.json, with more on each cause and divergence and with its cases packed.
+Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
   Json data;
   for (const auto& item : json.items()) {
     if (item.key() != "cases") data[item.key()] = item.value();
   }
+  add_agenda(data, report, agenda);
   Table trees;
+  Table paragraphs;
+  const auto describe = [&](Json& each, const conformance::Case& scenario, std::optional<Rule> rule,
+                            const std::string& stem) {
+    each["description"] = scenario.description;
+    each["replay_command"] = replay_command(report, stem);
+    each["inputs"] = inputs_text(scenario);
+    each["objects"] = objects_of(scenario, rule, trees);
+  };
+  for (Json& cause : data["causes"]) {
+    const CauseEntry& entry = report.causes.at(cause["id"].get<std::string>());
+    describe(cause, entry.reproducer.scenario, entry.cause.rule, reproducer_stem(entry));
+    cause["standing"] = standing_of(report, entry);
+    cause["differences"] = differences_of(entry);
+    cause["bug_report"] = paragraphs_of(bug_report(report, entry), paragraphs);
+    cause["bug_report_command"] = "dervish bug-report . " + support::shell_word(entry.id);
+  }
   for (Json& divergence : data["divergences"]) {
     const Entry& entry = report.entries.at(divergence["id"].get<std::string>());
     divergence.erase("findings");
-    divergence["description"] = entry.example.description;
-    divergence["replay_command"] = replay_command(report, reproducer_stem(entry.divergence.id));
-    divergence["inputs"] = inputs_of(entry.example);
-    divergence["objects"] = objects_of(entry, trees);
+    describe(divergence, entry.example, entry.divergence.rule,
+             reproducer_stem(entry.divergence.id));
   }
   Table verdicts;
   Json cases = Json::array();
@@ -142,9 +229,11 @@ Json page_data(const Report& report, const Json& json) {
     const Json& each = json["cases"][index];
     Json answers = Json::array();
     for (const Json& verdict : each["verdicts"]) answers.push_back(verdicts.index_of(verdict));
-    cases.push_back(Json::array({each["id"], each["expected"], answers, each["divergences"]}));
+    cases.push_back(
+        Json::array({each["id"], each["expected"], answers, each["causes"], each["divergences"]}));
   }
   data["trees"] = std::move(trees.values);
+  data["paragraphs"] = std::move(paragraphs.values);
   data["verdicts"] = std::move(verdicts.values);
   data["cases"] = std::move(cases);
   return data;
@@ -163,26 +252,34 @@ std::string script_text(const Json& data) {
   return text;
 }
 
-std::string without_script(const Report& report) {
+std::string without_script(const Report& report, const Agenda& agenda) {
   std::string text;
   for (const std::string& failure : report.gate_failures())
     text += "<p>" + xml_text(failure) + "</p>";
-  text += "<ul>";
-  for (const Entry* entry : report.ranked()) {
-    text += fmt::format("<li>{} ({}, {})</li>\n", xml_text(entry->divergence.id),
-                        clause_of(*entry).text(), entry->known ? "known" : "new");
+  for (const Worklist& list : agenda.first) {
+    text += fmt::format("<h2>{}</h2><p>{}</p><ol>\n",
+                        xml_text(report.implementations[list.implementation].name),
+                        tally_of(list.causes));
+    for (const CauseEntry* entry : list.causes) {
+      text += fmt::format("<li>{} {}: {} ({})</li>\n", standing_of(report, *entry),
+                          to_string(entry->cause.kind), xml_text(entry->cause.title),
+                          xml_text(clause_of(*entry).text()));
+    }
+    text += "</ol>";
   }
-  return text + "</ul>";
+  return text;
 }
 
 }  // namespace
 
 std::string html_view(const Report& report, const Json& json) {
+  const Agenda agenda = agenda_of(report);
   return fmt::format(fmt::runtime(kPageHtml), fmt::arg("style", kPageCss),
                      fmt::arg("script", kPageJs),
                      fmt::arg("outcome", report.gate_failures().empty() ? "passed" : "failed"),
-                     fmt::arg("fallback", without_script(report)),
-                     fmt::arg("data", script_text(page_data(report, json))));
+                     fmt::arg("headline", xml_text(agenda.headline)),
+                     fmt::arg("fallback", without_script(report, agenda)),
+                     fmt::arg("data", script_text(page_data(report, agenda, json))));
 }
 
 }  // namespace dervish::differential

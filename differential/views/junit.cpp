@@ -1,10 +1,13 @@
+#include <algorithm>
 #include <map>
 
 #include <fmt/format.h>
 
 #include "conformance/explain/words.h"
+#include "differential/views/agenda.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
+#include "support/terminal.h"
 
 namespace dervish::differential {
 namespace {
@@ -49,15 +52,19 @@ struct TestSuite {
 Result result_of(const Report& report, const CauseEntry& entry,
                  const std::vector<Verdict>& verdicts, bool worse) {
   const Cause& cause = entry.cause;
+  // What is allowed is a failure only where it is a change.
   const bool counts = (worse || !entry.known) && report.is_gated(entry.implementation) &&
-                      report.implementation_of(entry) != report.gate.against;
+                      report.implementation_of(entry) != report.gate.against &&
+                      (has_precedent(report) || !is_allowed(cause.kind));
+  const std::string_view standing = entry.known && !worse ? "known" : standing_of(report, entry);
   Result result{counts ? Status::kFailed : Status::kSkipped,
-                fmt::format("{} {}: {} ({})",
-                            !entry.known ? "new"
-                            : worse      ? "grown"
-                                         : "known",
+                fmt::format("{}{}{}: {} ({})", standing, standing.empty() ? "" : " ",
                             to_string(cause.kind), cause.title, clause_of(entry).text()),
                 {cause.explanation}};
+  if (cause.trigger) {
+    result.details.push_back(fmt::format("Trigger: {} ({}, {})", cause.trigger->change,
+                                         cause.trigger->role, cause.trigger->field));
+  }
   for (std::size_t index = 0; index < verdicts.size(); ++index) {
     result.details.push_back(fmt::format("{}: {} {}", report.implementations[index].name,
                                          to_string(verdicts[index].answer),
@@ -65,6 +72,7 @@ Result result_of(const Report& report, const CauseEntry& entry,
   }
   result.details.push_back(conformance::counted(entry.count, "case") + " with this cause");
   result.details.push_back(replay_command(report, reproducer_stem(entry)));
+  result.details.push_back("dervish bug-report . " + support::shell_word(entry.id));
   return result;
 }
 
@@ -88,16 +96,26 @@ Result result_of(const Report& report, const CaseResult& outcome, std::size_t im
   return result;
 }
 
+Result gate_result(const Report& report) {
+  const std::vector<std::string> failures = report.gate_failures();
+  if (failures.empty()) return {};
+  Result result{Status::kFailed, failures.front(), failures};
+  for (const Worklist& list : agenda_of(report).first) {
+    if (list.causes.empty()) continue;
+    result.details.push_back(report.implementations[list.implementation].name + ": " +
+                             tally_of(list.causes));
+  }
+  std::ranges::copy(next_steps(report), std::back_inserter(result.details));
+  return result;
+}
+
 }  // namespace
 
 // The implementation under test has a test for each case, where the report lists them. Otherwise
 // there is a test for each cause.
 std::string junit_view(const Report& report) {
   std::map<std::string, TestSuite> suites;
-  const std::vector<std::string> failures = report.gate_failures();
-  suites["gate"].add(
-      "gate", report.gate.under_test,
-      failures.empty() ? Result{} : Result{Status::kFailed, failures.front(), failures});
+  suites["gate"].add("gate", report.gate.under_test, gate_result(report));
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     if (report.implementations[index].name != report.gate.under_test) continue;
     for (const CaseResult& outcome : report.cases) {

@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "conformance/explain/words.h"
+#include "differential/views/agenda.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
 
@@ -12,6 +15,7 @@ namespace {
 using conformance::counted;
 
 constexpr std::size_t kMostRows = 25;
+constexpr std::size_t kFewestRows = 3;  // For each implementation.
 constexpr std::size_t kLongestCell = 100;
 
 std::string cell(std::string_view text) {
@@ -19,63 +23,71 @@ std::string cell(std::string_view text) {
 }
 
 std::string score_table(const Report& report) {
-  std::string head = "| cases with the expected verdict |";
-  std::string rule = "| --- |";
-  for (const SuiteResult& suite : report.suites) {
-    head += fmt::format(" {} ({}) |", cell(suite.name), suite.cases);
-    rule += " ---: |";
-  }
-  std::string table = head + "\n" + rule + "\n";
+  std::string table =
+      fmt::format("| implementation | suite | {} |\n| --- | --- |", fmt::join(kScoreParts, " | "));
+  for (std::size_t part = 0; part < kScoreParts.size(); ++part) table += " ---: |";
+  table += "\n";
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     const Implementation& each = report.implementations[index];
-    table += fmt::format("| **{}** {} |", cell(each.name), cell(each.version));
+    std::string name = fmt::format("**{}** {}", cell(each.name), cell(each.version));
     for (const SuiteResult& suite : report.suites) {
-      const Score& score = suite.scores[index];
-      table += fmt::format(" {}", score.agreed);
-      if (score.unsupported != 0) table += fmt::format(" ({} unsupported)", score.unsupported);
-      table += " |";
+      table += fmt::format("| {} | {} | {} |\n", std::exchange(name, ""), cell(suite.name),
+                           fmt::join(parts_of(suite.scores[index]), " | "));
     }
-    table += "\n";
   }
   return table;
 }
 
-std::string cause_table(const Report& report, const std::vector<const CauseEntry*>& entries) {
-  std::string table =
-      "| implementation | class | cause | clause | cases |\n"
-      "| --- | --- | --- | --- | ---: |\n";
-  for (const CauseEntry* entry : std::span(entries).first(std::min(entries.size(), kMostRows))) {
+// Beside a baseline only the news has rows, since the rest has been read before.
+std::string cause_table(const Report& report, const Worklist& list, std::size_t most) {
+  const std::size_t wanted = has_precedent(report) ? list.news : list.causes.size();
+  if (wanted == 0) return {};
+  std::string table = "\n| class | cause | clause | cases |\n| --- | --- | --- | ---: |\n";
+  for (const CauseEntry* entry : std::span(list.causes).first(std::min(wanted, most))) {
     const Clause clause = clause_of(*entry);
-    table +=
-        fmt::format("| {} | {} | {} | [{}]({}) | {} |\n", cell(report.implementation_of(*entry)),
-                    to_string(entry->cause.kind), markdown_text(entry->cause.title),
-                    markdown_text(clause.text()), markdown_text(clause.url()), entry->count);
+    const std::string_view standing = standing_of(report, *entry);
+    table += fmt::format("| {} | {}{} | [{}]({}) | {} |\n", to_string(entry->cause.kind),
+                         standing.empty() ? "" : fmt::format("**{}:** ", standing),
+                         markdown_text(entry->cause.title), markdown_text(clause.text()),
+                         markdown_address(clause.url()), entry->count);
   }
-  if (entries.size() > kMostRows) {
-    table += fmt::format("\nreport.html has {} more.\n", entries.size() - kMostRows);
-  }
+  if (wanted > most) table += fmt::format("\nreport.html has {} more.\n", wanted - most);
   return table;
+}
+
+std::string worklist_text(const Report& report, const Worklist& list, std::size_t most) {
+  std::string text =
+      fmt::format("\n### {}: {}", cell(report.implementations[list.implementation].name),
+                  counted(list.causes.size(), "cause"));
+  if (has_precedent(report)) text += fmt::format(", {} new or grown", list.news);
+  text += "\n";
+  if (!list.causes.empty()) text += "\n" + tally_of(list.causes) + ".\n";
+  text += cause_table(report, list, most);
+  if (const std::string needs = needs_of(report, list.implementation); !needs.empty())
+    text += "\n" + markdown_text(needs) + "\n";
+  if (const auto excuses = inconclusive_of(report, list.implementation); !excuses.empty()) {
+    text += fmt::format("\n{}. Most often ({}): {}.\n", inconclusive_text(excuses),
+                        excuses.front().cases, markdown_text(excuses.front().why));
+  }
+  return text;
 }
 
 }  // namespace
 
 std::string markdown_view(const Report& report) {
   const std::vector<std::string> failures = report.gate_failures();
-  std::vector<const CauseEntry*> fresh = report.ranked_causes();
-  std::erase_if(fresh, [](const CauseEntry* entry) { return entry->regressed() == 0; });
-  // A failure's causes must not be crowded out by graver ones that do not count against the gate.
-  std::stable_partition(fresh.begin(), fresh.end(), [&report](const CauseEntry* entry) {
-    return report.implementation_of(*entry) == report.gate.under_test;
-  });
-
-  std::string text =
-      fmt::format("## Dervish: the gate {}\n\n", failures.empty() ? "passed" : "failed");
-  for (const std::string& failure : failures) text += "- " + markdown_text(failure) + "\n";
-  text += fmt::format("{}{} with {} under test: {}, {} new or grown.\n\n{}",
-                      failures.empty() ? "" : "\n", counted(report.case_count(), "case"),
-                      cell(report.gate.under_test), counted(report.causes.size(), "cause"),
-                      fresh.size(), score_table(report));
-  if (!fresh.empty()) text += "\n### New or grown\n\n" + cause_table(report, fresh);
+  const Agenda agenda = agenda_of(report);
+  std::string text = fmt::format("## Dervish: the gate {}\n\n**{}**, from {}.\n",
+                                 failures.empty() ? "passed" : "failed", cell(agenda.headline),
+                                 counted(report.case_count(), "case"));
+  if (!failures.empty() || !report.gate.notes.empty()) text += "\n";
+  for (const std::string& failure : failures) text += "- " + markdown_text(failure) + ".\n";
+  for (const std::string& note : report.gate.notes) text += "- " + markdown_text(note) + "\n";
+  for (const Worklist& list : agenda.first)
+    text += worklist_text(report, list, std::max(kFewestRows, kMostRows / agenda.first.size()));
+  if (const std::vector<std::string> steps = next_steps(report); !steps.empty())
+    text += fmt::format("\n### What to do next\n\n1. {}\n", fmt::join(steps, "\n1. "));
+  text += "\n### Cases by verdict\n\n" + score_table(report);
   if (!report.no_longer_seen.empty()) {
     text += fmt::format("\nThe baseline lists {} that this run did not show.\n",
                         counted(report.no_longer_seen.size(), "cause"));

@@ -20,4 +20,7 @@ std::string junit_view(const Report& report);
 // Short enough for a job summary or a comment on a pull request.
 std::string markdown_view(const Report& report);
 
+// One cause as Markdown for its library's tracker. It stands alone, and has no local paths.
+std::string bug_report(const Report& report, const CauseEntry& entry);
+
 }  // namespace dervish::differential

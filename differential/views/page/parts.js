@@ -2,18 +2,15 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 const names = report.implementations.map((each) => each.name);
+const underTest = report.gate.under_test;
+const causeById = new Map(report.causes.map((cause) => [cause.id, cause]));
+const entryById = new Map(report.divergences.map((entry) => [entry.id, entry]));
 
-// Gravest first: each class's colour, and what it says of an implementation.
-const CLASSES = new Map([
-  ["accepts-invalid", ["grave", "accepts what a relying party has to reject"]],
-  ["crash", ["grave", "crashed without an answer"]],
-  ["timeout", ["grave", "gave no answer in time"]],
-  ["rejects-valid", ["serious", "rejects a conforming input that it is required to support"]],
-  ["accepts-malformed", ["serious", "accepts what is not DER, or not the ASN.1 type"]],
-  ["unexplained", ["open-question", "disagrees, and no rule says why"]],
-  ["wrong-reason", ["mild", "rejects rightly, but for a cause that the case does not have"]],
-  ["restrictive", ["mild", "rejects by local policy, or for want of an optional feature"]],
-  ["lenient", ["mild", "accepts what breaks only rules for issuers, as a verifier may"]],
+// Each class's colour. What the specification allows is never red.
+const TONES = new Map([
+  ["accepts-invalid", "grave"], ["crash", "grave"], ["timeout", "grave"],
+  ["rejects-valid", "serious"], ["accepts-malformed", "serious"], ["wrong-reason", "serious"],
+  ["unexplained", "open-question"], ["restrictive", "allowed"], ["lenient", "allowed"],
 ]);
 
 const INVISIBLE = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
@@ -27,7 +24,7 @@ function el(selector, ...children) {
   const node = document.createElement(tag);
   node.classList.add(...classes.filter(Boolean));
   if (children[0]?.constructor === Object) Object.assign(node, children.shift());
-  for (const child of children.flat(2)) {
+  for (const child of children.flat(3)) {
     if (child || child === 0) node.append(child instanceof Node ? child : visible(child));
   }
   return node;
@@ -39,12 +36,14 @@ function section(id, title, ...children) {
 
 const number = (count) => count.toLocaleString("en");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-const tone = (kind) => CLASSES.get(kind)?.[0] ?? "open-question";
-const meaning = (kind) => CLASSES.get(kind)?.[1] ?? "";
+const tone = (kind) => TONES.get(kind) ?? "open-question";
+const meaning = (kind) => report.meanings[kind];
+const linkTo = (id, ...text) => el("a", { href: `#${encodeURIComponent(id).replace("%3A", ":")}` }, ...text);
+const causeLink = (cause, text) => linkTo(`cause:${cause.id}`, text);
 const badge = (kind) => el(`span.badge.${tone(kind)}`, { title: meaning(kind) }, kind);
 const verdictText = (each) => each.verdict + (each.reason ? `: ${each.reason}` : "");
-const clauseLink = (entry) =>
-  el("a", { href: entry.clause_url, target: "_blank", rel: "noreferrer" }, entry.clause);
+const clauseLink = (entry, text = entry.clause) =>
+  el("a", { href: entry.clause_url, title: entry.clause, target: "_blank", rel: "noreferrer" }, text);
 
 function table(head, rows) {
   return el("table", head && el("thead", el("tr", head.map((each) => el("th", each)))), el("tbody", rows));
@@ -53,6 +52,35 @@ function table(head, rows) {
 function facts(pairs) {
   const rows = pairs.map(([key, value]) => el("tr", el("th", key), el("td", value)));
   return el("div.card.facts", table(null, rows));
+}
+
+// A heading whose contents are drawn when it is first opened.
+function fold(selector, summary, draw) {
+  const view = el(selector, summary);
+  view.fill = () => view.children.length === 1 && view.append(draw());
+  view.ontoggle = view.fill;
+  view.reveal = () => {
+    view.fill();
+    view.open = true;
+    return view;
+  };
+  return view;
+}
+
+// Where the browser refuses the clipboard, `otherwise` selects the text for the reader to copy.
+function copyButton(selector, label, text, otherwise) {
+  const button = el(selector, label);
+  button.onclick = async () => {
+    try {
+      await navigator.clipboard.writeText(text());
+      button.textContent = "Copied";
+    } catch {
+      getSelection().selectAllChildren(otherwise());
+      button.textContent = "Selected: now copy it";
+    }
+    setTimeout(() => (button.textContent = label), 3000);
+  };
+  return button;
 }
 
 // Every word of the query has to be somewhere in the text.

@@ -1,159 +1,85 @@
 // The sections, in the order of the page.
 
-const entries = report.divergences;
-const fresh = entries.filter((entry) => !entry.known);
-const underTest = report.gate.under_test;
-
 function drawAnswer() {
-  const reasons = report.gate.passed
-    ? [`${report.gate.fail_on_new ? "No implementation has a" : `${underTest} has no`} divergence outside the baseline`]
-    : report.gate.failures;
-  const figure = (count, label) => el("div", el("b", number(count)), label);
-  document.getElementById("answer").append(
-    ...reasons.map((reason) => el("p.reason", `${reason}.`)),
-    el("div.figures",
-      figure(report.summary.cases, "cases"),
-      figure(names.length, "implementations"),
-      figure(fresh.length, "new divergences"),
-      figure(entries.length - fresh.length, "known"),
-      figure(entries.filter((entry) => entry.class === "unexplained").length, "unexplained")));
+  const held = report.gate.fail_on_new ? "any implementation" : underTest;
+  const reasons = report.gate.passed ? [`Nothing has got worse in ${held}`] : report.gate.failures;
+  const steps = report.agenda.next_steps;
+  document.getElementById("answer").append(el("div",
+    reasons.map((reason) => el("p.reason", `${reason}.`)),
+    report.gate.notes.map((note) => el("p.soft", note)),
+    el("p.soft", `${counted(report.summary.cases, "case")}, ${counted(names.length, "implementation")}. `,
+      "A cause is one behaviour of one library, however many cases show it."),
+    steps.length > 0 && el("div.steps", el("h3", "What to do next"), el("ol", steps.map((step) =>
+      el("li", step.split(/(--baseline \S+json(?: --update-baseline)?)/).map((part, i) => (i % 2 ? el("code", part) : part))))))));
 }
 
-function drawNews(list) {
-  const SHOWN = 5;
-  const own = (entry) => entry.implementation === underTest;
-  const first = [...fresh.filter(own), ...fresh.filter((entry) => !own(entry))];
-  const gone = report.no_longer_seen;
-  section("news", "What is new",
-    el("p.lead", fresh.length
-      ? `Divergences that the baseline does not list${fresh.some(own) ? `, those of ${underTest} first` : ", gravest first"}.`
-      : entries.length ? "Nothing: the baseline lists every divergence of this run." : "Nothing: no implementation diverged."),
-    fresh.length > 0 && el("div.card", first.slice(0, SHOWN).map(entryView)),
-    fresh.length > SHOWN &&
-      el("button.control.more", { onclick: () => list.focus({ status: "new" }) }, `See all ${number(fresh.length)}`),
-    gone.length > 0 && el("details.more",
-      el("summary", `${counted(gone.length, "divergence")} in the baseline did not show in this run`),
-      gone.map((id) => el("p.mono.soft", id))));
+const SUPPORT = { has: "has it", faulty: "with faults", lacks: "lacks it" };
+
+// A fault leads to its gravest cause. To lack what is optional is no fault.
+function featureCell(feature, implementation) {
+  const state = implementation.features[feature.id];
+  if (!state) return el("td.soft", { title: "It could not be asked" }, "not asked");
+  const causes = state === "has" ? [] : report.causes.filter((cause) =>
+    cause.implementation === implementation.name && `${cause.feature}.`.startsWith(`${feature.id}.`));
+  const [gravest] = causes;
+  const colour = state === "has" ? "good" : gravest ? tone(gravest.class) : feature.required ? "serious" : "allowed";
+  return el(`td.state.${colour}`, { title: visible(causes.map((cause) => cause.title).join("\n")) },
+    gravest ? causeLink(gravest, SUPPORT[state]) : SUPPORT[state]);
 }
 
-function scoreCell(suite, name) {
-  const score = suite.scores[name];
-  const part = (kind, count) => el(`span.${kind}`, { style: `width: ${(100 * count) / (suite.cases || 1)}%` });
-  const rest = ["diverged", "unanswered", "unsupported"].filter((key) => score[key]);
+function drawFeatures() {
+  const rated = report.implementations.filter((each) => Object.keys(each.features).length > 0)
+    .sort((a, b) => (b.name === underTest) - (a.name === underTest));
+  if (rated.length === 0) return;
+  const rows = report.features.filter((feature) => rated.some((each) => each.features[feature.id])).map((feature) =>
+    el("tr", el("th", clauseLink(feature, feature.name), " ", !feature.required && el("span.tag", "optional")),
+      rated.map((each) => featureCell(feature, each))));
+  section("features", "Features",
+    el("p.lead", "From the plainest use of each, and the causes above. Blue is what the specification allows."),
+    el("div.card.features", table(["feature", ...rated.map((each) => each.name)], rows)));
+}
+
+function scoreCell(suite, index) {
+  const parts = report.score_parts.map((name, part) => [name, suite.parts[index][part]]);
   return el("td",
-    el("b", number(score.agreed)), " ", el("span.version", rest.map((key) => `· ${number(score[key])} ${key} `)),
-    el("div.bar", part("agreed", score.agreed), part("diverged", score.diverged + score.unanswered)));
+    parts.filter(([, count]) => count > 0).map(([name, count]) => [el("span.part", el("b", number(count)), ` ${name}`), " "]),
+    el("div.bar", parts.map(([name, count]) => el(`span.${name}`, { style: `width: ${(100 * count) / (suite.cases || 1)}%` }))));
 }
 
 function drawScores() {
   const suites = report.summary.suites;
-  const rows = report.implementations.map((each) =>
+  const rows = report.implementations.map((each, index) =>
     el("tr",
       el("th", each.name, " ", each.name === underTest && el("span.tag", "under test"), el("div.version", each.version)),
-      suites.map((suite) => scoreCell(suite, each.name))));
+      suites.map((suite) => scoreCell(suite, index))));
   const blind = report.summary.without_expectation;
-  section("scores", "Cases with the expected verdict",
-    el("p.lead", "Not every difference is a fault: the classes below say which are.",
+  section("scores", "Cases by verdict",
+    el("p.lead", "Allowed: not the expected verdict, but the specification permits it. ",
+      "Inconclusive: a rejection that shows nothing, since the case is rejected without its fault too.",
       blind > 0 && ` ${counted(blind, "case")} had no expectation, and count here by agreement with Dervish.`),
     el("div.card", table(["implementation", ...suites.map((suite) => `${suite.name} · ${counted(suite.cases, "case")}`)], rows)));
 }
 
-function heatCell(found, most, list) {
-  if (found.length === 0) return el("td.soft", "·");
-  const [gravest] = found;
-  const count = found.reduce((sum, entry) => sum + entry.count, 0);
-  const cell = el(`button.${tone(gravest.class)}`, {
-    title: `${gravest.implementation}, ${gravest.clause}: ${counted(found.length, "divergence")}, at worst ${gravest.class}`,
-    onclick: () => list.focus({ implementation: gravest.implementation, clause: gravest.clause }),
-  }, number(count));
-  cell.style.setProperty("--heat", 0.22 + 0.45 * Math.min(1, Math.log(count) / Math.log(most + 1)));
-  return el("td", cell);
-}
-
-function drawHeat(clauses, list) {
-  const most = entries.reduce((max, entry) => Math.max(max, entry.count), 1);
-  const rows = clauses.map((clause) => {
-    const cited = entries.filter((entry) => entry.clause === clause);
-    const rules = [...new Set(cited.map((entry) => entry.rule))].join("\n");
-    return el("tr", el("th", { title: rules }, clauseLink(cited[0])),
-      names.map((name) => heatCell(cited.filter((entry) => entry.implementation === name), most, list)));
-  });
-  // A long map is cut into strips that stand side by side.
-  const width = 150 + 70 * names.length;
-  const height = Math.max(6, Math.ceil(rows.length / Math.max(1, Math.floor(1130 / (width + 12)))));
-  const strips = [];
-  while (rows.length) strips.push(el("div.card.map", table(["clause", ...names], rows.splice(0, height))));
-  section("heat", "Where they diverge",
-    el("p.lead", "Cases by clause and implementation, coloured by the gravest class. Choose a cell to see its divergences."),
-    el("div.legend", [...new Set(entries.map((entry) => entry.class))].map(badge)),
-    el("div.maps", { style: `grid-template-columns: repeat(auto-fit, minmax(min(100%, ${width}px), 1fr))` }, strips));
-}
-
-function drawDivergences(clauses) {
-  const texts = new Map(entries.map((entry) => [entry, [
-    entry.id, entry.clause, entry.summary, entry.explanation, entry.case,
-    ...Object.values(entry.verdicts).map((verdict) => verdict.native),
-  ].join(" ").toLowerCase()]));
-  const box = el("div.card");
-  const tally = el("p.lead", { role: "status" });
-  const pages = pager(box, entryView, 30);
-  const search = searchBox("Search rules, clauses, cases and messages", () => update());
-  const choices = {
-    implementation: chooser("Any implementation", names, () => update()),
-    class: chooser("Any class", [...new Set(entries.map((entry) => entry.class))], () => update()),
-    clause: chooser("Any clause", clauses, () => update()),
-    status: chooser("New or known", ["new", "known"], () => update()),
-  };
-  const valueOf = (entry, key) => (key !== "status" ? entry[key] : entry.known ? "known" : "new");
-
-  function update(atLeast) {
-    const matches = matcher(search.value);
-    const chosen = entries.filter((entry) => matches(texts.get(entry)) &&
-      Object.entries(choices).every(([key, choice]) => !choice.value || choice.value === valueOf(entry, key)));
-    pages.show(chosen, atLeast);
-    box.hidden = chosen.length === 0;
-    tally.textContent = `${number(chosen.length)} of ${number(entries.length)}, gravest first. Cases with one cause are one entry.`;
-  }
-  function focus(filter, atLeast) {
-    search.value = "";
-    for (const [key, choice] of Object.entries(choices)) choice.value = filter[key] ?? "";
-    update(atLeast);
-    document.getElementById("divergences").scrollIntoView();
-  }
-  function open(id) {
-    const index = entries.findIndex((entry) => encodeURIComponent(entry.id) === id);
-    if (index < 0) return;
-    focus({}, index + 1);
-    const view = box.children[index];
-    view.fill();
-    view.open = true;
-    view.scrollIntoView();
-  }
-  section("divergences", "Divergences", el("div.filters", search, Object.values(choices)), tally, box, pages.more);
-  update();
-  return { focus, open };
-}
-
 function drawCases() {
-  const byId = new Map(entries.map((entry) => [entry.id, entry]));
   const verdictTexts = report.verdicts.map((each) => `${verdictText(each)} ${each.native}`);
-  const row = ([id, expected, answers, ids]) =>
+  const row = ([id, expected, answers, ids, entryIds]) =>
     el("tr", el("td.mono", id), el("td", { style: "white-space: nowrap" }, expected), answers.map((answer, index) => {
-      const entry = ids.map((each) => byId.get(each)).find((each) => each?.implementation === names[index]);
+      const place = ids.findIndex((each) => causeById.get(each)?.implementation === names[index]);
+      const cause = causeById.get(ids[place]);
       const text = verdictText(report.verdicts[answer]);
-      return el(entry ? "td.diverges" : "td",
+      return el(cause ? `td.diverges.${tone(entryById.get(entryIds[place]).class)}` : "td",
         { title: visible(report.verdicts[answer].native), style: "white-space: nowrap" },
-        entry ? el("a", { href: `#${encodeURIComponent(entry.id)}` }, text) : text);
+        cause ? causeLink(cause, text) : text);
     }));
   const view = table(["case", "expected", ...names], []);
   const pages = pager(view.tBodies[0], row, 15);
   const tally = el("p.lead", { role: "status" });
-  const search = searchBox("Search cases, verdicts and divergence ids", update);
+  const search = searchBox("Search cases, verdicts and ids", update);
   const only = chooser("All cases", ["with a divergence"], update);
   function update() {
     const matches = matcher(search.value);
-    const chosen = report.cases.filter(([id, , answers, ids]) => (!only.value || ids.length > 0) &&
-      (!search.value || matches([id, ...ids, ...answers.map((each) => verdictTexts[each])].join(" ").toLowerCase())));
+    const chosen = report.cases.filter(([id, , answers, ids, entryIds]) => (!only.value || ids.length > 0) &&
+      (!search.value || matches([id, ...ids, ...entryIds, ...answers.map((each) => verdictTexts[each])].join(" ").toLowerCase())));
     pages.show(chosen);
     tally.textContent = `${number(chosen.length)} of ${number(report.cases.length)}.`;
   }
@@ -167,13 +93,26 @@ function drawRun() {
     facts([...Object.entries(report.run), ...report.implementations.map((each) => [each.name, [each.version, settings(each)]])]));
 }
 
-const clauses = [...new Set(entries.map((entry) => entry.clause))].sort(new Intl.Collator("en", { numeric: true }).compare);
-const list = entries.length > 0 ? drawDivergences(clauses) : null;
 drawAnswer();
-drawNews(list);
+const openCause = drawCauses();
+drawFeatures();
 drawScores();
-if (list) drawHeat(clauses, list);
+const openEntry = drawIndex();
 if (report.cases.length > 0) drawCases();
 drawRun();
-onhashchange = () => list?.open(location.hash.slice(1));
-onhashchange();
+
+// A cause can have the id of an entry of the index, so its links say which they mean.
+function follow(hash) {
+  const named = (prefix, ids) => [...ids.keys()].find((id) =>
+    [prefix, encodeURIComponent(prefix)].some((lead) => hash === `#${lead}${encodeURIComponent(id)}`));
+  const entry = named("", entryById);
+  const cause = named("cause:", causeById) ?? named("", causeById);
+  if (entry) openEntry(entry);
+  else if (cause) openCause(cause);
+}
+onhashchange = () => follow(location.hash);
+// A second click on one link changes no hash.
+onclick = ({ target }) => {
+  if (target.closest("a")?.href === location.href) follow(location.hash);
+};
+follow(location.hash);

@@ -7,7 +7,10 @@
 #include <dervish/x509/oids.h>
 
 #include "conformance/builder/chain.h"
+#include "conformance/input/text.h"
 #include "differential/report/report.h"
+#include "differential/views/agenda.h"
+#include "differential/views/views.h"
 #include "support/json.h"
 #include "support/terminal.h"
 #include "support/testing/scratch.h"
@@ -20,6 +23,7 @@ using support::Json;
 using support::run_shell;
 using support::shell_word;
 using testing::AllOf;
+using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::Not;
 
@@ -63,6 +67,75 @@ Report sample(std::size_t cases, std::size_t kinds) {
   return report;
 }
 
+// A first run of "mine", which is wrong in two cases and lenient in three.
+Report first_run() {
+  Report report({{"dervish", "1"}, {"mine", "2"}});
+  report.gate.under_test = "mine";
+  report.showings[1] = {{"a host name to check"},
+                        {{"validity", Support::kFaulty}, {"path-building", Support::kLacks}}};
+  Chain chain;
+  Trial trial{chain.to_case()};
+  trial.scenario.expected.verdict = conformance::Expected::kReject;
+  const auto add = [&](const std::string& key, Class kind, Rule rule) {
+    const Judgement judgement{kind, rule, "Because."};
+    trial.scenario.id = fmt::format("case-{}", report.cases.size());
+    trial.verdicts = {{Answer::kReject}, {Answer::kAccept}};
+    trial.divergences = {
+        {judgement, 1, divergence_id("mine", judgement), untraced(judgement, key, "Title " + key)}};
+    report.add("suite", trial);
+  };
+  add("a", Class::kLenient, Rule::kDerDefaultEncoded);
+  add("a", Class::kLenient, Rule::kDerDefaultEncoded);
+  add("a", Class::kLenient, Rule::kDerTruncated);
+  add("b", Class::kAcceptsMalformed, Rule::kDerTruncated);
+  add("c", Class::kAcceptsInvalid, Rule::kPathExpired);
+  trial.divergences.clear();
+  trial.verdicts[1].answer = Answer::kReject;
+  trial.shows_nothing = {"", "Rejects every key"};
+  report.add("suite", trial);
+
+  CauseEntry& worst = report.causes.at("mine_c");
+  worst.cause.feature = "validity";
+  chain.leaf.subject = named("Another");
+  worst.control = {chain.to_case(), trial.verdicts};
+  return report;
+}
+
+std::vector<std::string> ids_in(const std::vector<Worklist>& lists) {
+  std::vector<std::string> ids;
+  for (const Worklist& list : lists) {
+    for (const CauseEntry* entry : list.causes) ids.push_back(entry->id);
+  }
+  return ids;
+}
+
+TEST(Agenda, GoesByHarmAndPutsNewsFirst) {
+  Report report = first_run();
+  Agenda agenda = agenda_of(report);
+  EXPECT_EQ(agenda.headline, "2 causes to fix in mine");
+  EXPECT_THAT(ids_in(agenda.first), ElementsAre("mine_c", "mine_b", "mine_a"));
+  EXPECT_EQ(tally_of(agenda.first.at(0).causes),
+            "1 accepts what must be rejected, 1 accepts what is malformed, 1 is lenient (allowed)");
+  EXPECT_FALSE(next_steps(report).empty());
+
+  report.gate.has_baseline = true;
+  for (auto& [id, entry] : report.causes) entry.known = true;
+  report.causes.at("mine_a").worse = 1;
+  agenda = agenda_of(report);
+  EXPECT_EQ(agenda.headline, "1 new or grown cause in mine");
+  EXPECT_THAT(ids_in(agenda.first), ElementsAre("mine_a", "mine_c", "mine_b"));
+  EXPECT_TRUE(next_steps(report).empty());
+}
+
+TEST(Agenda, HasThePeersWhereDervishIsCleanOrTheyFailTheGate) {
+  Report report = sample(2, 1);
+  EXPECT_THAT(ids_in(agenda_of(report).others), ElementsAre("theirs_unexplained_0"));
+  report.gate.fail_on_new = true;
+  EXPECT_THAT(ids_in(agenda_of(report).first), testing::Contains("theirs_unexplained_0"));
+  report.gate = {};
+  EXPECT_EQ(ids_in(agenda_of(report).first).size(), 3U);
+}
+
 class Views : public testing::Test {
  protected:
   void write(const Report& report) { ASSERT_TRUE(write_report(report, scratch.path())); }
@@ -102,21 +175,22 @@ class Views : public testing::Test {
 TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
   write(sample(10'000, 200));
-  EXPECT_LT(scratch.read("report.html").size(), 1'000'000U);
+  EXPECT_LT(scratch.read("report.html").size(), 1'600'000U);
   const Json seen = in_browser(R"(
       const lines = () => all("#divergences .line code").map((each) => each.textContent);
       const opened = all("details[open]")[0];
       const seen = {
         title: document.title,
         failure: all(".reason")[0].textContent,
-        firstNew: all("#news .line code")[0].textContent,
+        firstNew: all("#causes .title")[0].textContent,
         marked: opened.querySelector(".grave mark").textContent,
         row: opened.querySelector(".row.grave").textContent,
-        link: opened.querySelector("a").href,
+        link: opened.querySelector(".line a").href,
         command: opened.querySelector(".command code").textContent,
       };
       opened.querySelector("button.plain").click();
       seen.markupAsText = opened.textContent.split("<img src=x").length - 1;
+      all("#causes .entry")[0].reveal().querySelector(".bug details").reveal();
       seen.foreign = all("img, [src], link").length;
       seen.elements = all("*").length;
       seen.listed = lines().length;
@@ -124,7 +198,8 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
       seen.listedAfterMore = lines().length;
       type(all("#divergences input")[0], "THEIRS_unexplained_199");
       seen.searched = lines();
-      all("#heat button").find((cell) => cell.textContent === "100").click();
+      all(".heat")[0].reveal();
+      all(".heat button").find((cell) => cell.textContent === "100").click();
       seen.fromHeatMap = lines();
       type(all("#cases input")[0], "case-9999-");
       seen.cases = all("#cases tbody tr").map((row) => row.firstChild.textContent);
@@ -133,7 +208,7 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   ASSERT_TRUE(seen.is_object()) << seen;
   EXPECT_EQ(seen["title"], "Dervish: the gate failed");
   EXPECT_THAT(seen["failure"].get<std::string>(), HasSubstr("mine has 1 cause"));
-  EXPECT_EQ(seen["firstNew"], "der.default.encoded");
+  EXPECT_THAT(seen["firstNew"].get<std::string>(), testing::StartsWith("accepts-malformed"));
   EXPECT_EQ(seen["marked"], "01 01 00");
   EXPECT_THAT(seen["row"].get<std::string>(), HasSubstr("critical: BOOLEAN FALSE"));
   EXPECT_EQ(seen["link"], "https://www.itu.int/rec/T-REC-X.690");
@@ -144,8 +219,8 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   EXPECT_GE(seen["markupAsText"], 5);
   EXPECT_EQ(seen["foreign"], 0);
   EXPECT_LT(seen["elements"], 2000);
-  EXPECT_EQ(seen["listed"], 30);
-  EXPECT_EQ(seen["listedAfterMore"], 60);
+  EXPECT_EQ(seen["listed"], 10);
+  EXPECT_EQ(seen["listedAfterMore"], 20);
   EXPECT_EQ(seen["searched"], Json::array({"199"}));
   EXPECT_EQ(seen["fromHeatMap"], Json::array({"der.default.encoded"}));
   EXPECT_EQ(seen["cases"], Json::array({"case-9999-x"}));
@@ -155,8 +230,74 @@ TEST_F(Views, AnEmptyReportStillGivesAnAnswer) {
   if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
   write(Report({Implementation{"dervish", "1"}}));
   EXPECT_EQ(in_browser(R"(return all("h1, h2").map((each) => each.textContent);)"),
-            Json::array({"The gate passed", "What is new", "Cases with the expected verdict",
-                         "How this run was made"}));
+            Json::array({"No cause to fix was found in dervish", "dervish: 0 causes 1",
+                         "Cases by verdict", "How this run was made"}));
+}
+
+TEST_F(Views, ThePageOpensOnTheWorstCause) {
+  if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  const Report report = first_run();
+  write(report);
+  const Json seen = in_browser(R"(
+      const texts = (query) => all(query).map((each) => each.textContent);
+      let copied;
+      navigator.clipboard.writeText = async (text) => { copied = text; };
+      all("details[open] .primary")[0].click();
+      const seen = {
+        titles: texts("#causes .title"),
+        steps: texts(".steps code"),
+        marked: texts(".sides .marked").join("|"),
+        copied: encodeURIComponent(copied),
+        features: all(".state").map((each) => each.className + " " + each.textContent),
+        score: texts("#scores tbody tr:last-child .part"),
+        red: all("#cases .grave, #cases .serious").length,
+        notes: texts(".needs, .inconclusive").join(),
+        tags: texts(".line .tag"),
+        overlap: all(".line .badge").some((each) =>
+          each.getBoundingClientRect().right > each.parentNode.getBoundingClientRect().right + 1),
+      };
+      all("#causes .chip.allowed")[0].click();
+      all("#causes .entry")[0].reveal();
+      seen.rules = texts("#causes .rules code");
+      return seen;)",
+                               "#cause:mine_c");
+  ASSERT_TRUE(seen.is_object()) << seen;
+  EXPECT_EQ(seen["titles"], Json::array({"Title c", "Title b", "Title a"}));
+  EXPECT_EQ(seen["steps"][0], "--baseline known.json --update-baseline");
+  EXPECT_THAT(seen["marked"].get<std::string>(),
+              AllOf(HasSubstr("Another"), Not(HasSubstr("signatureValue"))));
+  EXPECT_EQ(conformance::undo_url_encoding(seen["copied"].get<std::string>()),
+            bug_report(report, report.causes.at("mine_c")));
+  EXPECT_EQ(seen["features"], Json::array({"state grave with faults", "state allowed lacks it"}));
+  EXPECT_EQ(seen["score"], Json::array({"3 allowed", "2 wrong", "1 inconclusive"}));
+  EXPECT_EQ(seen["red"], 2);
+  EXPECT_THAT(seen["notes"].get<std::string>(),
+              AllOf(HasSubstr("a host name to check"), HasSubstr("1 rejection shows nothing")));
+  EXPECT_EQ(seen["tags"], Json::array());
+  EXPECT_EQ(seen["overlap"], false);
+  EXPECT_EQ(seen["rules"], Json::array({"der.default.encoded", "der.truncated"}));
+}
+
+TEST_F(Views, WhatIsAllowedIsNoFailure) {
+  write(first_run());
+  Json json = Json::parse(scratch.read("report.json"));
+  Json& scores = json["summary"]["suites"][0]["scores"];
+  EXPECT_EQ(scores["mine"]["diverged"], 5);
+  EXPECT_EQ(scores["mine"]["allowed"], 3);
+  EXPECT_THAT(scratch.read("summary.md"),
+              AllOf(HasSubstr("| suite | 0 | 3 | 2 | 1 | 0 | 0 |"), HasSubstr("--update-baseline"),
+                    HasSubstr("Rejects every key"), Not(HasSubstr("new"))));
+  EXPECT_THAT(scratch.read("junit.xml"),
+              AllOf(HasSubstr("<skipped message=\"lenient: Title a"),
+                    HasSubstr("<failure message=\"accepts-invalid: Title c")));
+
+  Report twice = read_report(scratch.path()).value();
+  ASSERT_TRUE(twice.merge(first_run()));
+  EXPECT_EQ(twice.suites.at(0).scores.at(1).allowed, 6U);
+  // As an earlier version wrote it.
+  for (Json& score : scores) score.erase("allowed");
+  const auto earlier = read_report(scratch.write("report.json", json.dump()));
+  EXPECT_EQ(earlier.value().suites.at(0).scores.at(1).allowed, 3U);
 }
 
 TEST_F(Views, JunitFailsExactlyWithTheGate) {
@@ -178,11 +319,14 @@ TEST_F(Views, JunitFailsExactlyWithTheGate) {
 }
 
 TEST_F(Views, MarkdownIsShortAndInert) {
-  write(sample(200, 200));
+  Report report = sample(200, 200);
+  report.gate.fail_on_new = true;
+  write(report);
   const std::string summary = scratch.read("summary.md");
   EXPECT_THAT(summary, AllOf(testing::StartsWith("## Dervish: the gate failed"),
-                             HasSubstr("| mine | accepts-malformed | accepts-malformed"),
-                             HasSubstr("report.html has 176 more"), Not(HasSubstr("crash"))));
+                             HasSubstr("| accepts-malformed | **new:** accepts-malformed"),
+                             HasSubstr("1 crashes, 1 accepts what is malformed"),
+                             HasSubstr("report.html has 188 more"), Not(HasSubstr("| crash"))));
   for (const char* live : {"<", "[a]", "\x1b", "\xff", "&amp;"})
     EXPECT_THAT(summary, Not(HasSubstr(live)));
 }

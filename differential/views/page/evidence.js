@@ -1,4 +1,4 @@
-// One divergence: its line in a list, and all that is known of it when the line is opened.
+// What a cause and an entry of the index both show: bytes, verdicts and commands.
 
 const spaced = (hex) => hex.replace(/..(?!$)/g, "$& ");
 const markTone = (mark) => (mark.causes ? "grave" : "serious");
@@ -61,22 +61,37 @@ function objectView(object) {
 
 function command(line) {
   const code = el("code", line);
-  const copy = el("button.plain", "Copy");
-  copy.onclick = () => {
-    getSelection().selectAllChildren(code);
-    navigator.clipboard?.writeText(line).then(() => (copy.textContent = "Copied"), () => {});
-  };
-  return el("div.command", code, copy);
+  return el("div.command", code, copyButton("button.plain", "Copy", () => line, () => code));
 }
 
-function answers(entry) {
-  const rows = Object.entries(entry.verdicts).map(([name, verdict]) =>
-    el(name === entry.implementation ? "tr.diverges" : "tr",
-      el("th", name), el("td", verdictText(verdict)), el("td.mono", verdict.native)));
-  const expected = entry.expected === "accept" || entry.expected === "reject"
-    ? [el("td", entry.expected), el("td")]
-    : [el("td", "nothing"), el("td.soft", "The case has no expectation of its own; Dervish's verdict is one more opinion.")];
-  return el("div.card.words", table(null, [el("tr", el("th", "expected"), expected), rows]));
+// Each column is a heading and the verdicts of one case.
+function answers(entry, columns) {
+  const order = [entry.implementation, ...names.filter((name) => name !== entry.implementation)];
+  const cell = (name, [label, verdicts], index) => {
+    const view = el(name === entry.implementation && index === 0 ? `td.diverges.${tone(entry.class)}` : "td",
+      el("b", verdicts[name].verdict), verdicts[name].reason && ` (${verdicts[name].reason})`,
+      el("div.mono.soft", verdicts[name].native));
+    view.dataset.label = label;
+    return view;
+  };
+  const rows = order.map((name) => el("tr", el("th", name), columns.map((each, index) => cell(name, each, index))));
+  return el("div.card.words", table(["", ...columns.map(([label]) => label)], rows));
+}
+
+function expectation(entry) {
+  return entry.expected === "unknown"
+    ? "The case has no expectation of its own; Dervish's verdict is one more opinion."
+    : `The expected verdict is ${entry.expected}.`;
+}
+
+function origin(entry) {
+  return [
+    el("p", el("code", entry.case)),
+    entry.description.includes("\n")
+      ? el("details", el("summary.soft", "The suite's description"), el("pre.mono.command", entry.description))
+      : el("p", entry.description),
+    el("p.lead", entry.inputs, Object.entries(entry.notes ?? {}).map(([key, note]) => ` · ${key}: ${note}`)),
+  ];
 }
 
 function bytesHeading(marks) {
@@ -84,43 +99,19 @@ function bytesHeading(marks) {
   return marks.some((mark) => mark.causes) ? "The offending bytes" : "Dervish's findings, under other rules";
 }
 
-function detail(entry) {
-  return el("div.detail",
-    el("p", el("b", `${entry.implementation}: `), entry.explanation || `It ${meaning(entry.class)}.`),
-    entry.rule && el("p", el("code", entry.rule), ` (${entry.kind} rule, `, clauseLink(entry), `): ${entry.summary}`),
-    entry.known_because && el("p", "The baseline says: ", entry.known_because),
-    el("h3", "What each implementation said"),
-    el("p", el("code", entry.case)),
-    entry.description.includes("\n")
-      ? el("details", el("summary.soft", "The suite's description"), el("pre.mono.command", entry.description))
-      : el("p", entry.description),
-    el("p.lead", entry.inputs, Object.entries(entry.notes).map(([key, note]) => ` · ${key}: ${note}`)),
-    answers(entry),
-    el("h3", bytesHeading(entry.objects[0].marks)),
-    entry.objects.map(objectView),
-    el("h3", "Reproduce it, in this report's folder"),
-    command(entry.replay_command),
-    entry.openssl_command && command(entry.openssl_command),
-    el("p.soft", el("a", { href: `#${encodeURIComponent(entry.id)}` }, "Link to this divergence"), " · ", el("code", entry.id)));
-}
+const bytes = (entry) => [el("h3", bytesHeading(entry.objects[0].marks)), entry.objects.map(objectView)];
 
-// After a rejection the rule is the implementation's claim, and need not be true of the case.
-function gist(entry) {
-  const { verdict, native } = entry.verdicts[entry.implementation];
-  if (verdict !== "reject" || !native) return entry.summary || entry.explanation;
-  return `It says: ${native.length > 130 ? `${native.slice(0, 130)}…` : native}`;
-}
+const commands = (entry, ...more) => [
+  el("h3", "In this report's folder"),
+  [entry.replay_command, entry.openssl_command, ...more].filter(Boolean).map(command),
+];
 
-function entryView(entry) {
-  const view = el("details.entry",
-    el("summary.line",
-      el("span", badge(entry.class)),
-      el("b", entry.implementation),
-      el("span.what", el("code", entry.rule || entry.detail), el("small", gist(entry))),
-      el("span", clauseLink(entry)),
-      el("span.number.soft", counted(entry.count, "case")),
-      el("span", el(entry.known ? "span.tag" : "span.tag.new", entry.known ? "known" : "new"))));
-  view.fill = () => view.children.length === 1 && view.append(detail(entry));
-  view.ontoggle = view.fill;
-  return view;
+// The line that stands for a cause or an entry in a list.
+function line(entry, title, remark, standing) {
+  return el("summary.line",
+    el("span.kind", badge(entry.class)),
+    el("span.what", standing && [el(standing === "known" ? "span.tag" : "span.tag.new", standing), " "], title,
+      remark && el("small", remark)),
+    el("span", clauseLink(entry)),
+    el("span.number.soft", entry.count > 0 && counted(entry.count, "case")));
 }

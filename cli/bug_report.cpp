@@ -1,0 +1,82 @@
+#include <memory>
+
+#include <fmt/format.h>
+
+#include "cli/command.h"
+#include "conformance/input/text.h"
+#include "differential/views/agenda.h"
+#include "differential/views/views.h"
+
+namespace dervish::cli {
+namespace {
+
+using differential::CauseEntry;
+using differential::Report;
+
+struct BugReportSettings {
+  std::string report;
+  std::optional<std::string> cause;
+  bool list = false;
+};
+
+void print_ids(const differential::Agenda& agenda) {
+  for (const auto* lists : {&agenda.first, &agenda.others}) {
+    for (const differential::Worklist& list : *lists) {
+      for (const CauseEntry* entry : list.causes) {
+        fmt::print("{}\t{}\t{}\n", conformance::escape_controls(entry->id),
+                   to_string(entry->cause.kind), conformance::escape_controls(entry->cause.title));
+      }
+    }
+  }
+}
+
+std::string not_a_cause(const Report& report, const std::string& id) {
+  const auto indexed = report.entries.find(id);
+  if (indexed == report.entries.end())
+    return fmt::format("the report has no cause '{}'; --list prints its ids", id);
+  std::string text = fmt::format("'{}' is an entry of the index by rule. Its causes are:", id);
+  for (const std::string& cause : indexed->second.causes) text += "\n" + cause;
+  return text;
+}
+
+Exit run(const BugReportSettings& settings) {
+  if (settings.list && settings.cause) return complain("--list takes no CAUSE");
+  const auto report =
+      differential::read_report(settings.report, settings.list ? differential::Reproducers::kLeave
+                                                               : differential::Reproducers::kRead);
+  if (!report) return complain(report.error());
+  const differential::Agenda agenda = differential::agenda_of(*report);
+  if (settings.list) {
+    print_ids(agenda);
+    return Exit::kClean;
+  }
+  const CauseEntry* entry = agenda.first_cause();
+  if (settings.cause) {
+    const auto found = report->causes.find(*settings.cause);
+    if (found == report->causes.end()) return complain(not_a_cause(*report, *settings.cause));
+    entry = &found->second;
+  }
+  if (entry == nullptr) return complain(settings.report + ": the report has no causes");
+  fmt::print("{}", differential::bug_report(*report, *entry));
+  return Exit::kClean;
+}
+
+}  // namespace
+
+Command bug_report_command() {
+  auto settings = std::make_shared<BugReportSettings>();
+  return {.name = "bug-report",
+          .summary = "Write one cause of a report as Markdown for its library's tracker",
+          .footer =
+              "It needs no peer, and sends nothing anywhere. For example:\n"
+              "  dervish bug-report out/conformance > bug.md",
+          .arguments = {{"REPORT",
+                         &settings->report,
+                         "A report.json with its reproducers beside it, or its folder",
+                         {.required = true}},
+                        {"CAUSE", &settings->cause, "A cause's id (default: the report's first)"},
+                        {"--list", &settings->list, "Print each cause's id, class and title"}},
+          .run = [settings] { return run(*settings); }};
+}
+
+}  // namespace dervish::cli

@@ -1,0 +1,70 @@
+#pragma once
+
+// What every view opens on: whose causes come first, in which order, and the words for them.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "differential/report/report.h"
+
+namespace dervish::differential {
+
+struct Worklist {
+  std::size_t implementation = 0;
+  std::vector<const CauseEntry*> causes;  // New or grown ones first, and then by harm.
+  std::size_t news = 0;                   // How many are new or grown.
+};
+
+// It has pointers into the report.
+struct Agenda {
+  // The implementation under test, or each peer if that is Dervish and it has no cause; and
+  // whichever else fails the gate.
+  std::vector<Worklist> first;
+  std::vector<Worklist> others;
+  std::string headline;  // "6 causes to fix in mine"
+
+  // Null if the report has no cause.
+  [[nodiscard]] const CauseEntry* first_cause() const;
+};
+
+Agenda agenda_of(const Report& report);
+
+// Whether there is a baseline or another build. Without one, nothing is new and nothing is known.
+bool has_precedent(const Report& report);
+
+// "new", "grown" or "known"; empty without a precedent.
+std::string_view standing_of(const Report& report, const CauseEntry& entry);
+
+// What `count` causes of a class do: "4 accept what must be rejected".
+std::string class_count(Class kind, std::size_t count);
+// What one does: "accepts what must be rejected".
+std::string_view class_meaning(Class kind);
+// "4 accept what must be rejected, 2 reject what is valid"
+std::string tally_of(std::span<const CauseEntry* const> causes);
+
+// What the implementation needs in a chain, as a sentence; empty if nothing.
+std::string needs_of(const Report& report, std::size_t implementation);
+
+struct Excuse {
+  std::string why;  // The title of what it rejects in any case.
+  std::uint64_t cases = 0;
+};
+// Why rejections show nothing, over all suites, the commonest first.
+std::vector<Excuse> inconclusive_of(const Report& report, std::size_t implementation);
+// "13 rejections show nothing, because ..."; empty if there are none.
+std::string inconclusive_text(std::span<const Excuse> excuses);
+
+// A score in parts that add up to the suite's cases.
+inline constexpr std::array<std::string_view, 6> kScoreParts{
+    "right", "allowed", "wrong", "inconclusive", "unsupported", "unanswered"};
+std::array<std::uint64_t, kScoreParts.size()> parts_of(const Score& score);
+
+// What to do after a first run, a sentence for each step; none after any other run.
+std::vector<std::string> next_steps(const Report& report);
+
+}  // namespace dervish::differential

@@ -1,0 +1,187 @@
+// One cause, written for a maintainer who has never heard of Dervish.
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "conformance/explain/words.h"
+#include "differential/report/reproducer.h"
+#include "differential/views/difference.h"
+#include "differential/views/inputs.h"
+#include "differential/views/local_paths.h"
+#include "differential/views/markup.h"
+#include "differential/views/recipes.h"
+#include "differential/views/views.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+using conformance::Expected;
+
+// The case's PEM files, in the current folder.
+std::vector<ReproducerFile> pem_files(const Case& scenario) {
+  std::vector<ReproducerFile> files = reproducer_files(scenario, ".");
+  std::erase_if(files, [](const ReproducerFile& file) { return !file.path.ends_with(".pem"); });
+  for (ReproducerFile& file : files) file.path.erase(0, file.path.find('/') + 1);
+  return files;
+}
+
+// Commands that make the files of `scenario`, in a folder that has `present`.
+std::string file_commands(const Case& scenario, const std::vector<ReproducerFile>& present) {
+  const std::vector<ReproducerFile> wanted = pem_files(scenario);
+  std::string lines;
+  for (const ReproducerFile& file : present) {
+    if (std::ranges::count(wanted, file.path, &ReproducerFile::path) == 0)
+      lines += fmt::format("rm {}\n\n", file.path);
+  }
+  for (const ReproducerFile& file : wanted) {
+    const auto found = std::ranges::find(present, file.path, &ReproducerFile::path);
+    if (found == present.end() || found->contents != file.contents)
+      lines += fmt::format("cat > {} <<'EOF'\n{}EOF\n\n", file.path, file.contents);
+  }
+  return lines;
+}
+
+std::string script_block(std::string lines) {
+  if (lines.ends_with("\n\n")) lines.pop_back();
+  return markdown_block("sh", lines);
+}
+
+class Writer {
+ public:
+  Writer(const Report& report, const CauseEntry& entry)
+      : report_(report),
+        entry_(entry),
+        library_(report.implementations.at(entry.implementation)),
+        scenario_(entry.reproducer.scenario) {}
+
+  [[nodiscard]] std::string text() const {
+    return fmt::format(
+        "# {}: {}\n\n{}\n## To reproduce\n\n{}{}{}\nFound by Dervish {}: cause {}.\n",
+        prose(library_.name), prose(entry_.cause.title), facts(), steps(), control(), others(),
+        prose(report_.implementations.front().version), code(entry_.id));
+  }
+
+ private:
+  [[nodiscard]] std::string prose(std::string_view text) const {
+    return markdown_text(without_local_paths(report_, text));
+  }
+  [[nodiscard]] std::string code(std::string_view text) const {
+    return markdown_code(without_local_paths(report_, text));
+  }
+
+  [[nodiscard]] std::string answer(const Verdict& verdict) const {
+    constexpr std::array kWords{"accepts it", "rejects it", "cannot be asked",
+                                "gives no answer in time", "crashes"};
+    return fmt::format("{}{}{}", kWords.at(static_cast<std::size_t>(verdict.answer)),
+                       verdict.native.empty() ? "" : ": ", code(verdict.native));
+  }
+
+  [[nodiscard]] std::string expectation() const {
+    if (!entry_.of_verdict) return "the objects are read as they are encoded.";
+    const Verdict& own = entry_.reproducer.verdicts.front();
+    const Expected expected = scenario_.expected.verdict;
+    if (expected == Expected::kUnknown ? own.answer == Answer::kAccept
+                                       : expected == Expected::kAccept)
+      return "the chain is accepted.";
+    const bool explains = entry_.implementation != 0 && own.answer == Answer::kReject;
+    return "the chain is rejected." + (explains ? " " + code(own.native) : "");
+  }
+
+  [[nodiscard]] std::string facts() const {
+    const Cause& cause = entry_.cause;
+    const Clause clause = clause_of(entry_);
+    std::string text = fmt::format(
+        "- **Version:** {}\n- **Clause:** [{}]({})\n- **Expected:** {}\n- **Actual:** it {}\n",
+        code(library_.version), markdown_text(clause.text()), markdown_address(clause.url()),
+        expectation(), answer(entry_.reproducer.verdicts.at(entry_.implementation)));
+    if (cause.trigger) {
+      text += fmt::format("- **Trigger:** {} ({}, {})\n", prose(cause.trigger->change),
+                          prose(cause.trigger->role), code(cause.trigger->field));
+    }
+    text += fmt::format("- **Class:** {}. {}\n", to_string(cause.kind), prose(cause.explanation));
+    if (is_allowed(cause.kind))
+      text += "\nThe specification allows this behaviour, so this is a suggestion.\n";
+    return text;
+  }
+
+  // A tool shows a verdict, and not what the library read.
+  [[nodiscard]] std::optional<std::string> recipe(const Case& scenario) const {
+    return entry_.of_verdict ? recipe_for(library_, scenario) : std::nullopt;
+  }
+
+  [[nodiscard]] std::string steps() const {
+    std::string text = fmt::format(
+        "Validate `target.pem`, trusting only `anchors.pem`{}{}, with these inputs:\n\n",
+        scenario_.intermediates.empty() ? "" : " and given `intermediates.pem` as untrusted",
+        scenario_.crls.empty() ? "" : ", with the CRLs in `crls.pem`");
+    for (const Input& input : inputs_of(scenario_)) {
+      if (!input.value.empty())
+        text += fmt::format("- {}: {}\n", input.name, markdown_code(input.value));
+    }
+    const std::optional<std::string> commands = recipe(scenario_);
+    text += commands ? "\nIn an empty folder:\n\n" : "\nThese commands write the files:\n\n";
+    text += script_block(file_commands(scenario_, {}) + commands.value_or(""));
+    if (library_.settings.empty()) return text;
+    text += "\nThe library was called like this:\n\n";
+    if (const auto call = library_.settings.find("entry"); call != library_.settings.end())
+      text += fmt::format("- the call: {}\n", code(call->second));
+    for (const auto& [key, value] : library_.settings) {
+      if (key != "entry") text += fmt::format("- {}\n", code(key + ": " + value));
+    }
+    return text;
+  }
+
+  [[nodiscard]] std::string control() const {
+    if (!entry_.control) return {};
+    const Case& other = entry_.control->scenario;
+    std::string lines;
+    for (const Difference& difference : differences_between(scenario_, other)) {
+      lines += fmt::format("@@ {}\n", difference.where);
+      for (const DifferenceLine& line : difference.lines) {
+        const auto add = [&](char sign, const std::string& side) {
+          if (!side.empty()) lines += fmt::format("{}{:{}}{}\n", sign, "", line.depth + 1, side);
+        };
+        add(line.marked ? '-' : ' ', line.reproducer);
+        if (line.marked) add('+', line.control);
+      }
+      if (difference.left_out != 0)
+        lines += fmt::format("  and {}\n", conformance::counted(difference.left_out, "more line"));
+    }
+    std::string text = fmt::format(
+        "\n## A control\n\nWith this change, and signed again, the library {}\n\n{}",
+        answer(entry_.control->verdicts.at(entry_.implementation)), markdown_block("diff", lines));
+    std::string commands = file_commands(other, pem_files(scenario_));
+    if (const auto again = recipe(other)) {
+      // Its last line runs the tool, and those before it may be a whole program.
+      const bool same_program = again == recipe(scenario_) && again->starts_with("cat > ");
+      commands += same_program ? again->substr(again->rfind('\n', again->size() - 2) + 1) : *again;
+    }
+    if (commands.empty()) return text;
+    return text + "\nIn the same folder:\n\n" + script_block(commands);
+  }
+
+  [[nodiscard]] std::string others() const {
+    std::string text;
+    for (std::size_t index = 1; index < report_.implementations.size(); ++index) {
+      const Verdict& verdict = entry_.reproducer.verdicts.at(index);
+      if (index == entry_.implementation || verdict.answer == Answer::kUnsupported) continue;
+      text +=
+          fmt::format("- {} {}\n", code(report_.implementations[index].version), answer(verdict));
+    }
+    return text.empty() ? text : "\n## Other libraries, on the reproducer\n\n" + text;
+  }
+
+  const Report& report_;
+  const CauseEntry& entry_;
+  const Implementation& library_;
+  const Case& scenario_;
+};
+
+}  // namespace
+
+std::string bug_report(const Report& report, const CauseEntry& entry) {
+  return Writer(report, entry).text();
+}
+
+}  // namespace dervish::differential

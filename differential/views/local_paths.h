@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "differential/report/report.h"
+
+namespace dervish::differential {
+
+// What a peer said, without the paths of the machine that it ran on: absolute ones, those that
+// start with "./", "../" or "~/", and those in any peer's command. A file's name stays if it has an
+// extension, since "x509.c:120" helps whoever reads of a crash.
+std::string without_local_paths(const Report& report, std::string_view text);
+
+}  // namespace dervish::differential

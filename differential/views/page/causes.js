@@ -1,0 +1,138 @@
+// What to fix: each library's causes, and all that is known of one when it is opened.
+
+const bugReport = (cause) => cause.bug_report.map((index) => report.paragraphs[index]).join("\n\n");
+
+function bugReportView(cause) {
+  if (!cause.bug_report) return el("p.soft", "Its bug report is too long for this page. The command below writes it.");
+  const text = fold("details.aside", el("summary", "Show its text"), () => el("pre.mono.command", bugReport(cause)));
+  return el("div.bug",
+    copyButton("button.control.primary", "Copy as bug report", () => bugReport(cause), () => text.reveal().lastChild),
+    text);
+}
+
+function differenceRows({ where, lines, more }) {
+  const side = (text, depth, marked) => {
+    const cell = el(marked && text ? "td.marked" : "td", text);
+    cell.style.setProperty("--depth", depth);
+    return cell;
+  };
+  const across = (selector, text) => el("tr", el(selector, { colSpan: 2 }, text));
+  return [
+    across("th", where),
+    lines.map(([depth, left, right, marked]) => el("tr", side(left, depth, marked), side(right, depth, marked))),
+    more > 0 && across("td.soft", `and ${counted(more, "more line")}`),
+  ];
+}
+
+function contrast(cause) {
+  if (!cause.control) return null;
+  const said = (verdicts) => `${cause.implementation} says ${verdicts[cause.implementation].verdict}`;
+  return [
+    el("h3", "Where the reproducer and its control differ"),
+    el("div.card.sides", table([`Reproducer: ${said(cause.verdicts)}`, `Control: ${said(cause.control_verdicts)}`],
+      cause.differences.map(differenceRows))),
+  ];
+}
+
+// One entry of the index for each rule, the gravest.
+function rulesOf(cause) {
+  const own = report.divergences.filter((entry) => entry.rule && entry.causes.includes(cause.id));
+  return own.filter((entry, index) => own.findIndex((each) => each.rule === entry.rule) === index);
+}
+
+function rulesBeneath(cause) {
+  const rules = rulesOf(cause);
+  if (rules.length === 0) return null;
+  const view = fold("details.aside.rules", el("summary", `Its cases stand under ${counted(rules.length, "rule")}`), () =>
+    el("ul", rules.map((entry) => el("li", linkTo(entry.id, el("code", entry.rule)), " ", el("span.soft", entry.summary)))));
+  // Without a control, the rules are what the cause consists of.
+  return !cause.control && rules.length > 1 && rules.length <= 12 ? view.reveal() : view;
+}
+
+function causeDetail(cause) {
+  const { trigger } = cause;
+  const columns = [["reproducer", cause.verdicts]];
+  if (cause.control) columns.push(["control", cause.control_verdicts]);
+  return el(`div.detail.for-${tone(cause.class)}`,
+    el("p", cause.explanation || `It ${meaning(cause.class)}.`, " ",
+      cause.shown_by === "reading" ? "It shows in what the library reads, whatever its verdict." : expectation(cause)),
+    trigger && el("p", el("b", "Trigger: "), `${trigger.change} (${trigger.role}, `, el("code", trigger.field), ")"),
+    cause.standing === "grown" && el("p", `${number(cause.regressed)} of its cases did better in the baseline.`),
+    cause.shown_by === "earlier-report" && el("p.soft", "This is an entry of a report that had no causes, so no experiment has looked for its trigger."),
+    bugReportView(cause),
+    rulesBeneath(cause),
+    contrast(cause),
+    el("h3", "What each implementation said"),
+    answers(cause, columns),
+    cause.known_because && cause.known_because !== cause.explanation && [el("h3", "The baseline says"), el("p", cause.known_because)],
+    el("h3", "The reproducer"),
+    origin(cause),
+    bytes(cause),
+    commands(cause, cause.bug_report_command),
+    el("p.soft", causeLink(cause, "Link to this cause"), " · ", el("code", cause.id)));
+}
+
+function causeView(cause) {
+  const { native } = cause.verdicts[cause.implementation];
+  const rules = rulesOf(cause).map((entry) => entry.rule);
+  const remark = !cause.control && rules.length > 1
+    ? `${counted(rules.length, "rule")}: ${rules.slice(0, 3).join(", ")}${rules.length > 3 ? ", …" : ""}`
+    : native && `It says: ${native.length > 130 ? `${native.slice(0, 130)}…` : native}`;
+  return fold("details.entry.cause", line(cause, el("span.title", cause.title), remark, cause.standing), () => causeDetail(cause));
+}
+
+// One library's causes, the first `shown` of them drawn. `open` shows any one.
+function worklist(list, shown) {
+  const { name, version } = report.implementations[list.implementation];
+  const causes = list.causes.map((id) => causeById.get(id));
+  const box = el("div.card", { hidden: causes.length === 0 });
+  const pages = pager(box, causeView, shown);
+  const choose = (kind, atLeast) => {
+    for (const chip of chips) chip.ariaPressed = chip.value === kind;
+    pages.show(causes.filter((cause) => !kind || cause.class === kind), atLeast);
+  };
+  const chips = list.tally.map(([kind, words]) => el(`button.chip.${tone(kind)}`,
+    { value: kind, onclick: ({ target }) => choose(target.ariaPressed === "true" ? "" : kind) }, words));
+  choose("", Math.min(list.news, 30));
+  const count = counted(causes.length, "cause") + (report.agenda.has_precedent ? `, ${number(list.news)} new or grown` : "");
+  const view = el("div.worklist",
+    el("h2", `${name}: ${count}`, " ", el("span.version", version)),
+    el("div.legend", chips), box, pages.more,
+    list.needs && el("p.needs", list.needs),
+    list.inconclusive && fold("details.aside.inconclusive", el("summary", list.inconclusive), () =>
+      el("ul", list.inconclusive_because.map(([cases, why]) => el("li", `${counted(cases, "case")}: ${why}`)))));
+  function open(id) {
+    const index = list.causes.indexOf(id);
+    choose("", index + 1);
+    box.children[index].reveal().scrollIntoView();
+  }
+  return { view, open };
+}
+
+// Returns what opens a cause.
+function drawCauses() {
+  const { first, others } = report.agenda;
+  const openers = new Map();
+  const place = document.getElementById("causes");
+  for (const list of first) {
+    const { view, open } = worklist(list, first.length === 1 ? 15 : first.length === 2 ? 8 : 4);
+    place.append(view);
+    for (const id of list.causes) openers.set(id, open);
+  }
+  const gone = report.no_longer_seen;
+  if (gone.length > 0) {
+    place.append(fold("details.aside", el("summary", `${number(gone.length)} in the baseline did not show in this run`),
+      () => el("ul", gone.map((id) => el("li.mono", id)))));
+  }
+  const folds = others.map((list) => {
+    let drawn;
+    const view = fold("details.aside.other",
+      el("summary", el("b", names[list.implementation]), `: ${list.tally.map(([, words]) => words).join(", ")}`,
+        list.news > 0 && [" ", el("span.tag.new", `${number(list.news)} new or grown`)]),
+      () => (drawn = worklist(list, 15)).view);
+    for (const id of list.causes) openers.set(id, () => view.reveal() && drawn.open(id));
+    return view;
+  });
+  if (folds.length > 0) section("others", "The other implementations", folds);
+  return (id) => openers.get(id)(id);
+}
