@@ -84,7 +84,7 @@ const char* configure(X509_STORE_CTX* context, const Request& request, const Nam
   X509_VERIFY_PARAM* parameters = X509_STORE_CTX_get0_param(context);
   X509_VERIFY_PARAM_set_flags(parameters, flags_for(request));
   X509_VERIFY_PARAM_set_time(parameters, request.time);
-  // It counts self-issued intermediates too. The classifier allows for that.
+  // It counts self-issued intermediates too. Diagnosis allows for that.
   if (request.max_depth) {
     X509_VERIFY_PARAM_set_depth(parameters,
                                 *request.max_depth + (traits().depth_counts_anchor ? 1 : 0));
