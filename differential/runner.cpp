@@ -132,6 +132,7 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
   const Survey& known = lab(implementation).survey;
   std::vector<Reply> replies;
   std::vector<Case> sent;
+  sent.reserve(looks.size());
   for (const SharedLook& look : looks) {
     sent.push_back(
         replies.emplace_back(Reply{fit(look, known.needs, known.library)}).sent.look->scenario);

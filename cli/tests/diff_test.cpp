@@ -83,6 +83,10 @@ TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
       return found;
     };
     EXPECT_TRUE(entry.shrunk) << id;
+    EXPECT_THAT(
+        runner.run(entry.reproducer.scenario).divergences,
+        testing::Each(testing::Field(&differential::Divergence::implementation, testing::Ne(0U))))
+        << id;
     EXPECT_THAT(causes_in(entry.reproducer.scenario), testing::Contains(id));
     if (entry.control) {
       EXPECT_THAT(causes_in(entry.control->scenario), testing::Not(testing::Contains(id)));

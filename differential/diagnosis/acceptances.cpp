@@ -37,6 +37,8 @@ class Acceptance {
     for (const Trait& each : pivots) used.insert(used.end(), each.uses.begin(), each.uses.end());
     if (auto known = by_feature(used)) return std::move(*known);
     if (!is_verifiers) return explain_tolerance(lab_, look_, charge_);
+    if (const BrokenFeature* ignored = find_ignored(lab_, start, charge_.kind))
+      return {charge_, ignored->cause, symptom_, look_};
     if (!pivots.empty() && pivots.front().stage < Stage::kSwitch)
       symptom_.pivot = pivots.front().key;
 

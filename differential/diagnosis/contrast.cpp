@@ -172,6 +172,45 @@ std::vector<Trait> pivots_of(const Look& look, std::string_view area) {
   return traits;
 }
 
+std::set<std::string> cures_of(Lab& lab, const Look& look, const Symptom& symptom) {
+  std::set<std::string> cures;
+  for (const Trait& trait : traits_of(look)) {
+    // Whatever goes wrong in an area is cured by turning the area off.
+    if (trait.stage >= Stage::kSwitch || trait.stage == Stage::kForeignKeys || lab.spent())
+      continue;
+    const SharedLook next = without(look, trait, symptom);
+    if (!next || symptom.shown_by(lab.ask(next)) != false) continue;
+    cures.insert(trait.key);
+    cures.insert(trait.uses.begin(), trait.uses.end());
+  }
+  return cures;
+}
+
+SharedLook stripped_of(const SharedLook& look, const std::string& feature) {
+  constexpr int kMostUses = 8;
+  const auto is_use = [&feature](const Trait& each) {
+    // An intermediate, say, is a use of a feature, but holds much else.
+    const bool is_part = each.area == area::kRevocation || each.area == area::kPolicies ||
+                         each.area == area::kConstraints;
+    return is_part && each.stage < Stage::kSwitch && std::ranges::count(each.uses, feature) != 0;
+  };
+  SharedLook current = look;
+  bool stripped = false;
+  for (int steps = 0; steps < kMostUses; ++steps) {
+    const std::vector<Trait> traits = traits_of(*current);
+    if (std::ranges::none_of(traits, is_use)) break;
+    SharedLook next;
+    for (const Trait& trait : traits) {
+      if (next || (trait.stage != Stage::kForeignKeys && !is_use(trait))) continue;
+      next = undo(*current, trait, [](const Look& /*made*/) { return true; });
+      stripped = stripped || (next && is_use(trait));
+    }
+    if (!next) break;
+    current = std::move(next);
+  }
+  return stripped ? current : nullptr;
+}
+
 SharedLook repaired(const SharedLook& look) {
   constexpr int kMostRepairs = 6;
   SharedLook current = look;

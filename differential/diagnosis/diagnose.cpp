@@ -165,6 +165,16 @@ std::vector<Diagnosis> check_readings(Lab& lab, const Reply& reply,
   return all;
 }
 
+// A regression is often one of many from the same change, and these tell which go together.
+void relate(Lab& lab, const Reply& reply, const Diagnosis& diagnosis, Divergence& divergence) {
+  if (diagnosis.cause.plain || !reply.verdict.decided() || divergence.kind == Class::kWrongReason)
+    return;
+  if (diagnosis.control) divergence.cures = cures_of(lab, *diagnosis.shown, diagnosis.symptom);
+  for (const Trait& trait : traits_of(*reply.sent.look)) {
+    if (trait.stage < Stage::kShape && !trait.area.empty()) divergence.areas.emplace(trait.area);
+  }
+}
+
 // What the baseline says, if the library has answered as it did then.
 std::optional<Examination> recall(const Lab& lab, const Reply& reply, const Precedent& precedent) {
   const Look& look = *reply.sent.look;
@@ -201,7 +211,11 @@ Examination examine(Lab& lab, const Question& question) {
   if (!known) {
     Checked checked = check_verdict(lab, reply, question.wants_control);
     examination.shows_nothing = std::move(checked.shows_nothing);
-    if (checked.diagnosis) add(std::move(*checked.diagnosis), true);
+    if (checked.diagnosis) {
+      add(*checked.diagnosis, true);
+      if (question.precedent != nullptr)
+        relate(lab, reply, *checked.diagnosis, examination.divergences.back());
+    }
   }
   if (question.own_readings == nullptr) return examination;
   for (Diagnosis& each :

@@ -6,7 +6,9 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
+
 #include <string_view>
 
 #include <dervish/catalogue.h>
@@ -80,6 +82,10 @@ struct Divergence : Judgement {
   bool recalled = false;   // The baseline has this answer, so no experiment was made.
   // The case as it was sent, if it had to be fitted to the implementation.
   std::shared_ptr<const conformance::Case> sent;
+  // Only where the baseline has another answer: what cures_of() gives, and the areas of checks that
+  // the case touches.
+  std::set<std::string> cures;
+  std::set<std::string> areas;
 };
 
 // Where the rule stands, in `profiles` if it is there; RFC 5280 6.1 if there is no rule.

@@ -44,6 +44,21 @@ std::string accepted_thing(const Trait& fault) {
 
 Trigger trigger_of(const Trait& trait) { return {role_of(trait), trait.field, trait.what}; }
 
+const BrokenFeature* find_ignored(Lab& lab, const SharedLook& look, std::optional<Class> given) {
+  for (const BrokenFeature& broken : lab.survey.broken) {
+    if (broken.standing.rejects_valid != 0 || lab.spent()) continue;
+    const SharedLook seen = stripped_of(look, broken.feature->id);
+    if (!seen) continue;
+    const bool follows =
+        !given ? !seen->own().accepted
+               : seen->own().accepted || (!is_allowed(*given) && seen->is_no_worse_than(*look) &&
+                                          is_allowed(judge_acceptance(*seen, lab.survey).kind));
+    if (follows && lab.ask(seen).verdict.answer == (given ? Answer::kAccept : Answer::kReject))
+      return &broken;
+  }
+  return nullptr;
+}
+
 const BrokenFeature* find_broken(const Survey& survey, const std::vector<std::string>& uses,
                                  std::size_t Standing::*count) {
   const auto found = std::ranges::find_if(survey.broken, [&](const BrokenFeature& each) {

@@ -41,6 +41,10 @@ std::string circumstance(const Trait& trait, std::string_view preposition);
 std::string accepted_thing(const Trait& fault);
 Trigger trigger_of(const Trait& trait);
 
+// A feature that the library ignores, and without which its answer to the case would be right or
+// allowed; null if there is none. `given` is the class of that answer, if it is an acceptance.
+const BrokenFeature* find_ignored(Lab& lab, const SharedLook& look, std::optional<Class> given);
+
 // The widest feature among `uses` that the library gets wrong throughout, in the way that `count`
 // counts; null if there is none.
 const BrokenFeature* find_broken(const Survey& survey, const std::vector<std::string>& uses,

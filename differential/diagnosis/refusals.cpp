@@ -34,6 +34,10 @@ class Refusal {
   Diagnosis explain(const SharedLook& look) {
     if (symptom_.kind == Symptom::Kind::kRejects) {
       if (auto known = by_broken_feature(look)) return std::move(*known);
+      if (const BrokenFeature* ignored = find_ignored(lab_, look, std::nullopt)) {
+        return {judge_refusal(survey_, ignored->feature->duty, ignored->feature->rule),
+                ignored->cause, symptom_, look};
+      }
     }
     const Contrast found = contrast(lab_, look, symptom_);
     if (!found.trigger || found.trigger->stage == Stage::kObject) return unexplained(found);

@@ -1,6 +1,7 @@
 #include "differential/gate/companions.h"
 
 #include <algorithm>
+#include <map>
 
 namespace dervish::differential {
 namespace {
@@ -50,6 +51,9 @@ bool is_same_corner(const Cause& a, const Cause& b) {
 // `minor` and `major` are what diagnosis said of two cases.
 bool goes_with(const Divergence& minor, const Divergence& major) {
   const bool mild = is_allowed(minor.kind) || minor.kind == Class::kAcceptsMalformed;
+  const std::string& feature = major.cause.feature;
+  if (mild && !is_allowed(major.kind) && minor.areas.contains(feature.substr(0, feature.find('.'))))
+    return true;
   if (holder_of(minor.cause).empty() || holder_of(minor.cause) != holder_of(major.cause))
     return false;
   const bool other_way = minor.kind == Class::kRejectsValid && major.kind == Class::kAcceptsInvalid;
@@ -73,6 +77,35 @@ void move(Report& report, const Loss& loss, CauseEntry& to) {
   if (--left.count == 0) report.causes.erase(from);
 }
 
+// Where either of two triggers can be taken out, the one that cures more cases is the cause.
+void gather_by_cures(Report& report, std::vector<Loss>& losses) {
+  std::map<std::string, std::size_t> cured;
+  std::map<std::string, const Loss*> hosts;
+  for (const Loss& loss : losses) {
+    for (const std::string& key : loss.found->cures) ++cured[key];
+    hosts.emplace(loss.found->cause.key, &loss);
+  }
+  const auto breadth = [&cured](const Cause& cause) {
+    return std::pair(cause.plain, cured[cause.key.substr(0, cause.key.find('+'))]);
+  };
+  std::vector<Loss> rest;
+  for (const Loss& loss : losses) {
+    const Loss* widest = &loss;
+    for (const std::string& key : loss.found->cures) {
+      const auto host = hosts.find(key);
+      if (host != hosts.end() && host->second->found->kind <= loss.found->kind &&
+          breadth(host->second->found->cause) > breadth(widest->found->cause))
+        widest = host->second;
+    }
+    if (widest->found->cause.key == loss.found->cause.key) {
+      rest.push_back(loss);
+    } else {
+      move(report, loss, report.causes.at(widest->result->causes[widest->place]));
+    }
+  }
+  losses = std::move(rest);
+}
+
 }  // namespace
 
 void gather_companions(Report& report, std::size_t implementation) {
@@ -85,6 +118,8 @@ void gather_companions(Report& report, std::size_t implementation) {
     losses.push_back(
         {&result, static_cast<std::size_t>(found - result.diagnosed.begin()), &*found});
   }
+  if (losses.empty()) return;
+  gather_by_cures(report, losses);
   // The gravest of each cause and field speaks for the rest.
   std::ranges::stable_sort(losses, {}, [](const Loss& each) {
     return std::pair(harm_of(each.found->cause), each.found->kind);
@@ -105,7 +140,6 @@ void gather_companions(Report& report, std::size_t implementation) {
       move(report, loss, report.causes.at((*host)->result->causes[(*host)->place]));
     }
   }
-  if (losses.empty()) return;
   for (auto& [id, entry] : report.entries) entry.causes.clear();
   for (const CaseResult& result : report.cases) {
     for (std::size_t place = 0; place < result.causes.size(); ++place)

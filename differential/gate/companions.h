@@ -10,10 +10,11 @@
 
 namespace dervish::differential {
 
-// Of the cases that have just lost their verdict, moves each into a graver cause that has just
-// appeared or grown in the same field, if the case is
-// - of a class that RFC 5280 allows, or about malformed input; or
-// - a rejection, where the graver cause is an acceptance; or
+// Moves each case that has just lost its verdict into another cause that has just appeared or
+// grown, if taking out that cause's trigger cures it and more cases besides. It also moves to a
+// graver such cause if it is
+// - of a class that RFC 5280 allows, or about malformed input, and touches the same checks; or
+// - a rejection, where the graver cause is an acceptance in the same field; or
 // - the same corner of another form of name.
 // Two acceptances of invalid paths in different corners stay two causes.
 void gather_companions(Report& report, std::size_t implementation);

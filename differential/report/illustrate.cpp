@@ -30,10 +30,11 @@ Case derived_from(const Case& origin, const Look& look, std::string_view how) {
   made.expected.verdict = disputed              ? origin.expected.verdict
                           : look.own().accepted ? Expected::kAccept
                                                 : Expected::kReject;
-  if (made.expected.verdict == Expected::kReject && origin.expected.rule &&
-      has_finding(look.own(), *origin.expected.rule)) {
+  const auto is_named = [&origin](const path::PathFinding& each) {
+    return each.rejects && each.rule == origin.expected.rule;
+  };
+  if (made.expected.verdict == Expected::kReject && find_finding(look.own(), is_named) != nullptr)
     made.expected.rule = origin.expected.rule;
-  }
   return made;
 }
 

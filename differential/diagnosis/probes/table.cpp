@@ -26,11 +26,11 @@ void Table::row(std::string id, std::string noun, std::string field, Duty duty, 
       {std::move(id), std::move(noun), std::move(field), std::move(duty), rule, true});
 }
 
-void Table::part(std::string id, std::string noun, std::string field, std::optional<Rule> rule) {
+void Table::part(std::string id, std::string noun, const std::string& field,
+                 std::optional<Rule> rule) {
   const Feature whole = features.at(last_row_);
-  features.push_back({std::move(id), std::move(noun),
-                      field.empty() ? whole.field : std::move(field), whole.duty,
-                      rule.value_or(whole.rule)});
+  features.push_back({std::move(id), std::move(noun), field.empty() ? whole.field : field,
+                      whole.duty, rule.value_or(whole.rule)});
 }
 
 void Table::probe(const Ids& ids, const std::function<void(Chain&, bool)>& edit) {

@@ -20,7 +20,7 @@ class Table : public FeatureTable {
  public:
   // One with a row in the table of features, and one that is a part of the last such.
   void row(std::string id, std::string noun, std::string field, Duty duty, Rule rule);
-  void part(std::string id, std::string noun, std::string field = {},
+  void part(std::string id, std::string noun, const std::string& field = {},
             std::optional<Rule> rule = {});
 
   // The edit is given a chain with one intermediate. The probe is also one of each feature whose id

@@ -100,6 +100,20 @@ TEST(Causes, ADroppedCheckIsOneCauseAsWideAsItIs) {
               ElementsAre("Ignores name constraints"));
 }
 
+TEST(Causes, WhatFollowsFromIgnoringAFeatureIsNoAccusationOfItsOwn) {
+  Implementation library = able();
+  library.supports.erase(std::string(capability::kDeltaCrls));
+  Bench bench(library, [](const Look& look) {
+    return Verdict{look.minimal(false).accepted ? Answer::kAccept : Answer::kReject};
+  });
+  const std::vector<Case> lifted = builtin_cases("::revocation.on-hold::keeps.lifted");
+  ASSERT_FALSE(lifted.empty());
+  const Examination found = bench.examine(lifted.front());
+  ASSERT_EQ(found.divergences.size(), 1U);
+  EXPECT_EQ(found.divergences[0].kind, Class::kRestrictive);
+  EXPECT_EQ(found.divergences[0].cause.title, "Ignores delta CRLs");
+}
+
 TEST(Causes, TwoBugsUnderOneRuleAreTwo) {
   Bench bench(able(), overlooks([](const Look& /*look*/, const PathFinding& each) {
                 return is_about(each, Rule::kPathNameNotPermitted, "iPAddress") ||

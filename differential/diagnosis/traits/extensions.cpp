@@ -57,6 +57,8 @@ class ExtensionTraits {
                           build::sequence({extension_.id.whole(), extension_.value.whole()}))});
       trait.rule = Rule::kExtUnknownCritical;
       if (!has_to_be_known(id_)) trait.duty = unowed("4.2");
+      if (source_.role == path::Role::kCrl && name_ == "unknownExtension")
+        trait.uses = {"revocation.critical"};
     }
     if (id_ == oid::kAuthorityKeyIdentifier) return add_authority();
     if (id_ == oid::kKeyUsage) return add_usage(is_ca);

@@ -4,6 +4,7 @@
 #include <dervish/x509/oids.h>
 #include <fmt/format.h>
 
+#include "conformance/mutation/signing.h"
 #include "differential/diagnosis/traits/scene.h"
 
 namespace dervish::differential {
@@ -171,6 +172,16 @@ void add_delta(Scene& scene, const HeldCrl& delta) {
     scene.traits.back().undos = {
         scene.put(delta.source, (early ? delta.this_update : delta.next_update).whole(),
                   build::moment(scene.now() + (early ? -2 : 2) * build::kDay))};
+  }
+  // A delta that is set aside leaves no finding, so this is not among the faults.
+  if (!conformance::mutation::has_foreign_issuer(scene.test) &&
+      !conformance::mutation::signer_of(scene.test, delta.source)) {
+    Trait& trait =
+        traits.add(Stage::kFault, "delta.signature", "a delta CRL whose signature does not verify",
+                   "signatureValue", "delta.corner", Rule::kRevocationCrlSignature);
+    trait.uses.emplace_back("revocation.signature");
+    trait.undos = {
+        [source = delta.source](Case& made) { conformance::mutation::sign_plainly(made, source); }};
   }
   bool has_complete = false;
   for (const HeldCrl& other : scene.objects.crls) {

@@ -134,7 +134,7 @@ void add_intermediates(Scene& scene) {
       trait.key = "self-issued";
       trait.what = "a self-issued certificate";
       trait.field = "issuer";
-      trait.uses = {"self-issued"};
+      trait.uses.emplace_back("self-issued");
       trait.needs_context = true;
     } else if (ordered.size() > kLong) {
       trait.key = "path.long";
