@@ -38,7 +38,7 @@ void print_table(const std::vector<std::vector<std::string>>& rows, const Palett
 
 void print_scores(const Report& report, const Palette& palette) {
   std::vector<std::vector<std::string>> rows{{"implementation", "suite"}};
-  for (const std::string_view part : differential::kScoreParts) rows[0].emplace_back(part);
+  for (const std::string_view part : differential::part_names(report)) rows[0].emplace_back(part);
   rows[0].emplace_back("version");
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     const auto& implementation = report.implementations[index];

@@ -165,11 +165,17 @@ std::string inconclusive_text(std::span<const Excuse> excuses) {
                      cases == 1 ? "1 rejection shows" : fmt::format("{} rejections show", cases));
 }
 
-std::array<std::uint64_t, kScoreParts.size()> parts_of(const Score& score) {
+std::array<std::uint64_t, kScoreParts> parts_of(const Score& score) {
   const std::uint64_t inconclusive = std::min(score.shows_nothing(), score.agreed);
   return {
       score.agreed - inconclusive, score.allowed,   score.diverged - score.allowed, inconclusive,
       score.unsupported,           score.unanswered};
+}
+
+std::array<std::string_view, kScoreParts> part_names(const Report& report) {
+  // What two builds have in common is not diagnosed, so it may well be allowed.
+  const std::string_view rest = report.gate.against.empty() ? "wrong" : "unexpected";
+  return {"right", "allowed", rest, "inconclusive", "unsupported", "unanswered"};
 }
 
 std::vector<std::string> next_steps(const Report& report) {

@@ -60,9 +60,9 @@ std::vector<Excuse> inconclusive_of(const Report& report, std::size_t implementa
 std::string inconclusive_text(std::span<const Excuse> excuses);
 
 // A score in parts that add up to the suite's cases.
-inline constexpr std::array<std::string_view, 6> kScoreParts{
-    "right", "allowed", "wrong", "inconclusive", "unsupported", "unanswered"};
-std::array<std::uint64_t, kScoreParts.size()> parts_of(const Score& score);
+inline constexpr std::size_t kScoreParts = 6;
+std::array<std::uint64_t, kScoreParts> parts_of(const Score& score);
+std::array<std::string_view, kScoreParts> part_names(const Report& report);
 
 // What to do after a first run, a sentence for each step; none after any other run.
 std::vector<std::string> next_steps(const Report& report);

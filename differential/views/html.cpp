@@ -186,7 +186,7 @@ void add_agenda(Json& data, const Report& report, const Agenda& agenda) {
     const auto kind = static_cast<Class>(index);
     data["meanings"][std::string(to_string(kind))] = class_meaning(kind);
   }
-  data["score_parts"] = kScoreParts;
+  data["score_parts"] = part_names(report);
   for (std::size_t index = 0; index < report.suites.size(); ++index) {
     Json& parts = data["summary"]["suites"][index]["parts"];
     for (const Score& score : report.suites[index].scores) parts.push_back(parts_of(score));

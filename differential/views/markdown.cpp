@@ -23,9 +23,9 @@ std::string cell(std::string_view text) {
 }
 
 std::string score_table(const Report& report) {
-  std::string table =
-      fmt::format("| implementation | suite | {} |\n| --- | --- |", fmt::join(kScoreParts, " | "));
-  for (std::size_t part = 0; part < kScoreParts.size(); ++part) table += " ---: |";
+  std::string table = fmt::format("| implementation | suite | {} |\n| --- | --- |",
+                                  fmt::join(part_names(report), " | "));
+  for (std::size_t part = 0; part < kScoreParts; ++part) table += " ---: |";
   table += "\n";
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     const Implementation& each = report.implementations[index];

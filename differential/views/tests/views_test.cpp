@@ -291,6 +291,10 @@ TEST_F(Views, WhatIsAllowedIsNoFailure) {
               AllOf(HasSubstr("<skipped message=\"lenient: Title a"),
                     HasSubstr("<failure message=\"accepts-invalid: Title c")));
 
+  Report rivals = first_run();
+  rivals.gate.against = "before";
+  EXPECT_THAT(markdown_view(rivals), HasSubstr("| allowed | unexpected |"));
+
   Report twice = read_report(scratch.path()).value();
   ASSERT_TRUE(twice.merge(first_run()));
   EXPECT_EQ(twice.suites.at(0).scores.at(1).allowed, 6U);
