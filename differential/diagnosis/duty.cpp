@@ -307,6 +307,12 @@ class Defence {
     if (rule == Rule::kKeyDsaNothingToInherit && finding.source.role == Role::kTarget) {
       return lenient(rule, "The application may have the parameters, as RFC 3279 2.3.2 allows.");
     }
+    // The bit that is missing may be among those that the encoding calls unused.
+    const PathFinding* padding = find_finding(look_.strict(), [&finding](const PathFinding& each) {
+      return each.rule == Rule::kDerBitStringPaddingNotZero && each.source == finding.source &&
+             each.offset == finding.offset;
+    });
+    if (padding != nullptr) return tolerated(padding->rule);
     if (rule == Rule::kTargetPurposeKeyUsage) {
       return lenient(rule, "It was asked for a purpose, and not for a key usage to go with it.");
     }

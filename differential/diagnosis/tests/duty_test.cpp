@@ -97,6 +97,13 @@ TEST_F(Duties, AFinalPeriodInAUriMayBeTakenLiterally) {
   EXPECT_EQ(accepts(), "p_accepts-invalid_path.name.excluded");
 }
 
+TEST_F(Duties, ToReadAnUnusedBitIsAFaultOfTheDecoder) {
+  chain.ca().extensions.set(extension(oid::kKeyUsage, hex("03 02 07 86")).critical());
+  EXPECT_EQ(accepts(), "p_accepts-malformed_der.bit-string.padding-not-zero");
+  chain.ca().extensions.set(extension(oid::kKeyUsage, hex("03 02 07 80")).critical());
+  EXPECT_EQ(accepts(), "p_accepts-invalid_path.no-cert-sign");
+}
+
 TEST_F(Duties, EitherOfTwoEntriesForACertificateMayCount) {
   chain.add_crls();
   chain.crls[0].extensions.add(
