@@ -39,6 +39,7 @@ class Acceptance {
     if (!is_verifiers) return explain_tolerance(lab_, look_, charge_);
     if (const BrokenFeature* ignored = find_ignored(lab_, start, charge_.kind))
       return {charge_, ignored->cause, symptom_, look_};
+    if (auto known = by_rival_crls(*start)) return std::move(*known);
     if (!pivots.empty() && pivots.front().stage < Stage::kSwitch)
       symptom_.pivot = pivots.front().key;
 
@@ -85,6 +86,17 @@ class Acceptance {
             return (known = by_feature(trait_of(*look_, each).uses)).has_value();
           });
       if (all_unchecked && known) return known;
+    }
+    return std::nullopt;
+  }
+
+  // Which of them it takes may turn on any octet, so an experiment would find a trigger by chance.
+  [[nodiscard]] std::optional<Diagnosis> by_rival_crls(const Look& look) const {
+    if (!is_allowed(charge_.kind) || info(*fault_.rule).reason != Reason::kRevoked)
+      return std::nullopt;
+    for (const Trait& each : traits_of(look)) {
+      if (each.key == "crl.several" && each.stage == Stage::kFault)
+        return Diagnosis{charge_, cause_with(each, charge_), symptom_, look_, plain_control()};
     }
     return std::nullopt;
   }
@@ -210,7 +222,7 @@ class Acceptance {
           probes[index].features,
           [this](const std::string& id) { return std::ranges::count(fault_.uses, id) != 0; });
       if (shared <= most) continue;
-      SharedLook look = look_at(*probes[index].invalid);
+      SharedLook look = look_at(survey_.adapted(*probes[index].invalid));
       if (!has_finding(look->own(), *fault_.rule)) continue;
       best = std::move(look);
       most = shared;

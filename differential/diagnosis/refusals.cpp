@@ -178,6 +178,8 @@ class Refusal {
                                   "Misreads a faultless object "};
       cause.title =
           kDeeds.at(static_cast<std::size_t>(symptom_.kind)) + circumstance(named, "with");
+      if (named.key.starts_with("algorithm.") && survey_.handles(named.key))
+        cause.title += ", though not in its plainest form";
       cause.section = named.duty.section;
       if (cause.kind == Class::kRejectsValid || named.needs_context) {
         if (const BrokenFeature* broken = weigh_context(named, found, cause))

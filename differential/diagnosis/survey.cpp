@@ -26,6 +26,14 @@ Case chain_with(Needs needs, const Implementation& library, std::size_t intermed
   return fit(look_at(std::move(made)), needs, library).look->scenario;
 }
 
+bool takes_only_whole_chains(Peer& peer, const Survey& survey) {
+  const auto probe =
+      std::ranges::find(feature_table().probes, path::Revocation::kLeaf,
+                        [](const FeatureProbe& each) { return each.valid.options.revocation; });
+  const SharedLook sent = fit(look_at(probe->valid), survey.needs, survey.library).look;
+  return peer.verify({&sent->scenario, 1}).front().answer == Answer::kUnsupported;
+}
+
 std::vector<ProbeResult> run_probes(Peer& peer, const Survey& survey) {
   std::vector<Case> cases;
   std::vector<bool> unfit;
@@ -34,8 +42,8 @@ std::vector<ProbeResult> run_probes(Peer& peer, const Survey& survey) {
       if (each == nullptr) continue;
       // A probe that has CRLs is about them.
       const bool as_it_is = !each->crls.empty() && !survey.library.can(capability::kCrls);
-      const Fitted fitted =
-          as_it_is ? Fitted{look_at(*each)} : fit(look_at(*each), survey.needs, survey.library);
+      const SharedLook look = look_at(survey.adapted(*each));
+      const Fitted fitted = as_it_is ? Fitted{look} : fit(look, survey.needs, survey.library);
       cases.push_back(fitted.look->scenario);
       unfit.push_back(fitted.unmet.any());
     }
@@ -100,6 +108,29 @@ ProbeSet without_crossing(const Survey& survey, const ProbeSet& probes,
   return rest != probes && std::ranges::any_of(failing, is_narrower) ? ProbeSet() : rest;
 }
 
+// Policy mappings cannot be tried without a policy constraint. If the library refuses that, the
+// probes say nothing of the mappings. Nor does a part of a feature that it ignores.
+bool is_refused_for_another(const Survey& survey, const Feature& feature,
+                            const std::map<const Feature*, ProbeSet>& failing) {
+  const auto all_use = [](const ProbeSet& probes, const Feature& used) {
+    return std::ranges::all_of(probes, [&used](std::size_t index) {
+      return std::ranges::any_of(
+          traits_of(Look(feature_table().probes[index].valid)),
+          [&used](const Trait& each) { return std::ranges::count(each.uses, used.id) != 0; });
+    });
+  };
+  const ProbeSet& own = failing.at(&feature);
+
+  return standing_of(survey, own).accepts_invalid == 0 &&
+         std::ranges::any_of(failing, [&](const auto& other) {
+           const Standing standing = standing_of(survey, other.second);
+           if (standing.rejects_valid == 0) return feature.id.starts_with(other.first->id + ".");
+           return !feature.duty.owed && other.first->duty.owed &&
+                  other.second.size() > own.size() && standing.accepts_invalid == 0 &&
+                  all_use(own, *other.first);
+         });
+}
+
 struct Accepted {
   const Case* scenario;
   Judgement judgement;
@@ -158,6 +189,7 @@ BrokenFeature describe_broken(const Survey& survey, const Feature& feature,
     }
     cause.trigger = {role, feature.field, feature.noun};
   }
+  broken.example = survey.adapted(broken.example);
   cause.key = cause.feature = feature.id;
   cause.title = title_of(feature, standing, accepted);
   cause.plain = true;
@@ -184,6 +216,12 @@ Cause nothing_accepted(Peer& peer, Survey& survey) {
 }
 
 }  // namespace
+
+Case Survey::adapted(Case probe) const {
+  if (whole_chain_only && probe.options.revocation == path::Revocation::kLeaf)
+    probe.options.revocation = path::Revocation::kChain;
+  return probe;
+}
 
 bool Survey::handles(std::string_view feature) const {
   constexpr auto kDeclared = std::to_array<std::pair<std::string_view, std::string_view>>(
@@ -234,6 +272,7 @@ Survey survey(Peer& peer, const Implementation& library) {
     }
     return made;
   }
+  made.whole_chain_only = takes_only_whole_chains(peer, made);
   made.results = run_probes(peer, made);
   std::map<const Feature*, ProbeSet> failing;
   for (const Feature& feature : feature_table().features) {
@@ -244,7 +283,8 @@ Survey survey(Peer& peer, const Implementation& library) {
   }
   for (const auto& [feature, probes] : failing) {
     const ProbeSet own = without_crossing(made, probes, failing);
-    if (!own.empty()) made.broken.push_back(describe_broken(made, *feature, own));
+    if (!own.empty() && !is_refused_for_another(made, *feature, failing))
+      made.broken.push_back(describe_broken(made, *feature, own));
   }
   std::ranges::stable_sort(made.broken, std::greater(),
                            [](const BrokenFeature& each) { return each.standing.answered; });

@@ -45,6 +45,7 @@ struct BrokenFeature {
 struct Survey {
   Implementation library;
   Needs needs;
+  bool whole_chain_only = false;  // It checks the revocation of every certificate, or of none.
   // It rejects the plainest chain, whatever that is given, so no rejection shows anything.
   std::optional<Cause> accepts_nothing;
   std::optional<conformance::Case> way_out;  // A valid chain that it accepts all the same.
@@ -52,6 +53,8 @@ struct Survey {
   std::map<std::string, Standing, std::less<>> standings;
   std::vector<BrokenFeature> broken;  // Those with the most probes first.
 
+  // A probe as this library can take it.
+  [[nodiscard]] conformance::Case adapted(conformance::Case probe) const;
   // Whether it gets a plain use of the feature right, or says in its greeting that it has it.
   [[nodiscard]] bool handles(std::string_view feature) const;
   [[nodiscard]] bool owes(const Duty& duty) const {

@@ -140,7 +140,7 @@ class Illustrator {
     const SharedLook probe = look_at(survey.accepts_nothing ? plainest_case() : broken->example);
     if (!other_build_is_right(entry, probe)) return;
     std::optional<Diagnosis> plain = diagnose(lab, lab.ask(probe), true);
-    if (!plain) return;
+    if (!plain || plain->cause.key != found.cause.key) return;
     plain->cause = found.cause;
     if (!plain->control) plain->shown = probe;
     plain->symptom = {};

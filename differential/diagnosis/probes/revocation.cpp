@@ -125,6 +125,19 @@ void add_other_sources(Table& table) {
     delta.revoke(broken ? chain.leaf.serial : integer(7), CrlReason::kKeyCompromise);
     chain.crls.push_back(delta);
   });
+  table.part("revocation.delta.release", "a hold that a delta CRL lifts", "reasonCode",
+             kRevocationOnHold);
+  table.features.back().duty = owed("6.3.3", "revocation.delta");
+  table.accepts("revocation.delta.release", [](Chain& chain) {
+    chain.add_crls();
+    Crl delta = chain.crls[0];
+    chain.crls[0].extensions.set(freshest_crl({distribution_point(point_at(kHere))}));
+    chain.crls[0].revoke(chain.leaf.serial, CrlReason::kCertificateHold);
+    delta.this_update = moment(kNow - 2 * kDay);
+    delta.extensions.set(crl_number(11)).set(delta_crl_indicator(10));
+    delta.revoke(chain.leaf.serial, CrlReason::kRemoveFromCrl);
+    chain.crls.push_back(delta);
+  });
   const auto add_signer = [](Chain& chain, Crl& crl, const char* name) {
     Certificate& signer = chain.other_intermediates.emplace_back(Certificate::end_entity(name, 9));
     signer.extensions.set(key_usage(kCrlSign));

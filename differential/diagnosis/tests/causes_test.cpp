@@ -114,6 +114,23 @@ TEST(Causes, WhatFollowsFromIgnoringAFeatureIsNoAccusationOfItsOwn) {
   EXPECT_EQ(found.divergences[0].cause.title, "Ignores delta CRLs");
 }
 
+TEST(Causes, ALibraryThatChecksOnlyWholeChainsIsSurveyedToo) {
+  const Bench bench(able(), answers(Answer::kUnsupported, [](const Look& look) {
+                      return look.scenario.options.revocation == path::Revocation::kLeaf;
+                    }));
+  EXPECT_TRUE(bench.known.handles("revocation.indirect"));
+  EXPECT_TRUE(bench.known.broken.empty());
+}
+
+TEST(Causes, APssSaltThatIsNotCheckedIsNamed) {
+  Bench bench(able(), overlooks([](const Look& look, const PathFinding& each) {
+                return each.rule == Rule::kPathSignatureInvalid &&
+                       look.scenario.id.ends_with("salt-length");
+              }));
+  EXPECT_THAT(titles(grave_causes(bench, "breaks.pss-other-salt-length")),
+              ElementsAre(HasSubstr("another salt length")));
+}
+
 TEST(Causes, TwoBugsUnderOneRuleAreTwo) {
   Bench bench(able(), overlooks([](const Look& /*look*/, const PathFinding& each) {
                 return is_about(each, Rule::kPathNameNotPermitted, "iPAddress") ||

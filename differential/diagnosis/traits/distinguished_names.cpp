@@ -163,7 +163,7 @@ void add_attribute(Scene& scene, const HeldCertificate& holder, const Attribute&
   const bool ia5_by_type = type == oid::kEmailAddress || type == oid::kDomainComponent;
   if (!is_required_string(tag) && !ia5_by_type) {
     add("name.optional-string",
-        "an attribute in a string type other than UTF8String and PrintableString", unowed("7.1"),
+        fmt::format("an attribute whose value has the type {}", der::to_string(tag)), unowed("7.1"),
         type, Stage::kValue);
     scene.traits.back().rule = Rule::kNameDirectoryStringLegacy;
   } else if (!is_ascii(attribute.value.text())) {

@@ -428,6 +428,11 @@ Trait describe_fault(const Look& look, const PathFinding& finding, const Place& 
   if (const Bytes missing = missing_extension(finding.rule); !missing.empty()) {
     trait.field = oid::describe(missing);
   }
+  if (finding.rule == kNameDirectoryStringLegacy) {
+    der::Reader in(Bytes(look.scenario.object(finding.source)).drop(finding.offset), nullptr);
+    trait.what =
+        fmt::format("an attribute's value has the type {}", der::to_string(in.element("").tag()));
+  }
   const auto check = std::ranges::find(kChecks, finding.rule, &Check::rule);
   if (check == kChecks.end()) {
     use_extension(finding, place, trait);

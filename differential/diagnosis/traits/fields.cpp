@@ -4,6 +4,7 @@
 
 #include "conformance/der_tree/tags.h"
 #include "conformance/der_tree/tree.h"
+#include "conformance/explain/words.h"
 #include "conformance/mutation/flawless.h"
 #include "conformance/mutation/objects.h"
 #include "differential/diagnosis/traits/place.h"
@@ -42,7 +43,8 @@ void add_date(Scene& scene, path::Source source, const der::Time& date, const Da
     trait.duty = field.at_the_second;
   } else if (std::abs(gap) < build::kDay) {
     call(fmt::format("{}.near", field.name),
-         fmt::format("a {} less than a day from the validation time", field.name));
+         fmt::format("a {} only {} from the validation time", field.name,
+                     conformance::counted(static_cast<std::size_t>(std::abs(gap)), "second")));
   } else if (date.seconds <= 0) {
     call("date.before-1970", "a date before 1970");
   } else if (date.tag() == der::kGeneralizedTime && scene.now() < der::kYear2050) {

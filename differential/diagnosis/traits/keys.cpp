@@ -83,6 +83,32 @@ std::optional<Trait> signature_trait(const x509::Signed& object, path::Source so
                          "signatureAlgorithm", name);
 }
 
+bool has_other_salt(const Scene& scene, const x509::Signed& object) {
+  constexpr int kLongestSalt = 64;
+  Diagnostics ignored;
+  x509::Signature signature = x509::decode_signature(object, ignored);
+  if (!signature.well_formed || signature.scheme != crypto::Scheme::kRsaPss) return false;
+  const int declared = signature.salt_length;
+  for (const HeldCertificate& each : scene.objects.path) {
+    if (!each.intact) continue;
+    const x509::PublicKey components = x509::decode_public_key(each.key_info, ignored);
+    const bool is_rsa =
+        components.type == crypto::KeyType::kRsa || components.type == crypto::KeyType::kRsaPss;
+    const auto key =
+        is_rsa && components.well_formed ? crypto::libcrypto().load(components) : nullptr;
+    if (!key) continue;
+    const auto verifies = [&](int length) {
+      signature.salt_length = length;
+      return key->verify(signature, conformance::mutation::tbs_of(object.encoded));
+    };
+    if (verifies(declared)) return false;
+    for (int length = 0; length <= kLongestSalt; ++length) {
+      if (verifies(length)) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 void add_key_traits(Scene& scene) {
@@ -90,6 +116,12 @@ void add_key_traits(Scene& scene) {
   std::vector<Trait> found;
   const auto add_signature = [&](const x509::Signed& object, path::Source source) {
     if (auto trait = signature_trait(object, source)) {
+      if (has_finding(scene.look.own(), Rule::kPathSignatureInvalid) &&
+          has_other_salt(scene, object)) {
+        trait->key += ".salt-length";
+        trait->what = "a PSS signature made with another salt length than it declares";
+        trait->field = "signatureAlgorithm.parameters.saltLength";
+      }
       trait->undos = {[source](Case& made) { conformance::mutation::sign_plainly(made, source); }};
       found.push_back(std::move(*trait));
     }
@@ -115,6 +147,11 @@ void add_key_traits(Scene& scene) {
       return std::tuple(usual, each.field == "signatureAlgorithm",
                         !each.key.ends_with("dsa-inherited"));
     });
+    // If the library lacks any of them, that is the likelier cause.
+    for (std::size_t index = 1; index < found.size(); ++index) {
+      found.front().uses.insert(found.front().uses.end(), found[index].uses.begin(),
+                                found[index].uses.end());
+    }
     found.resize(std::min<std::size_t>(found.size(), 1));
     for (Trait& trait : found) {
       trait.stage = Stage::kForeignKeys;

@@ -163,6 +163,11 @@ void add_delta(Scene& scene, const HeldCrl& delta) {
     traits.add(Stage::kValue, fmt::format("delta.{}", key), what, field, "delta.corner",
                Rule::kRevocationNoCrl);
   };
+  if (!scene.options.use_deltas) {
+    describe("turned-off", "a delta CRL that the caller has asked it not to use",
+             "deltaCRLIndicator");
+    scene.traits.back().duty = unowed("6.3.1");
+  }
   const auto stale = [&scene](const x509::Crl& crl) {
     return crl.next_update.valid && crl.next_update.seconds < scene.now();
   };

@@ -99,6 +99,8 @@ void add_others(Scene& scene) {
                       : building_trait(Stage::kFault, "path.unrelated-certificate",
                                        "a certificate that the path does not need", other.source);
     if (rival) trait.uses = {"path-building"};
+    if (rival && other.source.role == Role::kAnchor)
+      trait.what = "a second anchor with the issuer's name";
     if (!rival && first_fault(scene.test, other.source, false)) {
       trait.key = "path.faulty-bystander";
       trait.what = "a faulty certificate that the path does not need";
