@@ -131,6 +131,22 @@ TEST(Causes, APssSaltThatIsNotCheckedIsNamed) {
               ElementsAre(HasSubstr("another salt length")));
 }
 
+TEST(Causes, ToWantACrlForTheAnchorIsAllowed) {
+  build::Chain chain;
+  chain.set_intermediates(0);
+  chain.add_crls();
+  chain.crls[0].extensions.set(build::issuing_distribution_point({.only_users = true}));
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return look.scenario.options.revocation == path::Revocation::kChain &&
+                       look.objects().crls.size() == 1 &&
+                       look.objects().crls[0].issuing_distribution_point.present();
+              }));
+  const Examination found = bench.examine(chain.to_case());
+  ASSERT_EQ(found.divergences.size(), 1U);
+  EXPECT_EQ(found.divergences[0].kind, Class::kRestrictive);
+  EXPECT_EQ(found.divergences[0].cause.key, "anchor.no-crl");
+}
+
 TEST(Causes, TwoBugsUnderOneRuleAreTwo) {
   Bench bench(able(), overlooks([](const Look& /*look*/, const PathFinding& each) {
                 return is_about(each, Rule::kPathNameNotPermitted, "iPAddress") ||

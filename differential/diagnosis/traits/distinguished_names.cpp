@@ -151,13 +151,15 @@ void add_attribute(Scene& scene, const HeldCertificate& holder, const Attribute&
   const std::string word = to_hex(Bytes(crypto::sha256(whole)).take(2));
   const auto add = [&](std::string key, std::string what, Duty duty, Bytes plain_type,
                        Stage stage) {
+    const Buffer plain = build::attribute(plain_type, build::utf8(word));
     scene.add({.stage = stage,
                .key = std::move(key),
                .what = std::move(what),
                .field = "subject." + type_name,
                .source = holder.source,
                .duty = std::move(duty),
-               .undos = {everywhere(whole, build::attribute(plain_type, build::utf8(word)))}},
+               // The same octets may stand elsewhere as something that is no attribute.
+               .undos = {everywhere(whole, plain), scene.put(holder.source, whole, plain)}},
               whole);
   };
   const bool ia5_by_type = type == oid::kEmailAddress || type == oid::kDomainComponent;

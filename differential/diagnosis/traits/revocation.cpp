@@ -184,6 +184,7 @@ void add_delta(Scene& scene, const HeldCrl& delta) {
     Trait& trait =
         traits.add(Stage::kFault, "delta.signature", "a delta CRL whose signature does not verify",
                    "signatureValue", "delta.corner", Rule::kRevocationCrlSignature);
+    trait.duty = unowed("6.3.3");
     trait.uses.emplace_back("revocation.signature");
     trait.undos = {
         [source = delta.source](Case& made) { conformance::mutation::sign_plainly(made, source); }};
@@ -305,6 +306,35 @@ void add_points(Scene& scene, const HeldCertificate& holder) {
   }
 }
 
+// Some libraries want to know the anchor's own status too, as 6.2 allows.
+void add_uncovered_anchor(Scene& scene) {
+  if (!scene.look.own().accepted) return;
+  const HeldCertificate& top = scene.objects.path.back();
+  const bool is_target = std::ranges::count(scene.test.anchors, scene.test.target) != 0;
+  const auto covers = [&top](const HeldCrl& crl) {
+    const auto& scope = crl.issuing_distribution_point;
+    return same_name(crl.issuer, top.issuer) && !crl.is_delta() &&
+           (!scope || (scope->only_ca_certs && items_of(scope->element).size() == 1));
+  };
+  const path::Revocation asked = scene.options.revocation;
+  if (is_target ? asked == path::Revocation::kOff
+                : asked != path::Revocation::kChain || top.source.role != path::Role::kAnchor ||
+                      std::ranges::any_of(scene.objects.crls, covers))
+    return;
+  scene.add({.stage = Stage::kFault,
+             .key = "anchor.no-crl",
+             .what = "no CRL that it can use for the anchor itself",
+             .field = "crls",
+             .area = area::kRevocation,
+             .rule = Rule::kRevocationNoCrl,
+             .duty = unowed("6.2"),
+             .undos = {[is_target](Case& made) {
+               made.options.revocation =
+                   is_target ? path::Revocation::kOff : path::Revocation::kLeaf;
+               if (is_target) made.crls.clear();
+             }}});
+}
+
 void add_switches(Scene& scene) {
   Trait trait{.stage = Stage::kSwitch,
               .key = "revocation.of-intermediates",
@@ -338,6 +368,7 @@ void add_revocation_traits(Scene& scene) {
   }
   scene.for_each_certificate([&scene](const HeldCertificate& each) { add_points(scene, each); });
   for (const HeldCrl& crl : scene.objects.crls) add_scope(scene, crl);
+  add_uncovered_anchor(scene);
   add_switches(scene);
 }
 

@@ -175,6 +175,8 @@ void add_ends(Scene& scene) {
          .duty = owed("6.1"),
          .undos = {scene.put(target.source, target.subject.whole(), build::named("Test Leaf"))},
          .needs_context = true});
+    // To mend a fault in its subject would end this too, and take the blame.
+    std::rotate(scene.traits.begin(), scene.traits.end() - 1, scene.traits.end());
   }
   if (top.source.role == Role::kAnchor && top.intact) {
     const auto signer = mutation::signer_of(scene.test, top.source);
