@@ -74,6 +74,20 @@ TEST_F(Gate, ACaseThatLosesItsVerdictFailsItThoughItsRuleIsKnown) {
   EXPECT_EQ(scratch.read("known.json"), written);
 }
 
+TEST_F(Gate, ACauseHasTheSameClassWhenItIsKnown) {
+  const auto classes = [this] {
+    std::map<std::string, std::string> all;
+    const Json json = report();
+    for (const Json& cause : json["causes"]) all[cause["id"]] = cause["class"];
+    return all;
+  };
+  ASSERT_EQ(update(kUnchanged).status, 0);
+  const auto found = classes();
+  ASSERT_FALSE(found.empty());
+  ASSERT_EQ(run(kUnchanged).status, 0);
+  EXPECT_EQ(classes(), found);
+}
+
 TEST_F(Gate, ACaseThatIsNoLongerAnsweredFailsIt) {
   ASSERT_EQ(update(kUnchanged).status, 0);
   const Finished worse = run(kAnswersLess);

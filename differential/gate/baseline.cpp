@@ -99,7 +99,8 @@ std::optional<Precedent> Baseline::recall(const std::string& implementation,
   if (known == causes.end() || !judgement || record.cause.size() <= implementation.size())
     return precedent;
   precedent.judgement = *judgement;
-  precedent.cause = untraced({known->second.kind, judgement->rule},
+  // The cause has the class of its gravest case, which is then the one to show it.
+  precedent.cause = untraced({std::max(known->second.kind, judgement->kind), judgement->rule},
                              record.cause.substr(implementation.size() + 1), known->second.title);
   return precedent;
 }
