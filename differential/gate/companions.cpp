@@ -54,8 +54,8 @@ bool goes_with(const Divergence& minor, const Divergence& major) {
   const std::string& feature = major.cause.feature;
   if (mild && !is_allowed(major.kind) && minor.areas.contains(feature.substr(0, feature.find('.'))))
     return true;
-  if (holder_of(minor.cause).empty() || holder_of(minor.cause) != holder_of(major.cause))
-    return false;
+  const std::string holder = holder_of(minor.cause);
+  if (holder.empty() || holder != holder_of(major.cause)) return false;
   const bool other_way = minor.kind == Class::kRejectsValid && major.kind == Class::kAcceptsInvalid;
   return mild || (other_way && is_same_form(minor.cause, major.cause)) ||
          is_same_corner(minor.cause, major.cause);
@@ -127,9 +127,9 @@ void gather_companions(Report& report, std::size_t implementation) {
   std::vector<const Loss*> staying;
   for (const Loss& loss : losses) {
     const std::string& own = loss.result->causes[loss.place];
+    const std::string holder = holder_of(loss.found->cause);
     const auto is_own = [&](const Loss* each) {
-      return each->result->causes[each->place] == own &&
-             holder_of(each->found->cause) == holder_of(loss.found->cause);
+      return each->result->causes[each->place] == own && holder_of(each->found->cause) == holder;
     };
     if (std::ranges::any_of(staying, is_own)) continue;
     const auto host = std::ranges::find_if(

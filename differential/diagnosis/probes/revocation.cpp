@@ -115,28 +115,27 @@ void add_scopes(Table& table) {
   });
 }
 
+// Announces a delta on the target's CRL, and gives that delta, with no entry yet.
+Crl& add_delta(Chain& chain) {
+  Crl delta = chain.crls[0];
+  chain.crls[0].extensions.set(freshest_crl({distribution_point(point_at(kHere))}));
+  delta.this_update = moment(kNow - 2 * kDay);
+  delta.extensions.set(crl_number(11)).set(delta_crl_indicator(10));
+  return chain.crls.emplace_back(std::move(delta));
+}
+
 void add_other_sources(Table& table) {
   table.row("revocation.delta", "delta CRLs", "deltaCRLIndicator", unowed("5"), kRevocationRevoked);
-  probe_crl(table, "revocation.delta", [](Chain& chain, Crl& crl, bool broken) {
-    Crl delta = crl;
-    crl.extensions.set(freshest_crl({distribution_point(point_at(kHere))}));
-    delta.this_update = moment(kNow - 2 * kDay);
-    delta.extensions.set(crl_number(11)).set(delta_crl_indicator(10));
-    delta.revoke(broken ? chain.leaf.serial : integer(7), CrlReason::kKeyCompromise);
-    chain.crls.push_back(delta);
+  probe_crl(table, "revocation.delta", [](Chain& chain, Crl& /*crl*/, bool broken) {
+    add_delta(chain).revoke(broken ? chain.leaf.serial : integer(7), CrlReason::kKeyCompromise);
   });
   table.part("revocation.delta.release", "a hold that a delta CRL lifts", "reasonCode",
              kRevocationOnHold);
   table.features.back().duty = owed("6.3.3", "revocation.delta");
   table.accepts("revocation.delta.release", [](Chain& chain) {
     chain.add_crls();
-    Crl delta = chain.crls[0];
-    chain.crls[0].extensions.set(freshest_crl({distribution_point(point_at(kHere))}));
+    add_delta(chain).revoke(chain.leaf.serial, CrlReason::kRemoveFromCrl);
     chain.crls[0].revoke(chain.leaf.serial, CrlReason::kCertificateHold);
-    delta.this_update = moment(kNow - 2 * kDay);
-    delta.extensions.set(crl_number(11)).set(delta_crl_indicator(10));
-    delta.revoke(chain.leaf.serial, CrlReason::kRemoveFromCrl);
-    chain.crls.push_back(delta);
   });
   const auto add_signer = [](Chain& chain, Crl& crl, const char* name) {
     Certificate& signer = chain.other_intermediates.emplace_back(Certificate::end_entity(name, 9));
