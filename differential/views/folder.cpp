@@ -7,6 +7,7 @@
 #include "differential/coverage/lines.h"
 #include "differential/report/report_writer.h"
 #include "differential/report/reproducer.h"
+#include "differential/runner/threads.h"
 #include "differential/views/views.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -42,23 +43,29 @@ std::set<std::string> stems_in(const std::string& report_file) {
 }  // namespace
 
 support::Fallible<void> write_report(const Report& report, const std::string& directory) {
-  std::set<std::string> stems = stems_in(directory + "/report.json");
+  std::set<std::string> stems;
+  std::string junit;
   std::vector<ReproducerFile> reproducers;
   const auto add = [&](const conformance::Case& test_case, const std::string& stem) {
     stems.insert(stem);
     std::ranges::move(reproducer_files(test_case, directory + "/" + stem),
                       std::back_inserter(reproducers));
   };
-  for (const auto& [id, row] : report.by_rule) add(row.example, reproducer_stem(id));
-  for (const auto& [id, reported] : report.causes) {
-    add(reported.reproducer.test_case, reproducer_stem(reported));
-    if (reported.control) add(reported.control->test_case, control_stem(reported));
-  }
+  // This takes about as long as the JSON and the page.
+  auto beside = start_job([&] {
+    stems = stems_in(directory + "/report.json");
+    junit = junit_view(report);
+    for (const auto& [id, row] : report.by_rule) add(row.example, reproducer_stem(id));
+    for (const auto& [id, reported] : report.causes) {
+      add(reported.reproducer.test_case, reproducer_stem(reported));
+      if (reported.control) add(reported.control->test_case, control_stem(reported));
+    }
+  });
   const support::Json json = report_json(report);
   const std::string html = html_view(report, json);
-  const std::string junit = junit_view(report);
   const std::string markdown = markdown_view(report);
   const std::string text = support::to_text(json, 1);
+  beside.get();
 
   std::vector<support::FileContents> files;
   std::set<std::string_view> current;
