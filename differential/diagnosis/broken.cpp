@@ -1,6 +1,7 @@
 #include "differential/diagnosis/broken.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include <fmt/format.h>
@@ -143,7 +144,7 @@ std::optional<Accepted> gravest_accepted(const Survey& survey, const ProbeSet& a
 
 std::string title_of(const Feature& feature, const Standing& standing,
                      const std::optional<Accepted>& accepted) {
-  if (!accepted) return fmt::format("Rejects every path with {}", feature.noun);
+  if (!accepted) return fmt::format("Rejects even the plainest path with {}", feature.noun);
   if (standing.rejects_valid == 0) return fmt::format("Ignores {}", feature.noun);
   return mishandles(feature, accepted->fault);
 }
@@ -194,7 +195,30 @@ std::pair<BrokenFeature, std::size_t> describe_broken(const Survey& survey,
 }
 
 Trigger trigger_of(const WayOut& way) {
-  return {way.of_crls ? "crl" : "target", way.field, "that the chain is not one " + way.what};
+  return {way.of_crls ? "crl" : "target", way.field, "any chain but one " + way.what};
+}
+
+// For a title, where no experiment has told why a valid chain is rejected: the library's own words,
+// unless it says the same of what is no certificate at all.
+std::string saying(Peer& peer, const Survey& survey, const Case& valid) {
+  constexpr std::size_t kLongest = 100;
+  std::array<Case, 2> cases;
+  cases.fill(fit(look_at(valid), survey.needs, survey.library).look->test_case);
+  cases[1].target = {0x30, 0};
+  const std::vector<Verdict> verdicts = peer.verify(cases);
+  const std::string& words = verdicts[0].native;
+  if (words.empty() || words == verdicts[1].native || words.size() > kLongest ||
+      std::ranges::any_of(words, [](char each) { return each < ' ' || each > '~'; }))
+    return "";
+  return fmt::format(", saying \"{}\"", words);
+}
+
+bool makes_mistake(Lab& lab, const Feature& feature) {
+  const auto answer = [&lab](const Case& each) {
+    return lab.ask(look_at(lab.survey.adapted(each))).verdict.answer;
+  };
+  return feature.mistake && answer(feature.mistake->accepted) == Answer::kAccept &&
+         answer(feature.mistake->rejected) == Answer::kReject;
 }
 
 // Features that the same change puts right fail for one reason, and so have one cause.
@@ -233,6 +257,7 @@ void weigh_features(Peer& peer, Survey& survey) {
   std::vector<const WayOut*> ways;
   for (const Failing& each : fewest_features(std::move(failing))) {
     auto [broken, probe] = describe_broken(survey, each);
+    if (makes_mistake(lab, *each.feature)) broken.cause.title = each.feature->mistake->title;
     const bool refuses = broken.example.expected.verdict == conformance::Expected::kAccept;
     // No change would give a library an optional feature that it does not have.
     const bool expected = !is_allowed(broken.cause.kind) || each.feature->id == "strict-mode";
@@ -249,6 +274,8 @@ void weigh_features(Peer& peer, Survey& survey) {
               : fmt::format("{}, though not in a chain {}", broken.cause.title, found->way->what);
       if (refuses) broken.cause.trigger = trigger_of(*found->way);
       broken.control = std::move(found->control);
+    } else if (refuses && expected && broken.standing.accepts_invalid == 0) {
+      broken.cause.title += saying(peer, survey, broken.example);
     }
     survey.broken.push_back(std::move(broken));
   }
@@ -267,6 +294,8 @@ void describe_refusal_of_all(Peer& peer, Survey& survey) {
     cause.title += ", yet accepts one " + found->way->what;
     cause.trigger = trigger_of(*found->way);
     survey.way_out = std::move(found->control);
+  } else {
+    cause.title += saying(peer, survey, plainest_case());
   }
 }
 

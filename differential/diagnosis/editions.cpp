@@ -57,10 +57,6 @@ std::string with_subject(Clause update) {
   return dated(update);
 }
 
-std::string follows(Clause update) {
-  return fmt::format("Follows {}, and not RFC 5280 as published", with_subject(update));
-}
-
 // A library may follow the update, and go wrong only in a corner of it.
 void narrow(Lab& lab, const Trait& fault, Diagnosis& diagnosis) {
   const Contrast found =
@@ -107,7 +103,9 @@ std::optional<Diagnosis> explain_by_edition(Lab& lab, const SharedLook& look,
   if (is_lifted_by_update(*look, finding)) {
     const Clause update = update_that_lifts(finding.rule);
     diagnosis.judgement = {Class::kLenient, finding.rule, std::string(kFollowsUpdate)};
-    diagnosis.cause = cause_of_update(diagnosis.judgement, update, "follows", follows(update));
+    diagnosis.cause = cause_of_update(
+        diagnosis.judgement, update, "follows",
+        fmt::format("Accepts {}, as {} allows", accepted_thing(fault), dated(update)));
   } else if (finding.clause.year_of_update() && finding.kind == Kind::kVerifier &&
              charge.ground == Charge::Ground::kVerifier && charge.rule == finding.rule) {
     diagnosis.cause = cause_of_update(
@@ -146,7 +144,9 @@ Diagnosis with_editions(Lab& lab, Diagnosis refusal) {
   const std::optional<Trigger> trigger = refusal.cause.trigger;
   refusal.cause =
       published
-          ? cause_of_update(refusal.judgement, update, "follows", follows(update))
+          ? cause_of_update(
+                refusal.judgement, update, "follows",
+                fmt::format("Refuses what is forbidden only by {}", with_subject(update)))
           : cause_of_update(refusal.judgement, update, "predates",
                             fmt::format("Refuses what is allowed by {}", with_subject(update)));
   refusal.cause.trigger = trigger;

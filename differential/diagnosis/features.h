@@ -14,6 +14,13 @@
 
 namespace dervish::differential {
 
+// A way in which to misunderstand a feature that looks, in its probes, like ignoring it.
+struct Mistake {
+  std::string title;
+  conformance::Case accepted;  // A library that makes it accepts this one,
+  conformance::Case rejected;  // and rejects this.
+};
+
 struct Feature {
   std::string id;    // "nameConstraints.dNSName.excluded"
   std::string noun;  // "excluded dNSName subtrees"
@@ -23,6 +30,7 @@ struct Feature {
   bool listed = false;  // Whether it has a row in the report's table of features.
   // Other features stand on it. Where it does not work, what they seem to do says nothing.
   bool foundation = false;
+  std::optional<Mistake> mistake;
 };
 
 // A chain with one feature in it, and nothing else that is unusual.

@@ -57,9 +57,12 @@ class Refusal {
     const Contrast found = contrast(lab_, look, symptom_);
     if (!found.trigger || found.trigger->stage == Stage::kObject) return unexplained(found);
     if (const Trait* rival = by_chance(found)) return of_trait(*rival, found);
+    if (const Trait* forced = cures_by_force(found)) return of_trait(*forced, found);
     const Trait& named = narrowest(found);
     std::vector<std::string> used = uses_taken_out(found);
     if (!named.is_fault) used.insert(used.end(), named.uses.begin(), named.uses.end());
+    // A corner of a feature that never works is that feature.
+    used.push_back(named.duty.given);
     const BrokenFeature* broken = symptom_.kind == Symptom::Kind::kRejects
                                       ? find_broken(survey_, used, &Standing::rejects_valid)
                                       : nullptr;
@@ -111,6 +114,16 @@ class Refusal {
       set_extension(*source,
                     build::extension(build::dotted("2.999.3"), build::integer(number)))(made);
       if (symptom_.shown_by(lab_.ask(look_at(std::move(made)))) == false) return &*rival;
+    }
+    return nullptr;
+  }
+
+  const Trait* cures_by_force(const Contrast& found) {
+    for (const Trait& each : found.traits) {
+      if (!each.by_force || has_key(traits_of(*found.control), each.key)) continue;
+      Case made = found.shown->test_case;
+      each.by_force(made);
+      if (symptom_.shown_by(lab_.ask(look_at(std::move(made)))) == false) return &each;
     }
     return nullptr;
   }

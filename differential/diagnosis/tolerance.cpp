@@ -95,7 +95,8 @@ constexpr auto kFamilies = std::to_array<Family>({
     {"der.bit-string.", "der.bit-string", "Accepts BIT STRINGs that are not in DER's form"},
     {"der.oid.", "der.oid", "Accepts malformed object identifiers"},
     {"der.set", "der.set", "Accepts SETs that are not sorted"},
-    {"der.default.", "der.default", "Accepts components that spell out their DEFAULT"},
+    {"der.default.", "der.default",
+     "Accepts fields that are encoded although they have their DEFAULT value"},
     {"der.utc-time.", "der.time", "Accepts times that are malformed or not in DER's form"},
     {"der.generalized-time.", "der.time", "Accepts times that are malformed or not in DER's form"},
     {"der.time.", "der.time", "Accepts times that are malformed or not in DER's form"},
@@ -148,7 +149,7 @@ Diagnosis explain_tolerance(Lab& lab, const SharedLook& look, const Charge& char
   } else if (finding.kind != Kind::kEncoding) {
     call("issuers-rules", "Does not enforce the rules for issuers");
   } else if (is_never_decoded(lab, *look, finding, place, fault.area)) {
-    call("undecoded", "Accepts any bytes in some values that it can do without");
+    call("undecoded", "Does not check the encoding of some values that it can do without");
     cause.kind = Class::kLenient;
     cause.explanation = "It never decodes this value, or goes on without it, as a verifier may.";
   } else if (finding.rule == Rule::kDerTrailingData && finding.field.ends_with("extnValue") &&

@@ -127,7 +127,7 @@ void add_policy_features(Table& table) {
     assert_policies(chain, {broken ? 1U : 2U, 1});
     map_policy(chain.ca(), 1, 2);
   });
-  table.part("policies.anyPolicy-mapped", "that a policy is mapped to or from anyPolicy",
+  table.part("policies.anyPolicy-mapped", "the ban on policyMappings to or from anyPolicy",
              "policyMappings", kPathPolicyAnyPolicyMapped);
   table.probe({"policies.anyPolicy-mapped"}, [](Chain& chain, bool broken) {
     assert_policies(chain, {1, 1});

@@ -109,7 +109,7 @@ void add_scopes(Table& table) {
                       issuing_distribution_point({.only_users = users, .only_cas = !users}));
                 });
   }
-  table.row("revocation.reasons", "CRLs for only some reasons",
+  table.row("revocation.reasons", "the limit of a CRL to some reasons",
             "issuingDistributionPoint.onlySomeReasons", unowed("5"), kRevocationReasonsUncovered);
   probe_crl(table, "revocation.reasons", [](Chain& chain, Crl& crl, bool broken) {
     constexpr unsigned kCompromises = 0x6;
@@ -135,6 +135,15 @@ void add_other_sources(Table& table) {
   probe_crl(table, "revocation.delta", [](Chain& chain, Crl& /*crl*/, bool broken) {
     add_delta(chain).revoke(broken ? chain.leaf.serial : integer(7), CrlReason::kKeyCompromise);
   });
+  const auto delta_alone = [](bool lists_target) {
+    Chain chain = plainest_chain();
+    chain.add_crls();
+    add_delta(chain).revoke(lists_target ? chain.leaf.serial : integer(7));
+    chain.crls.erase(chain.crls.begin());
+    return chain.to_case();
+  };
+  table.features.back().mistake = {"Takes a delta CRL for a complete one", delta_alone(false),
+                                   delta_alone(true)};
   table.part("revocation.delta.release", "a hold that a delta CRL lifts", "reasonCode",
              kRevocationOnHold);
   table.features.back().duty = owed("6.3.3", "revocation.delta");
@@ -161,8 +170,8 @@ void add_other_sources(Table& table) {
     add_signer(chain, crl, "Test CA 1");
     if (broken) chain.other_intermediates.back().issued_by(Certificate::authority("Nobody", 8));
   });
-  table.row("revocation.indirect", "indirect CRLs", "issuingDistributionPoint.indirectCRL",
-            unowed("5"), kRevocationSignerUntrusted);
+  table.row("revocation.indirect", "indirect CRLs from a separate cRLIssuer",
+            "issuingDistributionPoint.indirectCRL", unowed("5"), kRevocationSignerUntrusted);
   probe_crl(table, "revocation.indirect", [&](Chain& chain, Crl& crl, bool broken) {
     add_signer(chain, crl, "Test CRL Issuer");
     chain.leaf.extensions.set(crl_distribution_points(

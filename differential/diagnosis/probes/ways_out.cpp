@@ -117,6 +117,10 @@ void add_extension_ways(Ways& ways) {
         crl_distribution_points({distribution_point(some_point())}),
         authority_info_access(
             {access_description(oid::kCaIssuers, uri_name("http://example.com/"))}),
+        subject_info_access(
+            {access_description(oid::kCaRepository, uri_name("http://example.com/"))}),
+        issuer_alt_name({dns_name("ca.example.com")}),
+        freshest_crl({distribution_point(some_point())}),
         name_constraints({dns_name("example.com")}), policy_constraints(9, 9),
         policy_mappings({mapping(test_policy(8), test_policy(9))}), inhibit_any_policy(9)}) {
     const std::string name = oid::describe(added.id);
@@ -171,6 +175,30 @@ void add_field_ways(Ways& ways) {
                  each.not_after = moment(kNow + kDecades);
                });
   for (WayOut& each : std::span(ways.all).subspan(first)) each.neutral = true;
+}
+
+// A library may take an input that is absent for one that does not match.
+void add_input_ways(Ways& ways) {
+  const auto asking = [&ways](const char* form_name, x509::NameForm form, const char* value,
+                              const Der& name) {
+    ways.of_chain(fmt::format("subjectAltName.{}", form_name),
+                  fmt::format("in which the caller asks for a matching {}", form_name),
+                  [form, value, name](Chain& chain) {
+                    chain.leaf.extensions.set(subject_alt_name({name}));
+                    chain.options.peer_names = {{form, value}};
+                  });
+  };
+  asking("rfc822Name", x509::NameForm::kRfc822Name, "leaf@example.com",
+         email_name("leaf@example.com"));
+  asking("iPAddress", x509::NameForm::kIpAddress, "192.0.2.1", ip_name("192.0.2.1"));
+  ways.of_chain("initial_policy_set",
+                "in which the caller asks for a policy that every certificate has",
+                [](Chain& chain) {
+                  for (std::size_t at = 0; at <= chain.intermediates.size(); ++at)
+                    chain.at(at).extensions.set(certificate_policies({policy(test_policy(1))}));
+                  chain.options.initial_policy_set = {test_policy(1)};
+                  chain.options.initial_explicit_policy = true;
+                });
 }
 
 void add_shape_ways(Ways& ways) {
@@ -255,8 +283,8 @@ const std::vector<WayOut>& ways_out() {
   static const std::vector<WayOut> kAll = [] {
     using namespace probes;
     Ways ways;
-    for (const auto add : {add_crl_ways, add_extension_ways, add_field_ways, add_shape_ways,
-                           add_faulty_ways, add_malformed_ways}) {
+    for (const auto add : {add_crl_ways, add_extension_ways, add_field_ways, add_input_ways,
+                           add_shape_ways, add_faulty_ways, add_malformed_ways}) {
       add(ways);
     }
     // These change most, so they come last.
@@ -270,8 +298,7 @@ const std::vector<WayOut>& ways_out() {
       each.version.clear();
     });
     ways.of_chain("issuer",
-                  "whose target is the anchor itself, so that no issuer has to be found and no "
-                  "signature verified with its key",
+                  "that needs no issuer and no signature check, since its target is the anchor",
                   [](Chain& chain) {
                     chain.set_intermediates(0);
                     chain.leaf = chain.anchor;

@@ -240,7 +240,7 @@ TEST(Fit, ARejectionShowsNothingUnlessItsControlIsAccepted) {
   EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing, "");
   chain.ca().extensions.set(build::name_constraints({build::dns_name("example.com")}));
   EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing,
-            "Rejects every path with name constraints");
+            "Rejects even the plainest path with name constraints");
 }
 
 TEST(Budget, AKnownCaseNeedsNoExperimentAndNoneIsMadePastTheBudget) {

@@ -33,6 +33,65 @@ TEST_F(Triggers, WhatOnlyGoesWithTheTriggerIsNotNamed) {
             "nameConstraints.dNSName.excluded-subtree");
 }
 
+TEST_F(Triggers, ACertificateIsNotBlamedForBeingSelfIssuedIfAnyOtherWouldDo) {
+  using namespace conformance::build;
+  chain.set_intermediates(2);
+  chain.at(1).subject = chain.at(2).subject;
+  chain.at(2).extensions.set(name_constraints({}, {dns_name("example.com")}));
+  chain.leaf.extensions.set(subject_alt_name({dns_name("leaf.example.com")}));
+  EXPECT_EQ(cause_under(overlooks([](const Look& look, const path::PathFinding& each) {
+              return each.rule == Rule::kPathNameExcluded &&
+                     !look.objects().path.at(1).name_constraints &&
+                     each.source.role == path::Role::kTarget;
+            })).key,
+            "nameConstraints.from-above");
+}
+
+TEST_F(Triggers, AnOldAnchorIsNotBlamedForTheIdentifierThatItLacks) {
+  chain.set_intermediates(0);
+  chain.anchor.extensions = {};
+  chain.anchor.version.clear();
+  EXPECT_EQ(cause_of_refusing([](const Look& look) {
+              return look.objects().path.back().version() == 1;
+            }).key,
+            "version.old");
+  EXPECT_EQ(cause_of_refusing([](const Look& look) {
+              const auto& path = look.objects().path;
+              return path.front().authority_key_identifier && !path.back().subject_key_identifier;
+            }).key,
+            "authorityKeyIdentifier.unmatched");
+}
+
+TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
+  const auto title = [](const char* of_garbage) {
+    const Bench bench(able(), [of_garbage](const Look& look) {
+      return Verdict{Answer::kReject, Reason::kOther,
+                     look.test_case.target.size() > 2 ? "no Suite B" : of_garbage};
+    });
+    return bench.known.accepts_nothing.value().title;
+  };
+  EXPECT_EQ(title("cannot parse"), "Rejects even the plainest valid chain, saying \"no Suite B\"");
+  EXPECT_EQ(title("no Suite B"), "Rejects even the plainest valid chain");
+}
+
+TEST(Titles, TellIgnoringADeltaFromTakingItForACompleteCrl) {
+  const auto title = [](bool takes_first) {
+    const Bench bench(able(), [takes_first](const Look& look) -> std::optional<Verdict> {
+      const std::vector<HeldCrl>& crls = look.objects().crls;
+      if (takes_first && crls.size() == 1 && crls[0].is_delta()) {
+        const bool listed = crls[0].entries.any_of([&look](const x509::CrlEntry& each) {
+          return each.serial_number == look.objects().path[0].serial_number;
+        });
+        return Verdict{listed ? Answer::kReject : Answer::kAccept};
+      }
+      return Verdict{look.minimal(false).accepted ? Answer::kAccept : Answer::kReject};
+    });
+    return bench.known.broken.at(0).cause.title;
+  };
+  EXPECT_THAT(title(false), testing::HasSubstr("delta CRLs"));
+  EXPECT_EQ(title(true), "Takes a delta CRL for a complete one");
+}
+
 TEST_F(Triggers, AnOrdinaryThingIsNotBlamedForAnUnusualFormOfIt) {
   using namespace conformance::build;
   const Chain plain = chain;

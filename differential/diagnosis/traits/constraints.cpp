@@ -525,6 +525,16 @@ std::vector<std::string> constraint_features(NameForm form, std::string_view lis
 }
 
 void add_constraint_traits(Scene& scene) {
+  // Where a name breaks a constraint, only the way down to that name counts.
+  const std::vector<HeldCertificate>& path = scene.objects.path;
+  const path::PathFinding* broken =
+      find_finding(scene.look.own(), [](const path::PathFinding& each) {
+        return each.rejects && info(each.rule).reason == Reason::kNameConstraints;
+      });
+  const auto bound = broken == nullptr
+                         ? path.end()
+                         : std::ranges::find(path, broken->source, &HeldCertificate::source);
+  const auto lowest = static_cast<std::size_t>(bound == path.end() ? 0 : bound - path.begin());
   std::size_t constraining = 0;
   for (std::size_t position = 0; position < scene.objects.path.size(); ++position) {
     const HeldCertificate& holder = scene.objects.path[position];
@@ -546,10 +556,10 @@ void add_constraint_traits(Scene& scene) {
       trait.key = "nameConstraints.both-lists";
       trait.what = "both permitted and excluded subtrees";
     }
-    if (++constraining > 1 || position > 1) {
+    if (++constraining > 1 || position > lowest + 1) {
       Trait& trait = scene.add(combined);
       trait.key = "nameConstraints.from-above";
-      trait.what = "constraints from a CA above the target's issuer";
+      trait.what = "constraints from a CA above the certificate's own issuer";
     }
   }
   add_initial(scene, &path::Options::initial_permitted_subtrees, "permitted");

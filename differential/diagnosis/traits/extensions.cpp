@@ -170,6 +170,13 @@ class ExtensionTraits {
   void add_usage(bool is_ca) {
     using namespace x509::key_usage;
     const Buffer plain = build::named_bits(is_ca ? kKeyCertSign | kCrlSign : kDigitalSignature);
+    if (value() == Bytes(plain) && is_ca && source_.role == path::Role::kTarget) {
+      // A worker that has to shake hands cannot take such a target at all.
+      add(Stage::kValue, ".only-for-issuing", "a target whose keyUsage allows only issuing",
+          {scene_.put(source_, value(),
+                      build::named_bits(kKeyCertSign | kCrlSign | kDigitalSignature))})
+          .duty = unowed("4.2.1.3");
+    }
     if (value() == Bytes(plain)) return;
     const Bytes bits = input::ber::read(value()).contents.drop(1);
     std::vector<std::string_view> set;
@@ -255,21 +262,24 @@ class ExtensionTraits {
           }
         });
     if (area_of(id_, source_.role) == area::kRevocation) return;
-    const Buffer server = build::object_id(oid::kServerAuth);
+    const std::vector<Buffer>& asked = scene_.options.purposes;
+    const Bytes purpose = asked.empty() ? oid::kServerAuth.bytes() : Bytes(asked.front());
+    const Buffer wanted = build::object_id(purpose);
     const bool other_purposes =
-        id_ == oid::kExtKeyUsage && std::ranges::count(items, Bytes(server)) == 0;
+        id_ == oid::kExtKeyUsage && std::ranges::count(items, Bytes(wanted)) == 0;
     for (const Bytes item : items) {
       if (id_ != oid::kExtKeyUsage || item != Bytes(build::object_id(oid::kAnyExtendedKeyUsage)))
         continue;
       // 4.2.1.12 lets an application insist on its own purpose.
-      add(Stage::kValue, ".any", "anyExtendedKeyUsage",
-          {scene_.put(source_, item, build::object_id(oid::kServerAuth))})
-          .duty = unowed("4.2.1.12");
+      add(Stage::kValue, ".any", "anyExtendedKeyUsage", {scene_.put(source_, item, wanted)}).duty =
+          unowed("4.2.1.12");
     }
 
     if (other_purposes) {
-      add(Stage::kValue, ".other-purposes", "an extKeyUsage without serverAuth",
-          {scene_.put(source_, value(), build::sequence({server}))})
+      add(Stage::kValue, ".other-purposes",
+          asked.empty() ? "an extKeyUsage without serverAuth"
+                        : "an extKeyUsage without the purpose that is asked for",
+          {scene_.put(source_, value(), build::sequence({wanted}))})
           .duty = unowed("4.2.1.12");
     }
     Trait several = about(Stage::kItem, ".several", fmt::format("several items in {}", name_));

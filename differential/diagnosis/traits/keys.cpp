@@ -37,7 +37,10 @@ std::optional<Trait> key_trait(const HeldCertificate& holder) {
   std::string feature = name;
   // A library has all the parameter sets of one of these, or none.
   for (const char* family : {"ml-dsa", "ml-kem", "slh-dsa"}) {
-    if (name.find(family) != std::string::npos) feature = name = family;
+    if (name.find(family) != std::string::npos) {
+      feature = name = family;
+      what = fmt::format("a key of type {}", family);
+    }
   }
   if (key.type == crypto::KeyType::kEc) {
     feature = name = name_or(algorithm.parameters.content(), "unknown-curve");
@@ -186,6 +189,13 @@ void add_key_traits(Scene& scene) {
   for (const HeldCrl& each : scene.objects.crls) add_signature(each, each.source);
   scene.for_each_certificate([&](const HeldCertificate& each) {
     if (auto trait = each.intact ? key_trait(each) : std::nullopt) {
+      const der::Element& parameters = each.key_info.algorithm.parameters;
+      if (!foreign && parameters && each.key_info.algorithm.algorithm == oid::kRsassaPss) {
+        Trait& narrower = found.emplace_back(*trait);
+        narrower.key += "-parameters";
+        narrower.what += " that has parameters";
+        narrower.undos = {scene.drop(each.source, parameters.whole())};
+      }
       trait->undos = with_suitable_usage(scene, [source = each.source](Case& made) {
         conformance::mutation::replace_key(made, source);
       });

@@ -1,4 +1,6 @@
 // The name that the caller asks for, and how the target's names stand to it.
+#include <algorithm>
+
 #include <dervish/x509/name_syntax.h>
 #include <fmt/format.h>
 
@@ -68,6 +70,15 @@ void add_asked(Scene& scene, std::size_t index, const x509::GeneralName& present
                   [index](conformance::Case& made) {
                     std::string& value = made.options.peer_names[index].value;
                     value = x509::lower_case(value);
+                  }})};
+    }
+    if (host.starts_with("*.") && std::ranges::count(host, '.') == 1) {
+      add("wildcard-of-top-level", "a wildcard straight before the last label, as in *.com",
+          unowed("4.2.1.6"), plain, other);
+      scene.traits.back().undos = {
+          all_of({scene.put(target, presented.whole(), build::dns_name("*.example.com")),
+                  [index](conformance::Case& made) {
+                    made.options.peer_names[index].value = "leaf.example.com";
                   }})};
     }
     const bool undefined = like->key == "wildcard" || like->key == "final-period";

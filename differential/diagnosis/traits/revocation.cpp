@@ -315,9 +315,14 @@ void add_superseded_entry(Scene& scene, const HeldCrl& crl) {
       return each.serial_number == entry.serial_number && same_name(each.issuer, crl.issuer);
     };
     if (std::ranges::none_of(scene.objects.path, is_listed)) continue;
+    const bool is_tie = std::ranges::any_of(scene.objects.crls, [&](const HeldCrl& other) {
+      return is_rival(other) && other.this_update.whole() == crl.this_update.whole();
+    });
     CrlTraits(scene, crl.source)
         .add(Stage::kFault, "crl.superseded-entry",
-             "a CRL that lists the certificate, beside the current one that does not",
+             is_tie ? "a CRL that lists the certificate, beside one with the same thisUpdate and a "
+                      "higher number that does not"
+                    : "a CRL that lists the certificate, beside the current one that does not",
              "revokedCertificates", "", Rule::kRevocationRevoked, entry.element.whole())
         .duty = unowed("6.3.3");
     return;
@@ -367,6 +372,10 @@ void add_standing(Scene& scene, const HeldCrl& crl) {
             !crl.issuing_distribution_point.present() ||
             other.issuing_distribution_point.whole == crl.issuing_distribution_point.whole);
   });
+  if (covers && conformance::mutation::key_of(path.back().encoded) &&
+      !conformance::mutation::signer_of(scene.test, crl.source)) {
+    trait.what = "a CRL whose signature does not verify, beside another from that issuer";
+  }
   if (covers && partition) trait.stage = Stage::kSwitch;
   trait.duty = unowed("6.3.3");
   trait.undos = {leave_out(crl.source)};

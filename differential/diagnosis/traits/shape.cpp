@@ -1,6 +1,8 @@
 // The shape of the path, and the certificates beside it.
 #include <algorithm>
 
+#include <dervish/x509/oids.h>
+
 #include "conformance/der_tree/tree.h"
 #include "conformance/mutation/flawless.h"
 #include "conformance/mutation/objects.h"
@@ -51,6 +53,26 @@ Edit bypass(Source middle, bool keep_its_crls) {
         mutation::object_in(made, source) =
             mutation::signed_by(tree.bytes(), {above->key, signer->how});
       }
+    }
+  };
+}
+
+// Adds to a self-issued intermediate's subject, and to the issuer of all that it signed.
+Edit set_apart(const HeldCertificate& middle) {
+  const Buffer fresh =
+      build::sequence({middle.subject.content(), build::rdn(oid::kTitle, build::utf8("Second"))});
+  return [own = middle.source, old = middle.subject.whole().copy(), fresh](Case& made) {
+    const Case test_case = made;
+    const auto key = mutation::key_of(test_case.object(own));
+    for (const Source source : test_case.sources()) {
+      const auto signer = mutation::signer_of(test_case, source);
+      if (!key || !signer || (source != own && signer->key != *key)) continue;
+      DerTree tree(test_case.object(source));
+      std::vector<DerTree::Index> names = tree.children(mutation::kTbs);
+      std::erase_if(names, [&](DerTree::Index each) { return tree.whole(each) != Bytes(old); });
+      if (names.empty()) continue;
+      tree.replace(source == own ? names.back() : names.front(), fresh);
+      mutation::object_in(made, source) = mutation::signed_by(tree.bytes(), *signer);
     }
   };
 }
@@ -154,6 +176,23 @@ void add_shared_key(Scene& scene) {
   }
 }
 
+// A library may work out an identifier for such an issuer in its own way, and find no match.
+void add_unmatched_identifiers(Scene& scene) {
+  const std::vector<HeldCertificate>& path = scene.objects.path;
+  for (std::size_t index = 0; index + 1 < path.size(); ++index) {
+    const auto& wanted = path[index].authority_key_identifier;
+    if (!wanted || !wanted->key_identifier || path[index + 1].subject_key_identifier.present())
+      continue;
+    Trait trait =
+        building_trait(Stage::kObject, "authorityKeyIdentifier.unmatched",
+                       "an issuer without subjectKeyIdentifier, and an authorityKeyIdentifier",
+                       path[index].source);
+    trait.field = "authorityKeyIdentifier";
+    trait.by_force = scene.drop(path[index].source, wanted.whole);
+    scene.add(std::move(trait));
+  }
+}
+
 void add_intermediates(Scene& scene) {
   const std::vector<HeldCertificate>& path = scene.objects.path;
   std::vector<Buffer> ordered;
@@ -182,6 +221,7 @@ void add_intermediates(Scene& scene) {
       trait.field = "issuer";
       trait.uses.emplace_back("self-issued");
       trait.needs_context = true;
+      trait.undos = {set_apart(each)};
     } else if (ordered.size() > kLong) {
       trait.key = "path.long";
       trait.what = "more than four intermediates";
@@ -192,7 +232,7 @@ void add_intermediates(Scene& scene) {
       trait.what = "more than one intermediate";
       trait.uses.emplace_back("intermediates.several");
     }
-    trait.undos = {bypass(each.source, false)};
+    trait.undos.push_back(bypass(each.source, false));
     if (!scene.test.crls.empty()) trait.undos.push_back(bypass(each.source, true));
     scene.add(std::move(trait), each.subject.whole());
   }
@@ -286,6 +326,7 @@ void add_shape_traits(Scene& scene) {
   std::rotate(scene.traits.begin(), scene.traits.begin() + static_cast<std::ptrdiff_t>(before),
               signers);
   add_shared_key(scene);
+  add_unmatched_identifiers(scene);
   add_intermediates(scene);
   add_ends(scene);
   if (scene.objects.others.size() > Scene::kMostLookedInto) return;

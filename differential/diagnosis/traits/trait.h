@@ -77,6 +77,9 @@ struct Trait {
   // For a trait that is two things together, where the undos take out the one: this takes out the
   // other. It is the trigger only if that puts the library right too.
   Edit other_half;
+  // For a trait that cannot go without bringing in an issuer's fault: this takes it out all the
+  // same. If it went with the trigger of a refusal, and this cures too, it is the narrower trigger.
+  Edit by_force;
 
   bool is_fault = false;
   bool is_sentence = false;  // `what` says that something is so: "keyUsage is not critical".
