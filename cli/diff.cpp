@@ -147,7 +147,7 @@ Exit run_diff(DiffSettings& settings) {
     return complain(ready.error());
   }
   settings.report.instruct(*panel);
-  // A campaign's cases are never the baseline's, and controls would halve its rate.
+  // The baseline has a campaign's cases only by the batch, and controls would halve its rate.
   panel->inquiry.recall = {};
   panel->inquiry.controls = false;
   auto coverage = settings.coverage.start(*panel);

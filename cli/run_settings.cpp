@@ -141,6 +141,9 @@ void ReportSettings::instruct(differential::Panel& panel) const {
     inquiry.recall = [this](const std::string& name, const conformance::Case& test_case) {
       return baseline_.recall(name, test_case);
     };
+    inquiry.recall_batch = [this](const std::string& name, std::uint64_t digest) {
+      return baseline_.recall(name, digest);
+    };
   }
   if (!against) return;
   const auto index_of = [&all = panel.implementations()](const std::string& name) {

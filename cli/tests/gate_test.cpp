@@ -23,6 +23,8 @@ using testing::Not;
 constexpr const char* kUnchanged = "";
 constexpr const char* kIgnoresExcluded =
     R"(/excluded subtree/s/"verdict":"reject"/"verdict":"accept"/)";
+constexpr const char* kIgnoresSignatures =
+    R"(/signature failure/s/"verdict":"reject"/"verdict":"accept"/)";
 constexpr const char* kAnswersLess =
     R"(/permitted subtree/s/"verdict":"reject"/"verdict":"unsupported"/)";
 constexpr const char* kWasReleased = "cli/tests/released/";
@@ -72,6 +74,41 @@ TEST_F(Gate, ACaseThatLosesItsVerdictFailsItThoughItsRuleIsKnown) {
 
   ASSERT_EQ(update(kUnchanged).status, 0);
   EXPECT_EQ(scratch.read("known.json"), written);
+}
+
+TEST_F(Gate, ACampaignsCaseThatLosesItsVerdictFailsItThoughItsCauseIsKnown) {
+  const auto campaign = [this](const char* edit, const char* seed, std::vector<std::string> more) {
+    more.insert(more.begin(), {"diff", "--seed", seed, "--cases", "256", "--no-shrinking", "--peer",
+                               "none", "--peer", peer("openssl", edit), "--under-test", "openssl",
+                               "--out", scratch.path("out")});
+    return run_dervish(more);
+  };
+  const std::string known = scratch.path("known.json");
+  // The baseline has the faulty library's causes, and the unchanged one's answers.
+  ASSERT_EQ(campaign(kIgnoresSignatures, "1", {"--baseline", known, "--update-baseline"}).status,
+            0);
+  const Json causes = Json::parse(scratch.read("known.json"))["causes"];
+  ASSERT_EQ(campaign(kUnchanged, "1", {"--baseline", known, "--update-baseline"}).status, 0);
+  Json both = Json::parse(scratch.read("known.json"));
+  both["causes"].insert(both["causes"].end(), causes.begin(), causes.end());
+  scratch.write("known.json", both.dump());
+  EXPECT_EQ(campaign(kUnchanged, "1", {"--baseline", known}).status, 0);
+
+  EXPECT_EQ(campaign(kIgnoresSignatures, "1", {"--baseline", known}).status, 1);
+  EXPECT_THAT(report()["gate"]["failures"].get<std::vector<std::string>>(),
+              testing::ElementsAre(HasSubstr("has lost the expected verdict in")));
+  EXPECT_THAT(new_or_grown(), Not(testing::IsEmpty()));
+
+  // The report of a run without a baseline has enough for a later gate.
+  campaign(kIgnoresSignatures, "1", {});
+  const Finished merged = run_dervish({"merge", scratch.path("out"), "--under-test", "openssl",
+                                       "--baseline", known, "--out", scratch.path("all")});
+  EXPECT_EQ(merged.status, 1);
+  EXPECT_THAT(merged.out, HasSubstr("has lost the expected verdict in"));
+
+  EXPECT_THAT(
+      campaign(kUnchanged, "2", {"--baseline", known}).out,
+      testing::AllOf(HasSubstr("has none of this campaign's cases"), Not(HasSubstr("has lost"))));
 }
 
 TEST_F(Gate, ACauseHasTheSameClassWhenItIsKnown) {

@@ -17,6 +17,9 @@ using namespace std::chrono_literals;
 using std::chrono::duration_cast;
 using support::failure;
 
+// The gate compares no later ones by their batches, so that reports and baselines stay small.
+constexpr std::uint64_t kMostComparedCases = 250'000;
+
 std::string Plan::name() const {
   return fmt::format("campaign-{}-{}{}{}{}", seed, duration ? "timed" : std::to_string(cases),
                      own_corpus ? "-corpus" : "", steers ? "" : "-unsteered",
@@ -103,6 +106,22 @@ void Campaign::note_milestone() {
        static_cast<std::uint64_t>(std::ranges::count_if(report_.causes, is_traced))});
 }
 
+// Returns the batch's digest.
+std::uint64_t Campaign::mark_lost(std::span<CaseRun> batch) const {
+  const std::uint64_t digest = digest_of(batch);
+  const auto& recall = panel_->inquiry.recall_batch;
+  for (std::size_t each = 0; recall && each < panel_->implementations().size(); ++each) {
+    const std::uint64_t lost =
+        recall(panel_->implementations()[each].name, digest) & ~right_in(batch, each);
+    for (std::size_t index = 0; index < batch.size(); ++index) {
+      std::vector<Divergence>& all = batch[index].divergences;
+      const auto first = std::ranges::find(all, each, &Divergence::implementation);
+      if ((lost >> index & 1U) != 0 && first != all.end()) first->lost = true;
+    }
+  }
+  return digest;
+}
+
 void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
   // What an earlier run has counted is run again all the same, since it steers what follows. A
   // guide would make other cases this time.
@@ -114,22 +133,30 @@ void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
        start += Runner::kBatch) {
     const std::uint64_t end = std::min<std::uint64_t>(start + Runner::kBatch, task.block.size);
     std::vector<conformance::Case> cases;
-    std::vector<bool> steered;
+    std::vector<std::optional<Guide::Origin>> origins;  // None for one that steering makes.
     for (std::uint64_t number = task.block.first + start; number < task.block.first + end;
          ++number) {
-      std::optional<conformance::Case> guided = guide_ ? guide_->make(random) : std::nullopt;
-      steered.push_back(!guided);
-      if (guided) guided->id = case_id(plan_.seed, number);
-      cases.push_back(guided ? std::move(*guided) : steering.make(number));
+      std::optional<Guide::Made> guided = guide_ ? guide_->make(random) : std::nullopt;
+      origins.push_back(guided ? std::optional(guided->origin) : std::nullopt);
+      if (guided) guided->test_case.id = case_id(plan_.seed, number);
+      cases.push_back(guided ? std::move(guided->test_case) : steering.make(number));
     }
-    const std::vector<CaseRun> case_runs = runner.run(std::move(cases));
+    std::vector<CaseRun> case_runs = runner.run(std::move(cases));
+    // A guide makes other cases on each run, but the kept ones come again: each is a batch of one.
+    std::map<std::uint64_t, std::span<const CaseRun>> batches;
     for (std::size_t index = 0; index < case_runs.size(); ++index) {
-      if (steered[index]) steering.observe(case_runs[index]);
-      if (guide_) guide_->observe(case_runs[index]);
+      if (!origins[index]) steering.observe(case_runs[index]);
+      if (!guide_) continue;
+      const std::span one(&case_runs[index], 1);
+      if (guide_->observe(one.front()) || origins[index] == Guide::Origin::kKept)
+        batches[mark_lost(one)] = one;
     }
     if (end <= task.done) continue;
+    if (!guide_ && task.block.first + start < kMostComparedCases)
+      batches[mark_lost(case_runs)] = case_runs;
     const std::lock_guard lock(mutex_);
     for (const CaseRun& case_run : case_runs) report_.add(suite, case_run);
+    for (const auto& [digest, batch] : batches) report_.add_batch(suite, digest, batch);
     schedule_.advance(task.index, end);
   }
 }

@@ -8,6 +8,7 @@
 #include <functional>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "conformance/mutation/seeds.h"
@@ -69,6 +70,7 @@ class Campaign {
 
   void work();
   void run_block(Runner& runner, const Schedule::Task& task);
+  std::uint64_t mark_lost(std::span<CaseRun> batch) const;
   void note_milestone();
   [[nodiscard]] bool out_of_time() const;
 

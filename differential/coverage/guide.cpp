@@ -30,7 +30,7 @@ Guide::Guide(const Seeds& seeds, std::size_t traced, std::string folder,
     : seeds_(&seeds), traced_(traced), folder_(std::move(folder)), unrun_seeds_(seeds.all()) {
   for (Case& test_case : inherited) {
     stored_.insert(as_kept(test_case).id);
-    inherited_.push_back(std::move(test_case));
+    unrun_kept_.push_back(std::move(test_case));
   }
   // They are taken from the back, so that of two alike the smaller is kept.
   std::ranges::stable_sort(unrun_seeds_, std::greater(),
@@ -54,18 +54,18 @@ const Guide::Parent& Guide::pick_parent(Random& random) {
   return *best;
 }
 
-std::optional<Case> Guide::make(Random& random) {
+std::optional<Guide::Made> Guide::make(Random& random) {
   std::unique_lock lock(mutex_);
-  std::optional<Case> ready;
-  if (!inherited_.empty()) {
-    ready = std::move(inherited_.front());
-    inherited_.pop_front();
+  std::optional<Made> ready;
+  if (!unrun_kept_.empty()) {
+    ready = {std::move(unrun_kept_.front()), Origin::kKept};
+    unrun_kept_.pop_front();
   } else if (!unrun_seeds_.empty() && random.one_in(2)) {
-    ready = *unrun_seeds_.back();
+    ready = {*unrun_seeds_.back(), Origin::kSeed};
     unrun_seeds_.pop_back();
   }
   if (ready) {
-    ready->description = "From " + ready->id + '.';
+    ready->test_case.description = "From " + ready->test_case.id + '.';
     return ready;
   }
   if (parents_.empty() || random.one_in(3)) return std::nullopt;
@@ -76,10 +76,12 @@ std::optional<Case> Guide::make(Random& random) {
     const std::lock_guard held(mutex_);
     return parents_[random.below(parents_.size())].test_case;
   };
-  return breed(parent, donor, random);
+  std::optional<Case> bred = breed(parent, donor, random);
+  if (!bred) return std::nullopt;
+  return Made{std::move(*bred), Origin::kBred};
 }
 
-void Guide::observe(const CaseRun& case_run) {
+bool Guide::observe(const CaseRun& case_run) {
   const bool accepted = case_run.verdicts[traced_].answer == Answer::kAccept;
   const bool accepted_by_dervish = case_run.verdicts[0].answer == Answer::kAccept;
   const std::lock_guard lock(mutex_);
@@ -96,12 +98,18 @@ void Guide::observe(const CaseRun& case_run) {
     if (divergence.implementation == traced_ && causes_.insert(divergence.cause.key).second)
       new_cause = true;
   }
-  if ((firsts.empty() && !new_cause) || parents_.size() >= kMostKept) return;
+  if ((firsts.empty() && !new_cause) || parents_.size() >= kMostKept) return false;
   Case kept = as_kept(case_run.test_case);
-  if (stored_.size() < kMostKept && stored_.insert(kept.id).second) unsaved_.push_back(kept);
+  const bool is_new = stored_.size() < kMostKept && stored_.insert(kept.id).second;
+  if (is_new) unsaved_.push_back(kept);
+  // What a case expects can decide how it is fitted to a library, and a kept case expects nothing.
+  const bool as_run =
+      kept.expected == case_run.test_case.expected && kept.features == case_run.test_case.features;
+  if (is_new && !as_run) unrun_kept_.push_back(kept);
   const bool small =
       kept.sources().size() <= Seeds::kMostObjects && octets_in(kept) <= Seeds::kMostOctets;
   if (small && !firsts.empty()) parents_.push_back({std::move(kept), std::move(firsts)});
+  return is_new && as_run;
 }
 
 support::Fallible<std::size_t> Guide::save() {

@@ -27,11 +27,18 @@ class Guide {
   Guide(const conformance::mutation::Seeds& seeds, std::size_t traced, std::string folder,
         std::vector<conformance::Case> inherited);
 
-  // First each inherited case. After those, a seed as it is, a mutant of a kept case, or nothing,
-  // which leaves the turn to the campaign's own operators. The id is left for the caller.
-  std::optional<conformance::Case> make(conformance::Random& random);
-  // To be called for every case of the campaign.
-  void observe(const CaseRun& case_run);
+  enum class Origin : std::uint8_t { kKept, kSeed, kBred };
+  struct Made {
+    conformance::Case test_case;  // The id is left for the caller.
+    Origin origin;
+  };
+
+  // First each kept case that has not been run as it is stored. After those, a seed as it is, a
+  // mutant of a kept case, or nothing, which leaves the turn to the campaign's own operators.
+  std::optional<Made> make(conformance::Random& random);
+  // To be called for every case of the campaign. It is true if the case is new to the folder and
+  // is stored just as it was run.
+  bool observe(const CaseRun& case_run);
 
   // Writes the cases that have been kept since the last call, and says how many they are.
   support::Fallible<std::size_t> save();
@@ -54,7 +61,7 @@ class Guide {
   std::string folder_;
 
   std::mutex mutex_;  // For all that follows.
-  std::deque<conformance::Case> inherited_;
+  std::deque<conformance::Case> unrun_kept_;
   std::vector<const conformance::Case*> unrun_seeds_;
   std::unordered_map<std::uint64_t, Seen> edges_;
   std::set<std::string> causes_;

@@ -80,6 +80,7 @@ struct Divergence : Judgement {
   Cause cause;
   bool of_verdict = true;  // Otherwise it is in what was read, whatever the verdict.
   bool recalled = false;   // The baseline has this answer, so no experiment was made.
+  bool lost = false;       // In a campaign: the baseline has the right answer to this case.
   // The case as it was sent, if it had to be fitted to the implementation.
   std::shared_ptr<const conformance::Case> sent;
   // Only where the baseline has another answer: what cures_of() gives, and the areas of checks that

@@ -108,6 +108,14 @@ std::optional<Precedent> Baseline::recall(const std::string& implementation,
   return precedent;
 }
 
+std::uint64_t Baseline::recall(const std::string& implementation, std::uint64_t digest) const {
+  for (const auto& [key, run] : runs) {
+    const auto found = run.batches.find(digest);
+    if (key.first == implementation && found != run.batches.end()) return found->second;
+  }
+  return 0;
+}
+
 void Baseline::mark_cases(Report& report, std::size_t implementation) const {
   const std::string& name = report.implementations[implementation].name;
   Showing& showing = report.showings.at(implementation);
@@ -153,8 +161,32 @@ void Baseline::mark_cases(Report& report, std::size_t implementation) const {
   }
 }
 
-// Its cases are not those of the baseline, so only a share that is clearly larger counts.
-void Baseline::mark_campaigns(Report& report, std::size_t implementation) const {
+// A cause's `worse` stays as the campaign counted it, since only that had the cases.
+void Baseline::mark_batches(Report& report, std::size_t implementation) const {
+  const std::string& name = report.implementations[implementation].name;
+  Batches before;
+  for (const auto& [key, run] : runs) {
+    if (key.first == name) before.insert(run.batches.begin(), run.batches.end());
+  }
+  Batches now;
+  for (const SuiteResult& suite : report.suites)
+    now.insert(suite.scores[implementation].batches.begin(),
+               suite.scores[implementation].batches.end());
+  const std::uint64_t lost = report.showings.at(implementation).lost = count_lost(before, now);
+  for (auto& [id, reported] : report.causes) {
+    if (reported.implementation == implementation && lost == 0) reported.worse = 0;
+  }
+  const auto was_seen = [&before](const auto& batch) { return before.contains(batch.first); };
+  if (name == report.gate.under_test && name != kDervish && !now.empty() &&
+      std::ranges::none_of(now, was_seen)) {
+    report.gate.notes.emplace_back(
+        "The baseline has none of this campaign's cases, so they pass if their causes are known. "
+        "--update-baseline takes them in.");
+  }
+}
+
+// The cases need not be those of the baseline, so only a share that is clearly larger counts.
+void Baseline::mark_unsupported(Report& report, std::size_t implementation) const {
   constexpr double kLeeway = 0.1;
   constexpr std::uint64_t kEnough = 200;
   std::optional<double> most;
@@ -182,7 +214,7 @@ void Baseline::mark(Report& report) const {
     const auto found = causes.find(id);
     reported.known = found != causes.end();
     reported.known_because = reported.known ? found->second.reason : "";
-    reported.worse = 0;
+    if (report.lists_cases) reported.worse = 0;
     // What an earlier Dervish found cannot be told from its causes without the peers.
     if (!reported.undiagnosed) continue;
     reported.known = std::ranges::any_of(
@@ -200,7 +232,12 @@ void Baseline::mark(Report& report) const {
   for (Showing& showing : report.showings) showing.lost = showing.no_longer_answered = 0;
   if (!former.empty()) mark_by_version1(former, report);
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
-    report.lists_cases ? mark_cases(report, index) : mark_campaigns(report, index);
+    if (report.lists_cases) {
+      mark_cases(report, index);
+    } else {
+      mark_batches(report, index);
+      mark_unsupported(report, index);
+    }
     gather_companions(report, index);
   }
   for (const auto& [id, known] : causes) {
@@ -212,11 +249,19 @@ void Baseline::mark(Report& report) const {
 void Baseline::take_cases(const Report& report, std::size_t implementation) {
   const std::string& name = report.implementations[implementation].name;
   for (const SuiteResult& suite : report.suites) {
+    // Campaigns of one seed share their first batches, and the newest answers count.
+    for (auto& [key, earlier] : runs) {
+      if (key.first != name) continue;
+      for (const auto& [digest, right] : suite.scores[implementation].batches) {
+        if (earlier.batches.contains(digest)) earlier.batches[digest] = right;
+      }
+    }
     Run& run = runs[{name, whole_suite(suite.name)}];
     if (!suite.name.ends_with(kPartOfSuite)) run = {};
-    if (!report.lists_cases)
-      std::tie(run.cases, run.unsupported) =
-          std::tie(suite.cases, suite.scores[implementation].unsupported);
+    if (report.lists_cases) continue;
+    run.cases = suite.cases;
+    run.unsupported = suite.scores[implementation].unsupported;
+    run.batches = suite.scores[implementation].batches;
   }
   std::map<std::pair<std::string_view, std::string_view>, int> times;
   for (const CaseResult& result : report.cases) ++times[{result.suite, result.id}];

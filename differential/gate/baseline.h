@@ -37,6 +37,7 @@ struct Baseline {
     // A campaign lists no cases, and has these instead.
     std::uint64_t cases = 0;
     std::uint64_t unsupported = 0;
+    Batches batches;
   };
   // A row of a version 1 baseline: an implementation, a class and a rule.
   struct Former {
@@ -59,6 +60,9 @@ struct Baseline {
   [[nodiscard]] std::optional<Precedent> recall(const std::string& implementation,
                                                 const conformance::Case& test_case) const;
 
+  // The bits of the cases in a campaign's batch that were right; none if it has not been seen.
+  [[nodiscard]] std::uint64_t recall(const std::string& implementation, std::uint64_t digest) const;
+
   // The gate: marks each cause known or new and each case that does worse, and lists the causes
   // that this run's implementations and suites used to show.
   void mark(Report& report) const;
@@ -74,7 +78,8 @@ struct Baseline {
                                              const std::string& id,
                                              const std::string& fingerprint) const;
   void mark_cases(Report& report, std::size_t implementation) const;
-  void mark_campaigns(Report& report, std::size_t implementation) const;
+  void mark_batches(Report& report, std::size_t implementation) const;
+  void mark_unsupported(Report& report, std::size_t implementation) const;
   void take_cases(const Report& report, std::size_t implementation);
 };
 

@@ -116,6 +116,10 @@ Baseline from_json(const Key& whole) {
     Baseline::Run& run = baseline.runs[{item.at("implementation").text(), item.at("suite").text()}];
     run.cases = item.at("cases").count();
     run.unsupported = item.at("unsupported").count();
+    if (!item.has("batches")) continue;
+    const std::optional<Batches> batches = parse_batches(item.text("batches"));
+    if (!batches) item.at("batches").fail("is damaged");
+    run.batches = *batches;
   }
   return baseline;
 }
@@ -222,7 +226,8 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
     lines.push_back(line_of({{"implementation", key.first},
                              {"suite", key.second},
                              {"cases", run.cases},
-                             {"unsupported", run.unsupported}}));
+                             {"unsupported", run.unsupported},
+                             {"batches", write_batches(run.batches)}}));
   }
   if (!lines.empty()) text += list_of("campaigns", lines);
   return support::write_file(path, text + list_of("seen", seen_lines(*this)) + "}\n");

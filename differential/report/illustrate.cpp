@@ -45,12 +45,15 @@ bool is_wrong(const Reply& reply) {
 
 class Illustrator {
  public:
-  Illustrator(const Panel& panel, Runner& runner) : panel_(panel), runner_(runner) {}
+  Illustrator(const Panel& panel, Runner& runner, bool of_campaign)
+      : panel_(panel), runner_(runner), of_campaign_(of_campaign) {}
 
   void operator()(ReportedCause& reported) {
     if (reported.cause.kind == Class::kCrash || reported.cause.kind == Class::kTimeout ||
         reported.cause.key.starts_with("needs."))
       return;
+    // A smaller case of a known cause might be one that was always wrong.
+    if (of_campaign_ && reported.known && reported.worse != 0) return;
     if (reported.implementation == 0) return shrink_own(reported);
     Lab& lab = runner_.lab(reported.implementation);
     const Case origin = reported.reproducer.test_case;
@@ -224,6 +227,7 @@ class Illustrator {
 
   const Panel& panel_;
   Runner& runner_;
+  bool of_campaign_;
 };
 
 void add_features(const Survey& survey, const Report& report, std::size_t implementation,
@@ -325,7 +329,7 @@ void illustrate(const Panel& panel, Report& report, bool index_too, std::size_t 
   std::size_t done = 0;
   const auto serve = [&] {
     Runner runner(panel);
-    Illustrator work(panel, runner);
+    Illustrator work(panel, runner, !report.lists_cases);
     for (std::unique_lock lock(mutex); next < tasks.size() && watch(done, tasks.size()); ++done) {
       const auto& task = tasks[next++];
       lock.unlock();

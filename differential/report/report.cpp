@@ -35,14 +35,15 @@ auto plainness(const Case& test_case, const Divergence& divergence) {
 }
 
 // What is news comes first, and then the gravest.
-auto plainness(const Cause& cause, bool recalled, bool of_verdict, const Case& test_case) {
-  return std::tuple(recalled, cause.kind, !of_verdict,
+auto plainness(const Cause& cause, bool lost, bool recalled, bool of_verdict,
+               const Case& test_case) {
+  return std::tuple(!lost, recalled, cause.kind, !of_verdict,
                     test_case.expected.verdict == Expected::kUnknown,
                     conformance::mutation::octets_in(test_case), std::string_view(test_case.id));
 }
 
 auto plainness(const ReportedCause& reported) {
-  return plainness(reported.cause, reported.recalled, reported.of_verdict,
+  return plainness(reported.cause, reported.worse != 0, reported.recalled, reported.of_verdict,
                    reported.reproducer.test_case);
 }
 
@@ -50,8 +51,9 @@ void count_cause(Report& report, const std::string& id, const std::string& suite
                  const Divergence& divergence, const Case& test_case,
                  const std::vector<Verdict>& verdicts) {
   ReportedCause& reported = report.causes[id];
-  if (reported.count == 0 || plainness(divergence.cause, divergence.recalled, divergence.of_verdict,
-                                       test_case) < plainness(reported)) {
+  const std::uint64_t worse = reported.worse + (divergence.lost ? 1 : 0);
+  if (reported.count == 0 || plainness(divergence.cause, divergence.lost, divergence.recalled,
+                                       divergence.of_verdict, test_case) < plainness(reported)) {
     reported = {id,
                 divergence.implementation,
                 divergence.cause,
@@ -63,6 +65,7 @@ void count_cause(Report& report, const std::string& id, const std::string& suite
                 divergence.recalled};
   }
   ++reported.count;
+  reported.worse = worse;
   reported.suites.insert(suite);
 }
 
@@ -186,6 +189,13 @@ void Report::add(const std::string& suite, const CaseRun& case_run) {
   cases.push_back(std::move(outcome));
 }
 
+void Report::add_batch(const std::string& suite, std::uint64_t digest,
+                       std::span<const CaseRun> batch) {
+  std::vector<Score>& scores = suite_named(*this, suite).scores;
+  for (std::size_t index = 0; index < scores.size(); ++index)
+    scores[index].batches[digest] = right_in(batch, index);
+}
+
 void Report::add(const ReportedCause& more) {
   const auto [found, fresh] = causes.try_emplace(more.id, more);
   if (fresh) return;
@@ -222,6 +232,8 @@ support::Fallible<void> Report::merge(const Report& other) {
       suite.scores[index].allowed += more.scores[index].allowed;
       suite.scores[index].unsupported += more.scores[index].unsupported;
       suite.scores[index].unanswered += more.scores[index].unanswered;
+      suite.scores[index].batches.insert(more.scores[index].batches.begin(),
+                                         more.scores[index].batches.end());
       for (const auto& [why, count] : more.scores[index].inconclusive)
         suite.scores[index].inconclusive[why] += count;
     }

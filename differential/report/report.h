@@ -9,10 +9,12 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "differential/coverage/coverage.h"
+#include "differential/report/batches.h"
 #include "differential/runner/runner.h"
 #include "support/fallible.h"
 
@@ -27,6 +29,7 @@ struct Score {
   // Of `agreed`, the rejections that show nothing, by the title of what is rejected in any case.
   std::map<std::string, std::uint64_t> inconclusive;
   std::uint64_t allowed = 0;  // Of `diverged`, the verdicts that the specification allows too.
+  Batches batches;            // Only in a campaign.
 
   [[nodiscard]] std::uint64_t shows_nothing() const;
 };
@@ -103,7 +106,8 @@ struct ReportedCause {
   std::string known_because;
   // The titles of the causes whose regressions the gate has counted with this one.
   std::set<std::string> companions;
-  std::uint64_t worse = 0;  // Its cases that do worse than in the baseline.
+  // Its cases that do worse than in the baseline. If there are any, the reproducer is one of them.
+  std::uint64_t worse = 0;
 
   // How many of its cases count against the gate.
   [[nodiscard]] std::uint64_t regressed() const {
@@ -152,6 +156,8 @@ struct Report {
   std::optional<Coverage> coverage;
 
   void add(const std::string& suite, const CaseRun& case_run);
+  // For a campaign's cases that have been added: notes which of them each implementation got right.
+  void add_batch(const std::string& suite, std::uint64_t digest, std::span<const CaseRun> batch);
   // Counts `more` with the cause of its id, and keeps the plainer of their reproducers.
   void add(const ReportedCause& more);
   // Adds a report on other cases. The implementations have to be the same, in name and version.

@@ -44,7 +44,8 @@ SuiteResult read_suite(const Report& report, const Json& json) {
     suite.scores.push_back(
         {score.at("agreed"), score.at("diverged"), score.at("unsupported"), score.at("unanswered"),
          score.value("inconclusive_because", std::map<std::string, std::uint64_t>()),
-         std::min<std::uint64_t>(score.value("allowed", std::uint64_t{0}), score.at("diverged"))});
+         std::min<std::uint64_t>(score.value("allowed", std::uint64_t{0}), score.at("diverged")),
+         known(parse_batches(support::text_at(score, "batches")), "a list of batches", "batches")});
   }
   return suite;
 }
@@ -120,7 +121,9 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
                          .known_because = json.at("known_because")};
   json.at("suites").get_to(reported.suites);
   reported.companions = json.value("companions", reported.companions);
-  if (reported.known) reported.worse = json.at("regressed");
+  // A checkpoint has not been through the gate.
+  if (reported.known || (!report.gate.has_baseline && report.gate.against.empty()))
+    reported.worse = json.at("regressed");
   if (!json.at("control").is_null()) {
     reported.control = {read_case(json, "control_example", "control", folder),
                         read_verdicts(report, json.at("control_verdicts"))};

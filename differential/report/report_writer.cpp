@@ -78,40 +78,41 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
     if (each.causes.contains(reported.id)) divergences.push_back(id);
   }
   const auto& trigger = cause.trigger;
-  return {{"id", reported.id},
-          {"implementation", report.implementation_of(reported)},
-          {"class", to_string(cause.kind)},
-          {"title", cause.title},
-          {"trigger", trigger ? Json{{"role", trigger->role},
-                                     {"field", trigger->field},
-                                     {"change", trigger->change}}
-                              : Json()},
-          {"rule", cause.rule ? to_string(*cause.rule) : ""},
-          {"clause", clause_of(reported).text()},
-          {"clause_url", clause_of(reported).url()},
-          {"explanation", cause.explanation},
-          {"feature", cause.feature},
-          {"in_plain_use", cause.plain},
-          {"count", reported.count},
-          {"suites", reported.suites},
-          {"divergences", std::move(divergences)},
-          {"companions", reported.companions},
-          {"known", reported.known},
-          {"known_because", reported.known_because},
-          {"regressed",
-           report.gate.has_baseline || !report.gate.against.empty() ? reported.regressed() : 0},
-          {"reproducer", reproducer_stem(reported) + ".json"},
-          {"control", reported.control ? Json(control_stem(reported) + ".json") : Json()},
-          {"shrunk", reported.shrunk},
-          {"shown_by", reported.undiagnosed  ? "earlier-report"
-                       : reported.of_verdict ? "verdict"
-                                             : "reading"},
-          {"openssl_command", openssl_command(shown.test_case, reproducer_stem(reported))},
-          {"case", shown.test_case.id},
-          {"expected", to_string(shown.test_case.expected.verdict)},
-          {"verdicts", verdicts_json(report, shown.verdicts)},
-          {"control_verdicts",
-           reported.control ? verdicts_json(report, reported.control->verdicts) : Json()}};
+  return {
+      {"id", reported.id},
+      {"implementation", report.implementation_of(reported)},
+      {"class", to_string(cause.kind)},
+      {"title", cause.title},
+      {"trigger",
+       trigger
+           ? Json{{"role", trigger->role}, {"field", trigger->field}, {"change", trigger->change}}
+           : Json()},
+      {"rule", cause.rule ? to_string(*cause.rule) : ""},
+      {"clause", clause_of(reported).text()},
+      {"clause_url", clause_of(reported).url()},
+      {"explanation", cause.explanation},
+      {"feature", cause.feature},
+      {"in_plain_use", cause.plain},
+      {"count", reported.count},
+      {"suites", reported.suites},
+      {"divergences", std::move(divergences)},
+      {"companions", reported.companions},
+      {"known", reported.known},
+      {"known_because", reported.known_because},
+      {"regressed", report.gate.has_baseline || !report.gate.against.empty() ? reported.regressed()
+                                                                             : reported.worse},
+      {"reproducer", reproducer_stem(reported) + ".json"},
+      {"control", reported.control ? Json(control_stem(reported) + ".json") : Json()},
+      {"shrunk", reported.shrunk},
+      {"shown_by", reported.undiagnosed  ? "earlier-report"
+                   : reported.of_verdict ? "verdict"
+                                         : "reading"},
+      {"openssl_command", openssl_command(shown.test_case, reproducer_stem(reported))},
+      {"case", shown.test_case.id},
+      {"expected", to_string(shown.test_case.expected.verdict)},
+      {"verdicts", verdicts_json(report, shown.verdicts)},
+      {"control_verdicts",
+       reported.control ? verdicts_json(report, reported.control->verdicts) : Json()}};
 }
 
 Json implementation_json(const Implementation& each, const Showing& showing) {
@@ -166,6 +167,8 @@ Json suite_json(const Report& report, const SuiteResult& suite) {
                                                   {"unanswered", score.unanswered},
                                                   {"inconclusive", score.shows_nothing()},
                                                   {"inconclusive_because", score.inconclusive}};
+    if (!score.batches.empty())
+      scores[report.implementations[index].name]["batches"] = write_batches(score.batches);
   }
   return {{"name", suite.name},
           {"cases", suite.cases},

@@ -42,6 +42,8 @@ struct Inquiry {
   bool controls = true;
   // What the baseline has of an implementation and a case, if it has seen that case.
   std::function<std::optional<Precedent>(const std::string&, const conformance::Case&)> recall;
+  // For a campaign: the bits of the cases in a batch that the baseline has as right.
+  std::function<std::uint64_t(const std::string&, std::uint64_t digest)> recall_batch;
   // Two builds of one library. Only the cases on which they differ are then diagnosed.
   std::optional<std::pair<std::size_t, std::size_t>> rivals;
   std::optional<std::size_t> traced;  // The implementation that is asked for its edges.

@@ -7,17 +7,20 @@ namespace dervish::planting::peers {
 
 Pursuit pursue(const std::string& command, std::size_t number,
                const differential::Baseline& baseline, const conformance::mutation::Seeds& seeds,
-               const differential::Plan& plan, const std::string& scratch) {
+               const differential::Plan& plan, const std::string& kept) {
   using Clock = std::chrono::steady_clock;
   constexpr std::size_t kMine = 1;
   // As `dervish diff` sets it up.
   differential::Panel panel = or_stop(differential::Panel::open(
       {{"mine", command_with_fault(command, number)}}, {.readings = true}));
   panel.inquiry.controls = false;
+  panel.inquiry.recall_batch = [&baseline](const std::string& name, std::uint64_t digest) {
+    return baseline.recall(name, digest);
+  };
   differential::Campaign campaign(panel, seeds, plan);
   if (plan.guided) {
     panel.inquiry.traced = kMine;
-    or_stop(campaign.follow({.implementation = "mine"}, scratch));
+    or_stop(campaign.follow({.implementation = "mine"}, kept));
   }
 
   const auto unchanged = start_with_fault(or_stop(differential::introduce({"", command}, {})), 0);
@@ -27,7 +30,7 @@ Pursuit pursue(const std::string& command, std::size_t number,
     baseline.mark(report);
     pursuit.cases = report.case_count();
     for (const auto& [id, found] : report.causes) {
-      if (found.implementation != kMine || found.known) continue;
+      if (found.implementation != kMine || found.regressed() == 0) continue;
       const differential::Exhibit& shown = found.reproducer;
       if (answer_of(*unchanged, shown.test_case) != shown.verdicts[kMine].answer)
         pursuit.cause = id;

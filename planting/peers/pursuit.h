@@ -18,12 +18,12 @@ struct Pursuit {
   std::optional<std::string> cause;  // The id of the one that stopped the fault.
 };
 
-// Runs the campaign on one thread with the fault live, as the peer "mine", until it shows a cause
-// that the baseline lacks and whose reproducer the unchanged library answers differently. A rare
-// cause that the library has anyway fails the gate too, but says nothing of the fault. `scratch` is
-// an empty folder.
+// Runs the campaign on one thread with the fault live, as the peer "mine", until it shows a new or
+// grown cause whose reproducer the unchanged library answers differently. A rare cause that the
+// library has anyway fails the gate too, but says nothing of the fault. A guided campaign goes on
+// from the cases in the folder `kept`, and leaves that as it is.
 Pursuit pursue(const std::string& command, std::size_t number,
                const differential::Baseline& baseline, const conformance::mutation::Seeds& seeds,
-               const differential::Plan& plan, const std::string& scratch);
+               const differential::Plan& plan, const std::string& kept);
 
 }  // namespace dervish::planting::peers

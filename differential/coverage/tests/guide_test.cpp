@@ -89,11 +89,11 @@ TEST(Guide, ClimbsWhereEachStepIsANewEdge) {
     Random random(3);
     std::size_t most = 0;
     for (int round = 0; round < 2'000; ++round) {
-      std::optional<Case> made = guide.make(random);
+      std::optional<Guide::Made> made = guide.make(random);
       if (!made) continue;
-      const std::size_t count = extensions_in(*made);
+      const std::size_t count = extensions_in(made->test_case);
       most = std::max(most, count);
-      guide.observe(run_of(std::move(*made), {{telling ? count : 0}}));
+      guide.observe(run_of(std::move(made->test_case), {{telling ? count : 0}}));
     }
     return most;
   };
@@ -122,7 +122,7 @@ TEST(Guide, KeepsOnlyWhatIsNewAndTheNextRunGoesOnFromIt) {
   Random random(4);
   std::set<std::int64_t> times;
   for (std::uint64_t edge = 0; edge < 4; ++edge) {
-    const Case test_case = second.make(random).value();
+    const Case test_case = second.make(random).value().test_case;
     EXPECT_EQ(test_case.expected.verdict, Expected::kUnknown);
     times.insert(test_case.options.time.value());
     second.observe(run_of(test_case, {{edge}}));
@@ -176,6 +176,15 @@ TEST_F(GuidedCampaign, ResumesWithItsEdgesButNotInAnotherBuild) {
   EXPECT_THAT(rebuilt.resume(checkpoint).error(), HasSubstr("another build of toy"));
   EXPECT_THAT(Campaign(panel, stock_seeds(), {.seed = 1, .cases = 300}).resume(checkpoint).error(),
               HasSubstr("coverage 'toy'"));
+}
+
+TEST_F(GuidedCampaign, AnotherSeedRunsTheKeptCasesAsBatchesThatTheFirstHad) {
+  Campaign first(panel, stock_seeds(), {.seed = 1, .cases = 300, .guided = true});
+  const Batches before = run(first, coverage).suites.at(0).scores.at(1).batches;
+  ASSERT_FALSE(before.empty());
+  Campaign second(panel, stock_seeds(), {.seed = 2, .cases = 300, .guided = true});
+  EXPECT_THAT(run(second, coverage).suites.at(0).scores.at(1).batches,
+              testing::IsSupersetOf(before));
 }
 
 TEST_F(GuidedCampaign, UnguidedShardsAddUpToTheWholeAndKeepNothing) {
