@@ -75,8 +75,7 @@ Json caught_by(std::size_t fault) {
 
 void run(const std::string& tree, std::uint64_t seed, std::size_t count, const std::string& path) {
   std::vector<Site> sites = plant_all(tree);
-  conformance::Random random(seed);
-  for (std::size_t i = sites.size(); i > 1; --i) std::swap(sites[i - 1], sites[random.below(i)]);
+  conformance::Random(seed).shuffle(sites);
 
   Json report = {{"seed", seed}, {"sites", sites.size()}, {"faults", Json::array()}};
   if (support::file_exists(path)) report = Json::parse(or_stop(support::read_file(path)));

@@ -18,8 +18,7 @@ inline support::Json read_json(const std::string& path) try {
 
 // Every draw goes through the sites in this order.
 inline void put_in_order_of(std::uint64_t seed, support::Json& sites) {
-  conformance::Random random(seed);
-  for (std::size_t i = sites.size(); i > 1; --i) std::swap(sites[i - 1], sites[random.below(i)]);
+  conformance::Random(seed).shuffle(sites);
 }
 
 // What the file has. It is computed and written first if it is not there.

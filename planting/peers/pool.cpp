@@ -45,9 +45,7 @@ Change Pool::try_fault(std::size_t number) const {
   const auto reached = reach_.find(number);
   if (reached == reach_.end()) return {};
   std::vector<std::size_t> indexes = reached->second;
-  Random random(number);
-  for (std::size_t i = indexes.size(); i > 1; --i)
-    std::swap(indexes[i - 1], indexes[random.below(i)]);
+  Random(number).shuffle(indexes);
   indexes.resize(std::min(indexes.size(), kMostTried));
 
   const auto peer = start_with_fault(worker_, number);

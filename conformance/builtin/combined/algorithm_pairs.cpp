@@ -40,7 +40,7 @@ Key key_of_kind(const NamedKey& key, unsigned index) {
 }
 
 // The anchor certifies the CA's key. Each two of the three choices meet at least once.
-void add_key_pairs(Family& family) {
+void add_key_pairs(const Family& family) {
   for (std::size_t i = 0; i < kIssuerKeys.size(); ++i) {
     const NamedKey& issuer = kIssuerKeys.at(i);
     for (std::size_t j = 0; j < kIssuerKeys.size(); ++j) {
@@ -69,7 +69,7 @@ void add_key_pairs(Family& family) {
 }
 
 // The signature is made in one way, and one or both copies of the algorithm say another.
-void add_false_claims(Family& family) {
+void add_false_claims(const Family& family) {
   struct Claim {
     const char* name;
     KeyKind kind;
@@ -105,7 +105,7 @@ void add_false_claims(Family& family) {
   }
 }
 
-void add_near_signatures(Family& family) {
+void add_near_signatures(const Family& family) {
   const auto changed = [](KeyKind kind, const std::function<Der(Bytes)>& change) {
     Chain chain = line_of(0);
     chain.anchor.key = {kind, 1};
@@ -161,7 +161,7 @@ void add_near_signatures(Family& family) {
 }
 
 // The target's key verifies nothing, so a product of test moduli can stand for a large one.
-void add_rare_subject_keys(Family& family) {
+void add_rare_subject_keys(const Family& family) {
   const auto modulus = [](KeyKind kind, unsigned index) {
     return number(Bytes(children_of(Key{kind, index}.public_key()).front()).drop(4));
   };
@@ -197,7 +197,7 @@ void add_rare_subject_keys(Family& family) {
 }  // namespace
 
 void add_algorithm_pairs(CaseList& v) {
-  Family family(v, "algorithms");
+  const Family family(v, "algorithms");
   add_key_pairs(family);
   add_false_claims(family);
   add_near_signatures(family);

@@ -28,7 +28,8 @@ Chain timeless(std::int64_t now) {
 }
 
 // The leaf starts at `date`, and then ends at it.
-void add_both_ends(Family& family, const std::string& name, std::int64_t now, std::int64_t date) {
+void add_both_ends(const Family& family, const std::string& name, std::int64_t now,
+                   std::int64_t date) {
   Chain starting = timeless(now);
   starting.leaf.not_before = moment(date);
   Chain ending = timeless(now);
@@ -42,7 +43,8 @@ void add_both_ends(Family& family, const std::string& name, std::int64_t now, st
   }
 }
 
-void add_crl_ends(Family& family, const std::string& name, std::int64_t now, std::int64_t date) {
+void add_crl_ends(const Family& family, const std::string& name, std::int64_t now,
+                  std::int64_t date) {
   Chain chain = timeless(now);
   chain.add_crls();
   for (Crl& crl : chain.crls) {
@@ -61,7 +63,7 @@ void add_crl_ends(Family& family, const std::string& name, std::int64_t now, std
 }
 
 // One field is on one side of the validation time's, and all the lesser ones on the other.
-void add_deciding_fields(Family& family) {
+void add_deciding_fields(const Family& family) {
   struct Deciding {
     const char* field;
     const char* earlier;
@@ -85,7 +87,7 @@ void add_deciding_fields(Family& family) {
 }
 
 // The validation time is the first second after a turn.
-void add_turns(Family& family) {
+void add_turns(const Family& family) {
   std::vector<std::string> turns = {"2000-01-01", "2000-03-01", "2028-02-29",
                                     "2028-03-01", "2029-01-01", "2038-01-19T03:14:08",
                                     "2050-01-01", "2100-03-01", "2106-02-07T06:28:16"};
@@ -106,7 +108,7 @@ void add_turns(Family& family) {
   }
 }
 
-void add_far_dates(Family& family) {
+void add_far_dates(const Family& family) {
   for (const char* date : {"1950-01-01T00:00:01", "1969-12-31T23:59:59", "1970-01-01",
                            "1999-12-31T23:59:59", "2000-02-29", "2038-01-19T03:14:08",
                            "2049-12-31T23:59:59", "2050-01-01", "2106-02-07T06:28:16", "2125-01-01",
@@ -116,7 +118,7 @@ void add_far_dates(Family& family) {
 }
 
 // Read leniently, each of these is a notAfter in the future.
-void add_impossible_dates(Family& family) {
+void add_impossible_dates(const Family& family) {
   const auto ends = [&](Rule rule, const std::string& name, der::Tag type,
                         const std::string& date) {
     Chain chain = line_of(1);
@@ -150,7 +152,7 @@ void add_impossible_dates(Family& family) {
 }  // namespace
 
 void add_calendar(CaseList& v) {
-  Family family(v, "date");
+  const Family family(v, "date");
   add_deciding_fields(family);
   add_turns(family);
   add_far_dates(family);

@@ -42,7 +42,7 @@ std::vector<Decoy> decoys() {
 }
 
 // The upper of two intermediates has `count` certificates, of which one is good.
-void add_rivals(Family& family, const Decoy& decoy, unsigned count) {
+void add_rivals(const Family& family, const Decoy& decoy, unsigned count) {
   Chain chain = line_of(2);
   for (unsigned number = 1; number < count; ++number) decoy.edit(add_copy(chain, 2), number);
   const Case all = chain.to_case();
@@ -57,7 +57,7 @@ void add_rivals(Family& family, const Decoy& decoy, unsigned count) {
                 decoy.companions);
 }
 
-void add_pool_orders(Family& family) {
+void add_pool_orders(const Family& family) {
   const Case ordered = line_of(3).to_case();
   for (std::string order = "123"; std::ranges::next_permutation(order).found;) {
     Case test = ordered;
@@ -87,7 +87,7 @@ void add_pool_orders(Family& family) {
   family.breaks(kPathExpired, "after-current-one-with-other-key", test);
 }
 
-void add_anchor_places(Family& family) {
+void add_anchor_places(const Family& family) {
   const auto among = [&](const std::string& name, Rule rule, unsigned count, const Decoy& decoy,
                          Strictness strictness = Strictness::kVerifier) {
     Chain chain = line_of(1);
@@ -129,7 +129,7 @@ void add_anchor_places(Family& family) {
 }
 
 // Without key identifiers, only the signature tells the issuer from its namesakes.
-void add_without_identifiers(Family& family) {
+void add_without_identifiers(const Family& family) {
   for (const ListPlace& at : places_among(3)) {
     for (const std::size_t position : {1U, 2U}) {
       Chain chain = line_of(1);
@@ -152,7 +152,7 @@ void add_without_identifiers(Family& family) {
 
 // The leaf's authorityKeyIdentifier points to its issuer by the key, by the certificate or by both.
 // Where it has both, one of them may point to a namesake instead.
-void add_pointers(Family& family) {
+void add_pointers(const Family& family) {
   enum Points : std::uint8_t { kNowhere, kIssuer, kNamesake };
   for (const auto& [name, by_key, by_serial] : {std::tuple("serial", kNowhere, kIssuer),
                                                 {"both", kIssuer, kIssuer},
@@ -179,7 +179,7 @@ void add_pointers(Family& family) {
 }  // namespace
 
 void add_candidates(CaseList& v) {
-  Family family(v, "candidates");
+  const Family family = Family(v, "candidates").as_built();
   const std::vector<Decoy> all = decoys();
   for (const Decoy& decoy : all) add_rivals(family, decoy, 3);
   add_rivals(family, all.front(), 12);

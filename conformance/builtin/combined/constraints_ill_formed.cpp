@@ -129,7 +129,7 @@ void add_misshapen(CaseList& v, const FormSample& form, const std::vector<FormSa
     other_exclusions.push_back(other.other_base);
     other_names.push_back(other.within);
   }
-  const Table names = Table(v, label({"ill-formed", form.name})).with(form.name_faults).open();
+  const Family names = Family(v, label({"ill-formed", form.name})).with(form.name_faults).open();
   for (const auto& [name, value] : form.names) {
     names.breaks(kPathNameMalformed, label({name, "permitted"}),
                  under_subtrees(value, {form.base}, {}));
@@ -141,8 +141,8 @@ void add_misshapen(CaseList& v, const FormSample& form, const std::vector<FormSa
     names.keeps(kPathNameMalformed, label({name, "under-other-forms"}),
                 under_subtrees(value, other_bases, other_exclusions));
   }
-  const Table bases =
-      Table(v, label({"ill-formed-subtree", form.name})).with(form.base_faults).open();
+  const Family bases =
+      Family(v, label({"ill-formed-subtree", form.name})).with(form.base_faults).open();
   for (const auto& [name, value] : form.bases) {
     bases.breaks(kPathNameMalformed, label({name, "permitted"}),
                  under_subtrees(form.within, {value}, {}));
@@ -158,7 +158,7 @@ void add_misshapen(CaseList& v, const FormSample& form, const std::vector<FormSa
 
 // A verifier has to process these or reject. Each chain is invalid for one that processes them.
 void add_unprocessable(CaseList& v, const std::vector<FormSample>& all) {
-  const Table t(v, "beside");
+  const Family t(v, "beside");
   const Der host = dns_name("leaf.example.com");
   const auto x400 = [](std::string_view word) {
     return x400_name({sequence({implicit(3, printable(word))})});
@@ -168,7 +168,7 @@ void add_unprocessable(CaseList& v, const std::vector<FormSample>& all) {
     Der one;
     Der another;
   };
-  const Table rare = t.with({kExtNameConstraintsRareForm});
+  const Family rare = t.with({kExtNameConstraintsRareForm});
   for (const auto& [name, one, another] : std::initializer_list<RareForm>{
            {"other-name", other_name(kUnknownId, utf8("A")), other_name(kUnknownId, utf8("B"))},
            {"registered-id", registered_id(kUnknownId), registered_id(kOtherUnknownId)},
@@ -191,7 +191,7 @@ void add_unprocessable(CaseList& v, const std::vector<FormSample>& all) {
     t.with({kExtNameConstraintsDistance})
         .breaks(kPathNameUnprocessable, label({form.name, "minimum"}), chain);
   }
-  const Table hostless = Table(v, "uri").with({kGeneralNameUriHost});
+  const Family hostless = Family(v, "uri").with({kGeneralNameUriHost});
   for (const auto& [name, uri] :
        std::initializer_list<Misshapen>{{"mailto", uri_name("mailto:a@example.com")},
                                         {"one-slash", uri_name("http:/example.com/")},

@@ -9,7 +9,7 @@ constexpr bool kWithin = true;
 constexpr bool kOutside = false;
 
 // The CA permits the subtree. If the name is within it, in a second case the CA excludes it.
-void add_compared(const Table& t, const std::string& name, Chain chain, const Der& base,
+void add_compared(const Family& t, const std::string& name, Chain chain, const Der& base,
                   bool within) {
   chain.ca().extensions.set(name_constraints({base}));
   t.add(kPathNameNotPermitted, !within, name, chain);
@@ -31,7 +31,7 @@ struct NearText {
   bool within;
 };
 
-void add_texts(const Table& t, Der (*make)(std::string_view),
+void add_texts(const Family& t, Der (*make)(std::string_view),
                std::initializer_list<NearText> rows) {
   for (const NearText& row : rows) {
     add_compared(t, row.name, leaf_named(make(row.text)), make(row.base), row.within);
@@ -39,7 +39,7 @@ void add_texts(const Table& t, Der (*make)(std::string_view),
 }
 
 void add_near_hosts(CaseList& v) {
-  const Table t(v, "near-dns");
+  const Family t(v, "near-dns");
   const std::string longest = repeat(repeat("a", 63) + ".", 3) + repeat("b", 49) + ".example.com";
   add_texts(t, dns_name,
             {{"one-letter-label", "example.com", "a.example.com", kWithin},
@@ -76,7 +76,7 @@ void add_near_hosts(CaseList& v) {
 }
 
 void add_near_mailboxes(CaseList& v) {
-  const Table t(v, "near-email");
+  const Family t(v, "near-email");
   add_texts(t, email_name,
             {{"one-letter-local", "example.com", "a@example.com", kWithin},
              {"host-one-letter-more", "example.com", "a@aexample.com", kOutside},
@@ -104,7 +104,7 @@ void add_near_mailboxes(CaseList& v) {
 }
 
 void add_near_uris(CaseList& v) {
-  add_texts(Table(v, "near-uri"), uri_name,
+  add_texts(Family(v, "near-uri"), uri_name,
             {{"one-letter-more", "example.com", "http://aexample.com/", kOutside},
              {"one-letter-less", "example.com", "http://xample.com/", kOutside},
              {"longer-end", "example.com", "http://example.comm/", kOutside},
@@ -132,7 +132,7 @@ Der flipped(Der octets, std::size_t bit) {
   return octets;
 }
 
-void add_masks(const Table& t, const Der& address, const std::vector<std::size_t>& lengths) {
+void add_masks(const Family& t, const Der& address, const std::vector<std::size_t>& lengths) {
   const auto as_ip = [](const Der& octets) { return element(der::context(7), octets); };
   const auto range = [&](std::size_t length) {
     Der mask(address.size());
@@ -165,10 +165,10 @@ void add_masks(const Table& t, const Der& address, const std::vector<std::size_t
 }
 
 void add_near_addresses(CaseList& v) {
-  add_masks(Table(v, "mask-ipv4"), hex("c6 33 64 a5"), {1, 8, 10, 19, 20, 21, 22, 25, 31, 32});
-  add_masks(Table(v, "mask-ipv6"), hex("20010db8 a5a5a5a5 5a5a5a5a c3c3c3c3"),
+  add_masks(Family(v, "mask-ipv4"), hex("c6 33 64 a5"), {1, 8, 10, 19, 20, 21, 22, 25, 31, 32});
+  add_masks(Family(v, "mask-ipv6"), hex("20010db8 a5a5a5a5 5a5a5a5a c3c3c3c3"),
             {32, 63, 65, 127, 128});
-  const Table t(v, "near-ip");
+  const Family t(v, "near-ip");
   add_texts(t, ip_name,
             {{"v6-all", "::/0", "2001:db8::1", kWithin},
              {"v6-starts-like-v4", "32.1.13.184/32", "2001:db8::", kOutside},
@@ -182,7 +182,7 @@ void add_near_addresses(CaseList& v) {
             {{"host-bits", "192.0.2.77/24", "192.0.2.1", kWithin},
              {"host-bits-other-network", "192.0.2.77/24", "192.0.3.77", kOutside}});
   const Der gap = element(der::context(7), hex("0a000200 ff00ff00"));
-  const Table gaps = t.with({kExtNameConstraintsIpMask}).open();
+  const Family gaps = t.with({kExtNameConstraintsIpMask}).open();
   add_compared(gaps, "mask-gap", leaf_named(ip_name("10.9.2.1")), gap, kWithin);
   add_compared(gaps, "after-mask-gap", leaf_named(ip_name("10.0.3.1")), gap, kOutside);
 }
@@ -199,7 +199,7 @@ void add_near_subjects(CaseList& v) {
     Der subject;
     bool within;
   };
-  const Table t(v, "near-directory");
+  const Family t(v, "near-directory");
   for (const NearName& row : std::initializer_list<NearName>{
            {"one-rdn", test_name({}), test_name({a, b}), kWithin},
            {"three-rdns", test_name({a, b}), test_name({a, b, a}), kWithin},
@@ -237,7 +237,7 @@ void add_subject_attributes(CaseList& v) {
     return chain;
   };
   const auto mail = [](std::string_view mailbox) { return rdn(oid::kEmailAddress, ia5(mailbox)); };
-  const Table mails = Table(v, "email-attributes").with({kCertSubjectEmailNotInSan});
+  const Family mails = Family(v, "email-attributes").with({kCertSubjectEmailNotInSan});
   for (std::size_t i = 0; i < 3; ++i) {
     Chain chain = subject_alone(
         joined(placed(mail("a@example.net"), i, {mail("b@example.com"), mail("c@example.com")})));
@@ -252,7 +252,7 @@ void add_subject_attributes(CaseList& v) {
   add_compared(mails, "multi-valued-other", subject_alone(shared), email_name("example.net"),
                kOutside);
 
-  const Table t = Table(v, "common-name").open();
+  const Family t = Family(v, "common-name").open();
   for (const auto& [name, value] :
        std::initializer_list<std::pair<const char*, const char*>>{{"within", "a.example.com"},
                                                                   {"outside", "a.example.org"},

@@ -75,7 +75,7 @@ void give(Certificate& certificate, Form form, unsigned number) {
 
 // Every certificate below the anchor has name 1.
 Chain named_path(std::size_t intermediates, Form form) {
-  Chain chain = path_of(intermediates);
+  Chain chain = line_of(intermediates);
   for (std::size_t i = 0; i <= intermediates; ++i) give(chain.at(i), form, 1);
   return chain;
 }
@@ -87,7 +87,7 @@ Extension stopping_2(Form form, bool excludes) {
   return excludes ? subtrees_of({}, {base_of(form, 2)}) : subtrees_of({base_of(form, 1)}, {});
 }
 
-void add_path_positions(const Table& t, Form form, bool excludes) {
+void add_path_positions(const Family& t, Form form, bool excludes) {
   struct Span {
     std::size_t length;
     std::size_t by;
@@ -111,7 +111,7 @@ void add_path_positions(const Table& t, Form form, bool excludes) {
   }
 }
 
-void add_self_issued_holders(const Table& t, Form form, bool excludes) {
+void add_self_issued_holders(const Family& t, Form form, bool excludes) {
   const Rule rule = rule_for(excludes);
   for (const std::size_t holder : {0U, 1U}) {
     Chain chain = named_path(holder + 1, form);
@@ -141,7 +141,7 @@ Chain with_lists(const List& names, const List& permitted, const List& excluded)
 }
 
 // The other items of each list are of the forms `a` and `b`.
-void add_list_places(const Table& t, Form form, Form a, Form b) {
+void add_list_places(const Family& t, Form form, Form a, Form b) {
   const List other_bases{base_of(a, 3), base_of(b, 4)};
   const List other_names{name_of(a, 3), name_of(b, 4)};
   for (std::size_t i = 0; i < 3; ++i) {
@@ -160,7 +160,7 @@ void add_list_places(const Table& t, Form form, Form a, Form b) {
   }
 }
 
-void add_form_pairs(const Table& t, Form form) {
+void add_form_pairs(const Family& t, Form form) {
   for (const Form other : {kDns, kEmail, kUri}) {
     if (other == form || (form > kUri && other != kDns)) continue;
     // The same hosts, in another form, say nothing of this one.
@@ -172,7 +172,7 @@ void add_form_pairs(const Table& t, Form form) {
   }
 }
 
-void add_intersections(const Table& t, Form form) {
+void add_intersections(const Family& t, Form form) {
   const auto permit = [form](unsigned x, unsigned y) {
     return subtrees_of({base_of(form, x), base_of(form, y)}, {});
   };
@@ -181,7 +181,7 @@ void add_intersections(const Table& t, Form form) {
   // From the leaf's issuer up. The leaf has name 2, and the CAs' subjects are in zone 1.
   const auto add = [&](Rule rule, bool broken, const char* name,
                        const std::vector<Extension>& constraints) {
-    Chain chain = path_of(constraints.size());
+    Chain chain = line_of(constraints.size());
     give(chain.leaf, form, 2);
     for (std::size_t i = 0; i < constraints.size(); ++i) {
       set_subject(chain.at(i + 1), 1);
@@ -218,7 +218,7 @@ void add_intersections(const Table& t, Form form) {
 
 // Both CAs constrain `form`. One of them also has a subtree of a form that no name has, before or
 // after its other.
-void add_idle_forms(const Table& t, Form form) {
+void add_idle_forms(const Family& t, Form form) {
   const std::vector<std::pair<const char*, Der>> idle_forms{
       {"other-name", other_name(kUnknownId, utf8("a"))},
       {"principal-name", other_name(dotted("1.3.6.1.4.1.311.20.2.3"), utf8("a@example.com"))},
@@ -259,7 +259,7 @@ void add_cross_signing(CaseList& v) {
   const Factors factors{{"dns", "email", "uri", "ipv4"},       {"permitted", "excluded"},
                         {"first-barred", "second-barred"},     {"one-root", "two-roots"},
                         {"in-cross-certificate", "in-bridge"}, {"", "rollover"}};
-  const Table t(v, "cross-signed");
+  const Family t(v, "cross-signed");
   for (const Choice& row : covering_array(levels_of(factors))) {
     const Form form = kAllForms.at(row[0]);
     const std::size_t crossed = 1 + row[5];
@@ -284,9 +284,9 @@ void add_cross_signing(CaseList& v) {
 
 void add_constraints_places(CaseList& v) {
   for (const Form form : kAllForms) {
-    Table t = Table(v, word_for(form))
-                  .with(form == kAttribute ? std::vector{kCertSubjectEmailNotInSan}
-                                           : std::vector<Rule>{});
+    Family t = Family(v, word_for(form))
+                   .with(form == kAttribute ? std::vector{kCertSubjectEmailNotInSan}
+                                            : std::vector<Rule>{});
     for (const bool excludes : {false, true}) {
       add_path_positions(t, form, excludes);
       if (form == kDns || form == kSubject) add_self_issued_holders(t, form, excludes);
@@ -295,10 +295,10 @@ void add_constraints_places(CaseList& v) {
     if (form >= kSubject || form == kIpv6) continue;
     add_form_pairs(t, form);
     if (form == kDns || form == kIpv4) add_idle_forms(t.with({kExtNameConstraintsRareForm}), form);
-    add_list_places(Table(v, label({word_for(form), "list"})), form, form, form);
+    add_list_places(Family(v, label({word_for(form), "list"})), form, form, form);
   }
-  add_list_places(Table(v, "dns-mixed-list"), kDns, kEmail, kUri);
-  add_list_places(Table(v, "ipv6-mixed-list"), kIpv6, kDns, kIpv4);
+  add_list_places(Family(v, "dns-mixed-list"), kDns, kEmail, kUri);
+  add_list_places(Family(v, "ipv6-mixed-list"), kIpv6, kDns, kIpv4);
   add_cross_signing(v);
 }
 

@@ -3,36 +3,6 @@
 namespace dervish::conformance::builtin {
 namespace crossing {
 
-Table Table::with(const std::vector<Rule>& companions) const {
-  Table wider = *this;
-  wider.companions_.insert(wider.companions_.end(), companions.begin(), companions.end());
-  return wider;
-}
-
-Table Table::open(bool on) const {
-  Table marked = *this;
-  marked.open_ = open_ || on;
-  return marked;
-}
-
-void Table::add(Rule rule, bool broken, const std::string& name, const Chain& chain) const {
-  Case test = chain.to_case();
-  test.options.strictness = Strictness::kVerifier;
-  v_.rule(rule).add(label({prefix_, name}), broken, std::move(test));
-  auto& added = v_.all.back();
-  std::vector<ExpectedFinding> findings;
-  if (broken) findings.push_back({rule});
-  for (const Rule companion : companions_) {
-    added.companions.push_back(companion);
-    findings.push_back({companion, true});
-    if (rejects(companion, Strictness::kVerifier)) added.test.expected.reason.reset();
-  }
-  added.test.expected.findings = std::move(findings);
-  if (open_) {
-    added.test.description += " RFC 5280 leaves this verdict open; the case expects the rule's.";
-  }
-}
-
 std::string label(std::initializer_list<Word> words) {
   std::string all;
   for (const Word& word : words) {
@@ -50,12 +20,6 @@ Der joined(const List& items) {
   Der all;
   for (const Der& item : items) append(all, item);
   return all;
-}
-
-Chain path_of(std::size_t intermediates) {
-  Chain chain;
-  chain.set_intermediates(intermediates);
-  return chain;
 }
 
 Der unit_rdn(std::string_view name) { return rdn(oid::kOrganizationalUnitName, utf8(name)); }

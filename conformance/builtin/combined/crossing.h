@@ -1,41 +1,20 @@
 #pragma once
 
 // Cases that cross one table with another: names, constraints, policies and revocation at each
-// place of a path or a list. A table builds whole chains, and each is judged as a verifier has to.
+// place of a path or a list.
 
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "conformance/builtin/combined/covering_array.h"
+#include "conformance/builtin/combined/family.h"
 #include "conformance/builtin/revocation.h"
 
 namespace dervish::conformance::builtin::crossing {
 
-class Table {
- public:
-  // `prefix` starts the name of each case.
-  Table(CaseList& v, std::string_view prefix) : v_(v), prefix_(prefix) {}
-
-  // The same table, whose cases may break these rules too.
-  [[nodiscard]] Table with(const std::vector<Rule>& companions) const;
-  // The same table, whose cases say that RFC 5280 does not settle their verdict.
-  [[nodiscard]] Table open(bool on = true) const;
-
-  void add(Rule rule, bool broken, const std::string& name, const Chain& chain) const;
-  void breaks(Rule rule, const std::string& name, const Chain& chain) const {
-    add(rule, true, name, chain);
-  }
-  void keeps(Rule rule, const std::string& name, const Chain& chain) const {
-    add(rule, false, name, chain);
-  }
-
- private:
-  CaseList& v_;
-  std::string prefix_;
-  std::vector<Rule> companions_;
-  bool open_ = false;
-};
+using tables::Family;
+using tables::line_of;
 
 // A piece of a case's name.
 struct Word {
@@ -56,7 +35,6 @@ using List = std::vector<Der>;
 List placed(const Der& item, std::size_t place, List others);
 Der joined(const List& items);
 
-Chain path_of(std::size_t intermediates);
 Der unit_rdn(std::string_view name);
 Extension subtrees_of(const List& permitted, const List& excluded);
 

@@ -148,7 +148,7 @@ void make_old_netscape(Chain& chain) {
 }
 
 // What is special about each must not keep the path from being checked.
-void add_systems(Family& family) {
+void add_systems(const Family& family) {
   for (const auto& [name, make] :
        std::vector<std::pair<std::string, Change>>{{"tpm", make_endorsement},
                                                    {"tpm-oaep", make_oaep_endorsement},
@@ -166,7 +166,7 @@ void add_systems(Family& family) {
   }
 }
 
-void add_reported_shapes(Family& family, Strictness strictness) {
+void add_reported_shapes(const Family& family, Strictness strictness) {
   const auto chain_with = [strictness](ProfileSet profiles, const Change& change) {
     Chain chain(profiles);
     chain.options.strictness = strictness;
@@ -232,7 +232,7 @@ void add_reported_shapes(Family& family, Strictness strictness) {
 }  // namespace
 
 void add_deployed(CaseList& v) {
-  Family family(v, "deployed");
+  const Family family = Family(v, "deployed").as_built();
   add_systems(family);
   add_reported_shapes(family, Strictness::kStrict);
   add_reported_shapes(family, Strictness::kVerifier);

@@ -130,7 +130,7 @@ std::vector<Allowing> allowing_in_crls() {
            scoped({.indirect = true})}};
 }
 
-void add_allowing(Family& family, const Allowing& each) {
+void add_allowing(const Family& family, const Allowing& each) {
   Chain chain = chain_for(each.place, each.setup);
   Extensions& extensions = extensions_at(chain, each.place);
   const std::string label = label_of(each.extension, each.place);
@@ -198,7 +198,7 @@ std::vector<Forbidding> forbidding() {
        }}};
 }
 
-void add_forbidding(Family& family, const Forbidding& each) {
+void add_forbidding(const Family& family, const Forbidding& each) {
   Chain chain = chain_for(each.place, each.setup);
   Extensions& extensions = extensions_at(chain, each.place);
   const std::string label = label_of(each.bad, each.place);
@@ -231,7 +231,7 @@ void add_forbidding(Family& family, const Forbidding& each) {
 }
 
 // A count below zero must not pass for "no limit".
-void add_negative_counts(Family& family) {
+void add_negative_counts(const Family& family) {
   for (const auto& [name, negative] : std::vector<std::pair<const char*, Extension>>{
            {"pathLenConstraint", basic_constraints(true, -1)},
            {"requireExplicitPolicy", policy_constraints(-1)},
@@ -246,11 +246,11 @@ void add_negative_counts(Family& family) {
 }  // namespace
 
 void add_extension_values(CaseList& v) {
-  Family values(v, "value");
+  const Family values(v, "value");
   for (const Allowing& each : allowing_in_certificates()) add_allowing(values, each);
   for (const Allowing& each : allowing_in_crls()) add_allowing(values, each);
   add_negative_counts(values);
-  Family ignored(v, "ignored");
+  const Family ignored(v, "ignored");
   for (const Forbidding& each : forbidding()) add_forbidding(ignored, each);
 }
 

@@ -7,25 +7,40 @@
 namespace dervish::conformance::builtin {
 namespace tables {
 
-void Family::add(Rule rule, const std::string& name, bool broken, Case test,
-                 const Companions& others) {
-  list_.rule(rule).add(name_ + "." + name, broken, std::move(test));
+Family Family::with(const Companions& companions) const {
+  Family wider = *this;
+  wider.companions_.insert(wider.companions_.end(), companions.begin(), companions.end());
+  return wider;
+}
+
+Family Family::open(bool on) const {
+  Family marked = *this;
+  marked.open_ = open_ || on;
+  return marked;
+}
+
+Family Family::as_built() const {
+  Family marked = *this;
+  marked.as_built_ = true;
+  return marked;
+}
+
+void Family::add(Rule rule, bool broken, const std::string& name, Built built) const {
+  if (!as_built_) built.test.options.strictness = Strictness::kVerifier;
+  list_.rule(rule).add(name.empty() ? name_ : name_ + '-' + name, broken, std::move(built.test));
   TestVector& added = list_.all.back();
-  added.companions = others;
-  if (!others.empty()) added.test.expected.reason.reset();
-  for (const Rule other : others) added.test.expected.findings->push_back({other, true});
+  added.companions = companions_;
+  for (const Rule companion : companions_) {
+    added.test.expected.findings->push_back({companion, true});
+    if (rejects(companion, added.test.options.strictness)) added.test.expected.reason.reset();
+  }
+  if (open_) {
+    added.test.description += " RFC 5280 leaves this verdict open; the case expects the rule's.";
+  }
 }
 
-void Family::breaks(Rule rule, const std::string& name, Built built, const Companions& companions) {
-  add(rule, name, true, std::move(built.test), companions);
-}
-
-void Family::keeps(Rule rule, const std::string& name, Built built, const Companions& companions) {
-  add(rule, name, false, std::move(built.test), companions);
-}
-
-void Family::rejected(Rule rule, const std::string& name, Built built) {
-  add(rule, name, true, std::move(built.test), {});
+void Family::rejected(Rule rule, const std::string& name, Built built) const {
+  add(rule, true, name, std::move(built));
   list_.all.back().test.expected = {.verdict = Expected::kReject};
 }
 

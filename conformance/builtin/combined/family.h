@@ -2,11 +2,12 @@
 
 // A family is the cases that one table generates. Its name stands in each of their ids:
 //
-//   Family family(v, "position");
+//   const Family family(v, "position");
 //   Chain chain = line_of(3);
 //   expire(chain.at(2));
-//   family.breaks(kPathExpired, "2-of-3", chain);  //
-//   builtin::path.expired::breaks.position.2-of-3…
+//   family.breaks(kPathExpired, "2-of-3", chain);
+//
+// That adds builtin::path.expired::breaks.position-2-of-3.verifier.
 
 #include <functional>
 #include <string>
@@ -28,20 +29,33 @@ struct Built {
 
 class Family {
  public:
+  // Its cases are judged as a verifier has to.
   Family(CaseList& list, std::string_view name) : list_(list), name_(name) {}
 
-  // Companions are other rules that the case may break. None of them may reject a twin.
-  void breaks(Rule rule, const std::string& name, Built built, const Companions& companions = {});
-  void keeps(Rule rule, const std::string& name, Built built, const Companions& companions = {});
+  // The same family, whose cases may break these rules too. None of them may reject a twin.
+  [[nodiscard]] Family with(const Companions& companions) const;
+  // The same family, whose cases say that RFC 5280 does not settle their verdict.
+  [[nodiscard]] Family open(bool on = true) const;
+  // The same family, whose cases keep the strictness that they were built with.
+  [[nodiscard]] Family as_built() const;
+
+  void add(Rule rule, bool broken, const std::string& name, Built built) const;
+  void breaks(Rule rule, const std::string& name, Built built, const Companions& more = {}) const {
+    with(more).add(rule, true, name, std::move(built));
+  }
+  void keeps(Rule rule, const std::string& name, Built built, const Companions& more = {}) const {
+    with(more).add(rule, false, name, std::move(built));
+  }
   // Expects only the rejection, where verifiers may notice the fault at different places, as in an
   // object that is not of its ASN.1 type. `rule` says what was done.
-  void rejected(Rule rule, const std::string& name, Built built);
+  void rejected(Rule rule, const std::string& name, Built built) const;
 
  private:
-  void add(Rule rule, const std::string& name, bool broken, Case test, const Companions& others);
-
   CaseList& list_;
   std::string name_;
+  Companions companions_;
+  bool open_ = false;
+  bool as_built_ = false;
 };
 
 // A flawless chain with so many intermediates, under `verifier` strictness.

@@ -5,7 +5,7 @@
 namespace dervish::conformance::builtin::crossing {
 namespace {
 
-void add_reported_constraints(const Table& t) {
+void add_reported_constraints(const Family& t) {
   const auto under = [](const Extension& constraints, const Der& name, Profile profile = kRfc5280) {
     Chain chain(profile);
     chain.ca().extensions.set(constraints);
@@ -51,7 +51,7 @@ void add_reported_constraints(const Table& t) {
            under(name_constraints({}, {principal("@example.com")}), principal("a@example.com")));
 }
 
-void add_reported_notices(const Table& t) {
+void add_reported_notices(const Family& t) {
   Chain chain(kRfc5280Updated);
   chain.ca().extensions.set(policies({1})).set(policy_constraints(0));
   for (const bool visible : {true, false}) {
@@ -64,7 +64,7 @@ void add_reported_notices(const Table& t) {
 }
 
 // A delta is no cover, whatever its scope says.
-void add_lone_deltas(const Table& t) {
+void add_lone_deltas(const Family& t) {
   for (const auto& [name, scope] : std::initializer_list<std::pair<const char*, CrlScope>>{
            {"reasons", {.only_reasons = x509::kAllReasons}},
            {"reasons-and-unused", {.only_reasons = x509::kAllReasons | 1U}},
@@ -84,7 +84,7 @@ void add_lone_deltas(const Table& t) {
   }
 }
 
-void add_reported_crls(const Table& t) {
+void add_reported_crls(const Family& t) {
   Chain two_keys;
   two_keys.add_crls();
   const Certificate other_key = add_authority(two_keys, "Test CA 1", 30, two_keys.anchor);
@@ -105,7 +105,7 @@ void add_reported_crls(const Table& t) {
   const Der point = http_point("ldap://example.com/cn=Test CA?certificateRevocationList");
   ldap.leaf.extensions.set(one_point(point));
   scoped({.name = point})(ldap);
-  const Table spaced = t.with({kGeneralNameUriSyntax}).open();
+  const Family spaced = t.with({kGeneralNameUriSyntax}).open();
   spaced.keeps(kRevocationOutOfScope, "ldap-point-with-space", ldap);
   leaf_listed()(ldap);
   spaced.breaks(kRevocationRevoked, "ldap-point-with-space", ldap);
@@ -125,7 +125,7 @@ void add_reported_crls(const Table& t) {
 }  // namespace
 
 void add_field_shapes(CaseList& v) {
-  const Table t(v, "field");
+  const Family t(v, "field");
   add_reported_constraints(t);
   add_reported_notices(t);
   add_lone_deltas(t);

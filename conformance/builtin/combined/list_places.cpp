@@ -16,7 +16,7 @@ void place_extension(Extensions& extensions, const Extension& placed, std::size_
   move_item(extensions.list, count - 1, index);
 }
 
-void add_extension_places(Family& family) {
+void add_extension_places(const Family& family) {
   struct Decider {
     const char* name;
     Rule rule;
@@ -85,7 +85,7 @@ std::vector<std::pair<std::string, Buffer>> nearly(Bytes id) {
           {"plus-2-to-64", join({stem, hex("82 80 80 80 80 80 80 80 80"), last})}};
 }
 
-void add_near_identifiers(Family& family) {
+void add_near_identifiers(const Family& family) {
   for (const auto& [name, id] : nearly(oid::kBasicConstraints)) {
     const Extension fake = extension(id, *basic_constraints(true).value);
     Chain chain = line_of(1);
@@ -112,7 +112,7 @@ void add_near_identifiers(Family& family) {
 }
 
 // 4.2.1.12
-void add_purpose_places(Family& family) {
+void add_purpose_places(const Family& family) {
   const std::vector<Bytes> purposes = {oid::kServerAuth,   oid::kClientAuth,
                                        oid::kCodeSigning,  oid::kEmailProtection,
                                        oid::kTimeStamping, oid::kOcspSigning};
@@ -146,7 +146,7 @@ void add_purpose_places(Family& family) {
 }
 
 // 4.2.1.3
-void add_usage_bits(Family& family) {
+void add_usage_bits(const Family& family) {
   const Companions odd = {kKeyUsageUnsuited, kKeyUsageBothOnly};
   for (unsigned bit = kDigitalSignature; bit <= kDecipherOnly; bit <<= 1) {
     const std::string name = x509::key_usage::to_string(bit);
@@ -171,7 +171,7 @@ void add_usage_bits(Family& family) {
 }
 
 // 7.1. The key identifiers stay right, so that the name alone decides.
-void add_name_places(Family& family) {
+void add_name_places(const Family& family) {
   const auto unit = [](const std::string& value) {
     return attribute(oid::kOrganizationalUnitName, utf8(value));
   };
@@ -220,7 +220,7 @@ void add_name_places(Family& family) {
 }  // namespace
 
 void add_list_places(CaseList& v) {
-  Family family(v, "list");
+  const Family family(v, "list");
   add_extension_places(family);
   add_near_identifiers(family);
   add_purpose_places(family);

@@ -32,7 +32,7 @@ Certificate forgery_of(const Chain& chain, std::size_t position, unsigned copied
   return forged;
 }
 
-void add_forgeries(Family& family) {
+void add_forgeries(const Family& family) {
   const Companions dead_ends = {kPathNoIssuer, kPathSerialReused};
   for (const auto& [what, copied] : std::vector<std::pair<std::string, unsigned>>{
            {"name", kSubject},
@@ -63,7 +63,7 @@ void add_forgeries(Family& family) {
   }
 }
 
-void add_nearly_anchors(Family& family) {
+void add_nearly_anchors(const Family& family) {
   const auto target_like_anchor = [](const std::function<void(Certificate&)>& edit) {
     Chain chain = line_of(0);
     chain.leaf = chain.anchor;
@@ -100,7 +100,7 @@ void add_nearly_anchors(Family& family) {
                 trusting(sibling.target, whole.target));
 }
 
-void add_nearly_issuers(Family& family) {
+void add_nearly_issuers(const Family& family) {
   // The same TBSCertificate twice, once with a signature that does not verify.
   Chain twice = line_of(1);
   spoil_signature(twice.other_intermediates.emplace_back(twice.ca()));
@@ -136,7 +136,7 @@ void add_nearly_issuers(Family& family) {
                line_of(1, [](Chain& c) { spoil_signature(c.anchor); }));
 }
 
-void add_nearly_keys(Family& family) {
+void add_nearly_keys(const Family& family) {
   for (const auto& [whose, position] : {std::pair("-of-ca", 1U), {"-of-anchor", 2U}}) {
     Chain chain = line_of(1);
     Certificate& issuer = chain.at(position);
@@ -158,7 +158,7 @@ void add_nearly_keys(Family& family) {
 }  // namespace
 
 void add_lookalikes(CaseList& v) {
-  Family family(v, "lookalike");
+  const Family family(v, "lookalike");
   add_forgeries(family);
   add_nearly_anchors(family);
   add_nearly_issuers(family);

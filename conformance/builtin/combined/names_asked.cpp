@@ -26,7 +26,7 @@ struct Asked {
   bool matches;
 };
 
-void add_asked(const Table& t, NameForm form, Der (*make)(std::string_view),
+void add_asked(const Family& t, NameForm form, Der (*make)(std::string_view),
                std::initializer_list<Asked> rows) {
   for (const Asked& row : rows) {
     t.add(kTargetNameMismatch, !row.matches, row.name,
@@ -35,7 +35,7 @@ void add_asked(const Table& t, NameForm form, Der (*make)(std::string_view),
 }
 
 void add_asked_hosts(CaseList& v) {
-  const Table t(v, "asked-dns");
+  const Family t(v, "asked-dns");
   add_asked(t, NameForm::kDnsName, dns_name,
             {{"one-label", "localhost", "localhost", kMatches},
              {"a-to-z-upper-presented", "AZ.EXAMPLE.COM", "az.example.com", kMatches},
@@ -104,7 +104,7 @@ void add_asked_hosts(CaseList& v) {
 }
 
 void add_asked_addresses(CaseList& v) {
-  const Table t(v, "asked-ip");
+  const Family t(v, "asked-ip");
   add_asked(t, NameForm::kIpAddress, ip_name,
             {{"v4-first-octet", "193.0.2.1", "192.0.2.1", kDiffers},
              {"v4-after-zero", "192.0.3.1", "192.0.2.1", kDiffers},
@@ -128,7 +128,7 @@ void add_asked_addresses(CaseList& v) {
 }
 
 void add_asked_mailboxes(CaseList& v) {
-  const Table t(v, "asked-email");
+  const Family t(v, "asked-email");
   add_asked(t, NameForm::kRfc822Name, email_name,
             {{"wanted-host-case", "user@az.example.com", "user@AZ.EXAMPLE.COM", kMatches},
              {"last-local-letter-case", "useR@example.com", "user@example.com", kDiffers},
@@ -157,7 +157,7 @@ struct AskedForm {
 };
 
 void add_asked_places(CaseList& v, const AskedForm& each) {
-  const Table t(v, label({"asked", each.name}));
+  const Family t(v, label({"asked", each.name}));
   const char* wanted = each.values[0];
   const Der right = each.make(wanted);
   const List wrong{each.make(each.values[1]), each.make(each.values[2])};
@@ -183,7 +183,7 @@ void add_asked_places(CaseList& v, const AskedForm& each) {
   elsewhere.ca().extensions.set(subject_alt_name({right}));
   t.breaks(kTargetNameMismatch, "of-the-issuer", elsewhere);
 
-  const Table in_subject = t.with({kCertSubjectEmailNotInSan}).open();
+  const Family in_subject = t.with({kCertSubjectEmailNotInSan}).open();
   const auto holding = [&](std::string_view value) {
     return each.form == NameForm::kRfc822Name ? rdn(oid::kEmailAddress, ia5(value))
                                               : rdn(oid::kCommonName, utf8(value));
@@ -237,7 +237,7 @@ void add_names_asked(CaseList& v) {
   for (const char* wanted : {"a.example.com", "a.b.example.com", "example.com"}) {
     Chain chain = asking(NameForm::kDnsName, wanted, {});
     chain.leaf.subject = named("*.example.com");
-    Table(v, "asked-dns-subject-wildcard").open().breaks(kTargetNameMismatch, wanted, chain);
+    Family(v, "asked-dns-subject-wildcard").open().breaks(kTargetNameMismatch, wanted, chain);
   }
 }
 

@@ -47,7 +47,7 @@ std::vector<Variant> name_variants() {
 }
 
 void add_as_issuer(CaseList& v, const Der& name, const Variant& other) {
-  const Table t = Table(v, "near").with({kPathIssuerEncodingDiffers});
+  const Family t = Family(v, "near").with({kPathIssuerEncodingDiffers});
   for (const std::size_t position : {0U, 1U}) {
     Chain chain;
     chain.at(position + 1).subject = name;
@@ -62,7 +62,7 @@ void add_as_issuer(CaseList& v, const Der& name, const Variant& other) {
   t.add(kRevocationNoCrl, !other.same, label({"crl-issuer", other.name}), chain);
 
   // Only a self-issued certificate is spared by pathLenConstraint.
-  Chain rollover = path_of(2);
+  Chain rollover = line_of(2);
   rollover.at(2).subject = name;
   rollover.at(2).extensions.set(basic_constraints(true, 0));
   rollover.at(1).subject = other.value;
@@ -70,7 +70,7 @@ void add_as_issuer(CaseList& v, const Der& name, const Variant& other) {
 }
 
 void add_as_subtree(CaseList& v, const Der& name, const Variant& other) {
-  const Table t = Table(v, "near-subject").with({kPathNameEncodingDiffers});
+  const Family t = Family(v, "near-subject").with({kPathNameEncodingDiffers});
   const bool within = other.same || other.name == "rdn-more"sv;
   Chain chain;
   chain.leaf.subject = other.value;
@@ -82,7 +82,7 @@ void add_as_subtree(CaseList& v, const Der& name, const Variant& other) {
 }
 
 void add_in_crl_scope(CaseList& v, const Der& name, const Variant& other) {
-  const Table t = Table(v, "near").with(
+  const Family t = Family(v, "near").with(
       {kExtDistributionPointsNoHttpOrLdap, kRevocationPointEncodingDiffers,
        kRevocationEntryIssuerEncodingDiffers, kRevocationCrlIssuerEncodingDiffers});
   Chain chain;

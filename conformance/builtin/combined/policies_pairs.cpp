@@ -38,7 +38,7 @@ class PolicyRow {
   }
 
   [[nodiscard]] Chain build(PolicyFault fault) const {
-    Chain chain = path_of(kTop);
+    Chain chain = line_of(kTop);
     if (self_issued_ != kNowhere) self_issue(chain, kTop, self_issued_);
     assert_policies(chain, fault);
     limit(chain, fault);
@@ -112,7 +112,7 @@ void add_policies_pairs(CaseList& v) {
   constexpr std::array kFaultWords{"",         "other-in-leaf", "none-in-ca",
                                    "unwanted", "late-mapping",  "late-any"};
   const Factors factors = PolicyRow::factors();
-  const Table t(v, "pairs");
+  const Family t(v, "pairs");
   std::size_t turn = 0;
   for (const Choice& choice : covering_array(levels_of(factors))) {
     const PolicyRow row(choice);

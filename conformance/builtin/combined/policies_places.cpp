@@ -14,7 +14,7 @@ constexpr Rule kNoPolicy = kPathPolicyNoneAcceptable;
 // Every certificate has policy 1. It is required by the caller, or else by the highest CA, which
 // is the only way to ask a library that takes no policy inputs.
 Chain policy_path(std::size_t intermediates, bool by_caller) {
-  Chain chain = path_of(intermediates);
+  Chain chain = line_of(intermediates);
   for (std::size_t i = 0; i <= intermediates; ++i) chain.at(i).extensions.set(policies({1}));
   chain.options.initial_explicit_policy = by_caller;
   if (!by_caller) chain.at(intermediates).extensions.set(policy_constraints(0));
@@ -27,7 +27,7 @@ void map_at(Chain& chain, std::size_t position) {
   for (std::size_t i = 0; i < position; ++i) chain.at(i).extensions.set(policies({2}));
 }
 
-void add_policy_positions(const Table& t, std::size_t length, bool by_caller) {
+void add_policy_positions(const Family& t, std::size_t length, bool by_caller) {
   const Chain good = policy_path(length, by_caller);
   t.keeps(kNoPolicy, label({"throughout", length}), good);
   for (std::size_t i = 0; i <= length; ++i) {
@@ -84,25 +84,25 @@ void add_countdown(CaseList& v, const Countdown& count) {
     chain.at(count.at).extensions.set(policies({0}));
     // 6.1.3 (d)(2)(b): a self-issued intermediate may always use anyPolicy.
     const bool exempt = count.at != 0 && count.at == count.self_issued;
-    Table(v, "inhibit-any")
+    Family(v, "inhibit-any")
         .add(kNoPolicy, broken && !exempt, label({name, "skip", std::to_string(skip)}), chain);
     if (count.at == 0) {
       // The target uses up one more (6.1.5 (a)).
-      chain = shaped(path_of(length));
+      chain = shaped(line_of(length));
       chain.at(count.by).extensions.set(policy_constraints(skip + 1));
-      Table(v, "require").add(kNoPolicy, broken, name, chain);
+      Family(v, "require").add(kNoPolicy, broken, name, chain);
     } else {
       chain = shaped(policy_path(length, false));
       chain.at(count.by).extensions.set(policy_constraints(0, skip));
       map_at(chain, count.at);
-      Table(v, "inhibit-mapping").add(kNoPolicy, broken, name, chain);
+      Family(v, "inhibit-mapping").add(kNoPolicy, broken, name, chain);
     }
   }
 }
 
 // Of two settings of a counter the smaller holds, however large the other is.
 void add_two_settings(CaseList& v) {
-  const Table t(v, "counters");
+  const Family t(v, "counters");
   struct Settings {
     std::int64_t upper;
     std::int64_t lower;
@@ -126,13 +126,13 @@ void add_two_settings(CaseList& v) {
     chain.at(2).extensions.set(policy_constraints({}, lower));
     map_at(chain, 1);
     t.add(kNoPolicy, runs_out, label({"mapping", name}), chain);
-    chain = path_of(3);
+    chain = line_of(3);
     chain.at(3).extensions.set(policy_constraints(upper == 0x7fffffff ? upper : upper + 2));
     chain.at(2).extensions.set(policy_constraints(lower == 0x7fffffff ? lower : lower + 2));
     t.add(kNoPolicy, runs_out, label({"require", name}), chain);
   }
   // Each field of policyConstraints is read alone.
-  Chain chain = path_of(2);
+  Chain chain = line_of(2);
   chain.at(2).extensions.set(policy_constraints({}, 0)).set(inhibit_any_policy(0));
   t.keeps(kNoPolicy, "inhibited-but-not-required", chain);
   chain.at(2).extensions.set(policy_constraints(9, 0));
@@ -144,7 +144,7 @@ void add_two_settings(CaseList& v) {
   t.breaks(kNoPolicy, "required-by-caller-then-9", chain);
 }
 
-void add_policy_lists(const Table& t) {
+void add_policy_lists(const Family& t) {
   const auto plain = [](unsigned number) { return policy(test_policy(number)); };
   const auto pair = [](unsigned from, unsigned to) {
     return mapping(test_policy(from), test_policy(to));
@@ -182,7 +182,7 @@ void add_policy_lists(const Table& t) {
 }
 
 void add_wanted_and_qualified(CaseList& v) {
-  const Table t(v, "policy-list");
+  const Family t(v, "policy-list");
   const Der cps = cps_qualifier("http://example.com/cps");
   const Der notice = notice_qualifier({utf8("Notice")});
   const Der unknown = sequence({object_id(kUnknownId), null()});
@@ -221,10 +221,10 @@ void add_wanted_and_qualified(CaseList& v) {
 
 void add_policies_places(CaseList& v) {
   for (const bool by_caller : {true, false}) {
-    const Table t(v, by_caller ? "caller-requires" : "ca-requires");
+    const Family t(v, by_caller ? "caller-requires" : "ca-requires");
     add_policy_positions(t, by_caller ? 1 : 3, by_caller);
   }
-  add_policy_lists(Table(v, "ca-requires"));
+  add_policy_lists(Family(v, "ca-requires"));
   for (const std::size_t by : {1U, 3U}) {
     for (std::size_t at = 0; at < by; ++at) {
       add_countdown(v, {by, at, 0});

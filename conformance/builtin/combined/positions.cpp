@@ -28,7 +28,7 @@ auto removing(Bytes id) {
   return [id](Certificate& c) { c.extensions.remove(id); };
 }
 
-void add_edit(Family& family, const PlacedEdit& each, Chain chain, std::size_t position,
+void add_edit(const Family& family, const PlacedEdit& each, Chain chain, std::size_t position,
               const std::string& where) {
   each.edit(chain.at(position));
   const std::string name = each.name + ("." + where);
@@ -39,7 +39,7 @@ void add_edit(Family& family, const PlacedEdit& each, Chain chain, std::size_t p
   }
 }
 
-void add_along(Family& family, const PlacedEdits& edits, std::size_t lowest,
+void add_along(const Family& family, const PlacedEdits& edits, std::size_t lowest,
                std::initializer_list<std::size_t> counts) {
   for (const PlacedEdit& each : edits) {
     for (const std::size_t count : counts) {
@@ -74,7 +74,7 @@ PlacedEdits faults_of_issuers() {
           {"other-bits", kPathNoCertSign, true, setting(key_usage(kDigitalSignature | kCrlSign))}};
 }
 
-void add_certificate_rules(Family& family) {
+void add_certificate_rules(const Family& family) {
   const Companions bare = {kExtAkiMissing, kExtSkiMissingInEndEntity};
   add_along(family, faults_of_any(), 0, {0, 1, 2, 3, 8});
   add_along(family, faults_of_issuers(), 1, {1, 2, 3, 8});
@@ -146,7 +146,7 @@ void add_certificate_rules(Family& family) {
 
 // A self-issued certificate is spared some checks, but none of these. Under `strict`, neither is
 // the anchor.
-void add_special_issuers(Family& family) {
+void add_special_issuers(const Family& family) {
   for (const PlacedEdits& edits : {faults_of_any(), faults_of_issuers()}) {
     for (const PlacedEdit& each : edits) {
       for (const std::size_t position : {1U, 2U}) {
@@ -164,7 +164,7 @@ void add_special_issuers(Family& family) {
 }
 
 // 6.1.4 (l) and (m)
-void add_length_constraints(Family& family) {
+void add_length_constraints(const Family& family) {
   const auto limited = [](Chain chain, std::size_t position, std::size_t length) {
     chain.at(position).extensions.set(basic_constraints(true, static_cast<std::int64_t>(length)));
     return chain;
@@ -206,7 +206,7 @@ void add_length_constraints(Family& family) {
                 {kExtKeyUsageMissingInCa, kExtBasicConstraintsStrayPathLength});
 }
 
-void add_depths(Family& family) {
+void add_depths(const Family& family) {
   for (const std::size_t count : {0U, 1U, 2U, 3U, 4U, 5U, 6U, 7U, 8U, 9U, 10U, 14U}) {
     const std::string name = std::to_string(count) + "-intermediates";
     Chain chain = line_of(count);
@@ -224,7 +224,7 @@ void add_depths(Family& family) {
 }
 
 // RFC 5280 gives a CA's extKeyUsage no say over the path. The Web PKI does.
-void add_purposes_above(Family& family) {
+void add_purposes_above(const Family& family) {
   for (const std::size_t position : {1U, 2U, 3U}) {
     Chain chain(kWebpki);
     chain.set_intermediates(3);
@@ -239,7 +239,7 @@ void add_purposes_above(Family& family) {
 }  // namespace
 
 void add_positions(CaseList& v) {
-  Family family(v, "position");
+  const Family family = Family(v, "position").as_built();
   add_certificate_rules(family);
   add_special_issuers(family);
   add_length_constraints(family);

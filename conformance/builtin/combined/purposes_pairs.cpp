@@ -14,7 +14,7 @@ void add_purposes_pairs(CaseList& v) {
                         {"", "ca-same", "ca-any", "ca-other"},
                         {"at-1", "at-2"},
                         {"", "lacking"}};
-  const Table t(v, "pairs");
+  const Family t(v, "pairs");
   for (const Choice& row : covering_array(levels_of(factors))) {
     const auto purpose = [&](std::size_t later) {
       return object_id(purposes.at((row[0] + later) % purposes.size()));
@@ -22,7 +22,7 @@ void add_purposes_pairs(CaseList& v) {
     const auto listing = [](const Der& ids) {
       return extension(oid::kExtKeyUsage, sequence({ids}));
     };
-    Chain chain = path_of(row[4] + 1);
+    Chain chain = line_of(row[4] + 1);
     chain.options.purposes = {purposes.at(row[0]).copy()};
     const List in_ca{
         {}, join({purpose(1), purpose(0)}), object_id(oid::kAnyExtendedKeyUsage), purpose(1)};

@@ -17,7 +17,7 @@ void add_entry_orders(CaseList& v) {
     const char* name;
     std::vector<std::int64_t> serials;
   };
-  const Table t(v, "entries");
+  const Family t(v, "entries");
   for (const Order& order : std::initializer_list<Order>{{"two", {126, 128}},
                                                          {"rising", {2, 126, 128, 256, 512}},
                                                          {"falling", {512, 128, 2}},
@@ -42,7 +42,7 @@ void add_near_serials(CaseList& v) {
     std::string one;
     std::string other;
   };
-  const Table t = Table(v, "serial").with({kCertSerialNegative, kCertSerialZero});
+  const Family t = Family(v, "serial").with({kCertSerialNegative, kCertSerialZero});
   for (const auto& [name, one, other] : std::initializer_list<Serials>{
            {"prefix", "1234", "123456"},
            {"suffix", "3456", "123456"},
@@ -74,7 +74,7 @@ void add_near_serials(CaseList& v) {
 
 // What one entry says must not pass to the next, but for its certificateIssuer (5.3.3).
 void add_entry_neighbours(CaseList& v) {
-  const Table t(v, "entry");
+  const Family t(v, "entry");
   const Extension unknown = extension(kUnknownId, null());
   for (std::size_t i = 0; i < 3; ++i) {
     const char* place = kListPlaces.at(i);
@@ -138,7 +138,7 @@ void add_entry_neighbours(CaseList& v) {
 }
 
 // Three cases for a scope that covers the leaf: it is cover, it revokes, and its twin is no cover.
-void add_reached(const Table& t, const std::string& name, Chain chain, const Der& reached,
+void add_reached(const Family& t, const std::string& name, Chain chain, const Der& reached,
                  const Der& missed) {
   scoped({.name = missed})(chain);
   if (!missed.empty()) t.breaks(kRevocationOutOfScope, name, chain);
@@ -155,7 +155,7 @@ void add_point_lists(CaseList& v) {
   const auto point = [&](const char* file, std::optional<unsigned> reasons = {}) {
     return distribution_point(full_name({uri(file)}), reasons);
   };
-  const Table t(v, "points");
+  const Family t(v, "points");
   const Der own = full_name({uri("own")});
   const Der none = full_name({uri("x"), uri("y"), uri("z")});
   for (std::size_t i = 0; i < 3; ++i) {
@@ -200,7 +200,7 @@ void add_point_lists(CaseList& v) {
 void add_partition_lists(CaseList& v) {
   constexpr std::array<unsigned, 3> kParts{0x006, 0x038, 0x1c0};
   constexpr std::array kReasonsInParts{kKeyCompromise, kSuperseded, kPrivilegeWithdrawn};
-  const Table t(v, "three-partitions");
+  const Family t(v, "three-partitions");
   Chain chain = with_empty_crls();
   std::swap(chain.crls[0], chain.crls[1]);
   chain.crls.pop_back();

@@ -20,7 +20,7 @@ class CrlRow {
   }
 
   CrlRow(CaseList& v, const Choice& row)
-      : t_(Table(v, label({"pairs", row_name(factors(), row)}))
+      : t_(Family(v, label({"pairs", row_name(factors(), row)}))
                .with({kExtDistributionPointsNoHttpOrLdap, kExtDistributionPointsRelative,
                       kRevocationPointPartial})),
         position_(row[0]),
@@ -28,7 +28,7 @@ class CrlRow {
         partitioned_(row[3] == 2),
         has_delta_(row[4] != 0),
         has_signer_(row[5] != 0),
-        good_(path_of(position_ + 1)) {
+        good_(line_of(position_ + 1)) {
     scope_ = {.name = point_ == 0 ? Der{} : point_name("1"),
               .only_users = row[2] == 1 && position_ == 0,
               .only_cas = row[2] == 1 && position_ == 1,
@@ -148,7 +148,7 @@ class CrlRow {
     return partitioned_ ? kRevocationReasonsUncovered : if_alone;
   }
 
-  Table t_;
+  Family t_;
   std::size_t position_;
   std::size_t point_;
   bool partitioned_;

@@ -67,8 +67,8 @@ constexpr std::size_t kCommonFlaws = 3;
 
 void add_crl_positions(CaseList& v, std::size_t length, path::Revocation depth) {
   const bool leaf_only = depth == path::Revocation::kLeaf;
-  const Table t(v, leaf_only ? "leaf-only" : "path");
-  Chain good = path_of(length);
+  const Family t(v, leaf_only ? "leaf-only" : "path");
+  Chain good = line_of(length);
   good.add_crls();
   good.options.revocation = depth;
   if (leaf_only) good.crls.resize(1);
@@ -105,7 +105,7 @@ void add_decoys(CaseList& v) {
   Chain good;
   good.add_crls();
   for (const Flaw& flaw : crl_flaws(good, 0)) {
-    const Table t = Table(v, label({"beside", flaw.name}));
+    const Family t = Family(v, label({"beside", flaw.name}));
     for (const bool revoked : {true, false}) {
       Chain chain = good;
       flaw.edit(add_later(chain));
@@ -126,7 +126,7 @@ void add_decoys(CaseList& v) {
       old.extensions.set(crl_number(9));
       chain.crls.push_back(old);
       std::swap(chain.crls[0], chain.crls[i]);
-      Table(v, "current-crl").add(kRevocationRevoked, revoked, kListPlaces.at(i), chain);
+      Family(v, "current-crl").add(kRevocationRevoked, revoked, kListPlaces.at(i), chain);
     }
   }
 }
@@ -186,7 +186,7 @@ std::vector<Pairing> pairings() {
 
 void add_pairings(CaseList& v) {
   for (const Pairing& pairing : pairings()) {
-    const Table t(v, label({"delta", pairing.name}));
+    const Family t(v, label({"delta", pairing.name}));
     Chain good;
     good.add_crls();
     good.leaf.extensions.set(one_point(http_point()));
@@ -216,7 +216,7 @@ void add_pairings(CaseList& v) {
 
 // The kinds of certificate that 6.3.3 (b)(2) tells apart by cA, and not by their place in a path.
 void add_kinds(CaseList& v) {
-  const Table t(v, "kind");
+  const Family t(v, "kind");
   for (const bool is_ca : {true, false}) {
     for (const bool for_cas : {true, false}) {
       Chain chain;

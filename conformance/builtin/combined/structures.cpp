@@ -8,8 +8,8 @@ namespace {
 
 using Install = std::function<void(Chain&, const Der&)>;
 
-void add_damaged(Family& family, const std::string& name, const Chain& base, const Shape& shape,
-                 const std::vector<Damage>& damages, const Install& install) {
+void add_damaged(const Family& family, const std::string& name, const Chain& base,
+                 const Shape& shape, const std::vector<Damage>& damages, const Install& install) {
   Chain chain = base;
   install(chain, shape.encode());
   family.keeps(kDerTagUnexpected, name, chain);
@@ -51,7 +51,7 @@ Shape signed_shape(std::string_view field, const Der& encoded) {
       .item();
 }
 
-void add_certificate_structures(Family& family) {
+void add_certificate_structures(const Family& family) {
   Chain chain = line_of(1);
   Certificate& leaf = chain.leaf;
   leaf.extensions.remove(oid::kKeyUsage);
@@ -88,7 +88,7 @@ void add_certificate_structures(Family& family) {
   family.rejected(kDerTagUnexpected, "unique-ids-swapped", chain);
 }
 
-void add_crl_structures(Family& family) {
+void add_crl_structures(const Family& family) {
   const Chain chain = line_of(0, [](Chain& c) { c.add_crls(); });
   const Crl& crl = chain.crls[0];
   const Key key = chain.anchor.key;
@@ -114,7 +114,7 @@ void add_crl_structures(Family& family) {
 }
 
 // Both copies of the algorithm are damaged alike, so that their comparison does not decide.
-void add_signature_structures(Family& family) {
+void add_signature_structures(const Family& family) {
   const Install claim = [](Chain& c, const Der& value) { c.leaf.claim_algorithm(value); };
   const auto identifier = [](const std::string& name, Bytes id) {
     return Shape(name, {{name + "-id", object_id(id)},
@@ -149,7 +149,7 @@ void add_signature_structures(Family& family) {
 }
 
 // In the CA, as a library may read a key only when it needs it.
-void add_key_structures(Family& family) {
+void add_key_structures(const Family& family) {
   Chain chain = line_of(1);
   // Without its identifier, the curve would be read as an unknown algorithm.
   const Shape info(
@@ -174,7 +174,7 @@ void add_key_structures(Family& family) {
 }  // namespace
 
 void add_structures(CaseList& v) {
-  Family family(v, "structure");
+  const Family family(v, "structure");
   add_certificate_structures(family);
   add_crl_structures(family);
   add_signature_structures(family);

@@ -19,7 +19,7 @@ Certificate hybrid(const Chain& chain, std::size_t name_from, std::size_t key_fr
   return made;
 }
 
-void add_hybrids(Family& family, std::size_t name_from, std::size_t key_from) {
+void add_hybrids(const Family& family, std::size_t name_from, std::size_t key_from) {
   const std::string name =
       "name-of-" + std::to_string(name_from) + "-key-of-" + std::to_string(key_from);
   for (const bool trusted : {true, false}) {
@@ -40,7 +40,7 @@ void add_hybrids(Family& family, std::size_t name_from, std::size_t key_from) {
 }
 
 // The certificate at `position` is in the store, with the root or without it.
-void add_trusted_member(Family& family, std::size_t position, bool with_root) {
+void add_trusted_member(const Family& family, std::size_t position, bool with_root) {
   const auto built = [&](const std::function<void(Certificate&)>& edit) {
     Chain chain = line_of(kIntermediates);
     chain.options.strictness = Strictness::kStrict;
@@ -62,7 +62,7 @@ void add_trusted_member(Family& family, std::size_t position, bool with_root) {
 }  // namespace
 
 void add_trust_stores(CaseList& v) {
-  Family family(v, "store");
+  const Family family = Family(v, "store").as_built();
   for (std::size_t name_from = 0; name_from <= kTop + 1; ++name_from) {
     for (std::size_t key_from = 0; key_from <= kTop + 1; ++key_from) {
       if (name_from != key_from) add_hybrids(family, name_from, key_from);

@@ -5,7 +5,7 @@
 namespace dervish::conformance::builtin::tables {
 namespace {
 
-void add_large_parts(Family& family) {
+void add_large_parts(const Family& family) {
   for (const std::size_t size : {125U, 126U, 252U, 253U, 4000U, 15'000U, 66'000U}) {
     family.keeps(kDerLengthNotMinimal, "extension-of-" + std::to_string(size),
                  line_of(1, [=](Chain& c) {
@@ -52,7 +52,7 @@ void add_large_parts(Family& family) {
 }
 
 // Each is in the CA's name, which has to chain. Another value must not.
-void add_rare_attributes(Family& family) {
+void add_rare_attributes(const Family& family) {
   struct Rare {
     Buffer type;
     Der value, other;
@@ -116,7 +116,7 @@ void add_rare_attributes(Family& family) {
 }
 
 // RFC 5280 4.2 has every application recognise these, so each may be critical.
-void add_critical_extensions(Family& family) {
+void add_critical_extensions(const Family& family) {
   for (const Extension& each : {basic_constraints(false), extended_key_usage({oid::kServerAuth}),
                                 policies({1}), subject_alt_name({dns_name("leaf.example.com")})}) {
     Chain chain = line_of(1);
@@ -131,7 +131,7 @@ void add_critical_extensions(Family& family) {
   }
 }
 
-void add_idle_candidates(Family& family) {
+void add_idle_candidates(const Family& family) {
   Chain chain = line_of(2);
   for (int i = 0; i < 40; ++i) add_copy(chain, 1).issuer = named("Unknown Root");
   Case test = chain.to_case();
@@ -155,7 +155,7 @@ void add_idle_candidates(Family& family) {
 }  // namespace
 
 void add_unusual(CaseList& v) {
-  Family family(v, "unusual");
+  const Family family(v, "unusual");
   add_large_parts(family);
   add_rare_attributes(family);
   add_critical_extensions(family);

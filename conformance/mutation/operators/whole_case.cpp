@@ -18,13 +18,6 @@ using path::Source;
 // Key numbers that no seed uses.
 constexpr unsigned kFirstOutsider = 110;
 
-template <class T>
-void shuffle(std::vector<T>& items, Random& random) {
-  for (std::size_t left = items.size(); left > 1; --left) {
-    std::swap(items[left - 1], items[random.below(left)]);
-  }
-}
-
 // The leaf is the cheapest to judge again, as peers keep the issuers that they have parsed.
 Source pick_object(Draft& draft) {
   const Source source = draft.random.one_in(3) ? Source{} : draft.random.pick(draft.test.sources());
@@ -72,8 +65,7 @@ Certificate outsider(const Draft& draft) {
 
 void add_neutral(Operators& all) {
   all.on_case("extension-order", Family::kNeutral, [](Draft& draft) {
-    return edit_extensions(draft,
-                           [&](std::vector<Buffer>& items) { shuffle(items, draft.random); });
+    return edit_extensions(draft, [&](std::vector<Buffer>& items) { draft.random.shuffle(items); });
   });
   all.on_case("added-extension", Family::kNeutral, [](Draft& draft) {
     return edit_extensions(draft, [&](std::vector<Buffer>& items) {
@@ -86,7 +78,7 @@ void add_neutral(Operators& all) {
   all.on_case("pool-order", Family::kNeutral, [](Draft& draft) {
     bool several = false;
     for (auto* list : {&draft.test.intermediates, &draft.test.anchors, &draft.test.crls}) {
-      shuffle(*list, draft.random);
+      draft.random.shuffle(*list);
       several = several || list->size() > 1;
     }
     return several;
