@@ -49,6 +49,7 @@ std::vector<Worklist> worklists_of(const Report& report) {
 std::string headline_of(const Report& report, const std::vector<Worklist>& lists) {
   std::size_t news = 0;
   std::size_t faults = 0;
+  std::size_t allowed = 0;
   std::vector<std::string_view> with_news;
   std::vector<std::string_view> with_faults;
   for (const Worklist& list : lists) {
@@ -60,6 +61,7 @@ std::string headline_of(const Report& report, const std::vector<Worklist>& lists
     if (own != 0) with_faults.push_back(name);
     news += list.news;
     faults += own;
+    allowed += list.causes.size() - own;
   }
   const auto in = [](const std::vector<std::string_view>& names) {
     return names.size() > 2 ? counted(names.size(), "implementation")
@@ -67,9 +69,10 @@ std::string headline_of(const Report& report, const std::vector<Worklist>& lists
   };
   if (news != 0) return fmt::format("{} in {}", counted(news, "new or grown cause"), in(with_news));
   if (faults == 0) return "No cause to fix was found in " + report.gate.under_test;
-  return fmt::format("{} to fix in {}",
-                     counted(faults, has_precedent(report) ? "known cause" : "cause"),
-                     in(with_faults));
+  return fmt::format(
+      "{} to fix in {}{}", counted(faults, has_precedent(report) ? "known cause" : "cause"),
+      in(with_faults),
+      allowed == 0 ? "" : fmt::format(", and {} more that RFC 5280 allows", allowed));
 }
 
 }  // namespace

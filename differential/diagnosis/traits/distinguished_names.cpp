@@ -87,11 +87,15 @@ constexpr auto kSpellings = std::to_array<Spelling>({
     {"framing", "but is framed differently", false},
 });
 
+const Spelling& spelling(std::string_view key) {
+  return *std::ranges::find(kSpellings, key, &Spelling::key);
+}
+
 // Where they differ in several ways, the one that asks most of a library.
 const Spelling& difference_between(const x509::Name& name, const x509::Name& other) {
   const std::vector<Attribute> ours = attributes_of(name);
   const std::vector<Attribute> theirs = attributes_of(other);
-  std::size_t way = kSpellings.size() - 1;
+  const Spelling* way = &kSpellings.back();
   for (std::size_t index = 0; index < std::min(ours.size(), theirs.size()); ++index) {
     const der::Element& a = ours[index].value;
     const der::Element& b = theirs[index].value;
@@ -99,18 +103,19 @@ const Spelling& difference_between(const x509::Name& name, const x509::Name& oth
     const std::string left = x509::lower_case(a.text());
     const std::string right = x509::lower_case(b.text());
     const Bytes type = ours[index].type.content();
-    const std::size_t found = !(theirs[index].type == type)                                  ? 4
-                              : ours[index].type == oid::kDomainComponent                    ? 5
-                              : !is_required_string(a.tag()) || !is_required_string(b.tag()) ? 0
-                              : !is_required_attribute(type)                                 ? 1
-                              : printing(left) != printing(right)                            ? 2
-                              : without_spaces(left) != without_spaces(right)                ? 3
-                              : left != right                                                ? 6
-                              : a.text() != b.text()                                         ? 7
-                                                                                             : 8;
-    way = std::min(way, found);
+    const char* found = !(theirs[index].type == type)               ? "order"
+                        : ours[index].type == oid::kDomainComponent ? "domain-case"
+                        : !is_required_string(a.tag()) || !is_required_string(b.tag())
+                            ? "optional-string"
+                        : !is_required_attribute(type)                  ? "optional-attribute"
+                        : printing(left) != printing(right)             ? "unicode"
+                        : without_spaces(left) != without_spaces(right) ? "controls"
+                        : left != right                                 ? "spaces"
+                        : a.text() != b.text()                          ? "case"
+                                                                        : "string-type";
+    way = std::min(way, &spelling(found));
   }
-  return kSpellings.at(way);
+  return *way;
 }
 
 // The issuer's name in an object, against the subject of the certificate that has it.
@@ -348,7 +353,7 @@ void add_respelling(Scene& scene, Trait common, std::string_view pair, const x50
   using Respell = std::string (*)(std::string_view);
   for (const auto& [key, respell] : {std::pair<std::string_view, Respell>("case", x509::lower_case),
                                      {"spaces", with_single_spaces}}) {
-    const Spelling& milder = *std::ranges::find(kSpellings, key, &Spelling::key);
+    const Spelling& milder = spelling(key);
     if (&milder <= &way) continue;
     std::vector<Edit> edits;
     const std::vector<Attribute> ours = attributes_of(name);

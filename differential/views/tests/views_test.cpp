@@ -114,7 +114,7 @@ std::vector<std::string> ids_in(const std::vector<Worklist>& lists) {
 TEST(Agenda, GoesByHarmAndPutsNewsFirst) {
   Report report = first_run();
   Agenda agenda = agenda_of(report);
-  EXPECT_EQ(agenda.headline, "2 causes to fix in mine");
+  EXPECT_EQ(agenda.headline, "2 causes to fix in mine, and 1 more that RFC 5280 allows");
   EXPECT_THAT(ids_in(agenda.first), ElementsAre("mine_c", "mine_b", "mine_a"));
   EXPECT_EQ(tally_of(agenda.first.at(0).causes),
             "1 accepts what must be rejected, 1 accepts what is malformed, 1 is lenient (allowed)");
