@@ -137,8 +137,10 @@ class Acceptance {
     if (!is_allowed(charge_.kind) || info(*fault_.rule).reason != Reason::kRevoked)
       return std::nullopt;
     for (const Trait& each : traits_of(look)) {
-      if (each.key == "crl.several" && each.stage == Stage::kFault)
-        return Diagnosis{charge_, cause_with(each, charge_), symptom_, look_, plain_control()};
+      if (each.key != "crl.several" || each.stage != Stage::kFault) continue;
+      Cause cause = cause_with(each, charge_);
+      cause.key += fmt::format("+{}", fault_.area);
+      return Diagnosis{charge_, cause, symptom_, look_, plain_control()};
     }
     return std::nullopt;
   }

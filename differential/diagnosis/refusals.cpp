@@ -158,9 +158,12 @@ class Refusal {
     return trigger;
   }
 
-  // A fault that went with the trigger is as good a reason to refuse, unless the trigger is a key.
-  static std::optional<Trait> fault_taken_out(const Trait& named, const Contrast& found) {
-    if (named.is_fault || named.key.starts_with("algorithm.") || named.stage >= Stage::kItem)
+  // A fault that went with the trigger is as good a reason to refuse, unless the trigger is an
+  // algorithm that the library has not been seen to accept.
+  [[nodiscard]] std::optional<Trait> fault_taken_out(const Trait& named,
+                                                     const Contrast& found) const {
+    if (named.is_fault || (named.key.starts_with("algorithm.") && !survey_.handles(named.key)) ||
+        named.stage >= Stage::kItem)
       return std::nullopt;
     const path::PathFinding* gone =
         find_finding(found.shown->strict(), [&found](const path::PathFinding& each) {
@@ -257,7 +260,7 @@ class Refusal {
       cause.explanation = "It applies what the anchor's certificate says, as RFC 5280 6.2 allows.";
     } else if (kind == Kind::kAdvice) {
       cause.title = "Rejects a valid path " + circumstance(fault, "with");
-      cause.explanation = "It refuses what RFC 5280 advises against.";
+      cause.explanation = "It refuses what the specifications advise against.";
     } else {
       cause.key = "refuses-nonconforming";
       cause.title = "Refuses some inputs that do not conform to RFC 5280";

@@ -78,6 +78,16 @@ bool is_never_decoded(Lab& lab, const Look& look, const path::PathFinding& findi
   return lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept;
 }
 
+// Whether, in this very case, it accepts garbage for all that the place's extension holds.
+bool accepts_any_value(Lab& lab, const Look& look, path::Source source, const Place& place) {
+  if (lab.spent()) return false;
+  der::Reader in(place.extension, nullptr);
+  conformance::Case made = look.test_case;
+  Scene(look).put(source, x509::Extension::read(in, der::kInner).value.whole(),
+                  build::octet_string(garbage()))(made);
+  return lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept;
+}
+
 struct Family {
   std::string_view start;  // Of the ids of its rules.
   std::string_view key;
@@ -153,7 +163,8 @@ Diagnosis explain_tolerance(Lab& lab, const SharedLook& look, const Charge& char
     cause.kind = Class::kLenient;
     cause.explanation = "It never decodes this value, or goes on without it, as a verifier may.";
   } else if (finding.rule == Rule::kDerTrailingData && finding.field.ends_with("extnValue") &&
-             follows_value(look->test_case.object(finding.source), place, finding.offset)) {
+             follows_value(look->test_case.object(finding.source), place, finding.offset) &&
+             !accepts_any_value(lab, *look, finding.source, place)) {
     call("structure.after-extnValue", "Accepts bytes after the value of an extension");
   } else {
     name_encoding_fault(fault, place, cause);

@@ -185,6 +185,7 @@ void add_algorithms(Table& table) {
            {"secp384r1", "ECDSA signatures on P-384", KeyKind::kP384, {}},
            {"secp521r1", "ECDSA signatures on P-521", KeyKind::kP521, {}},
            {"Ed25519", "Ed25519 signatures", KeyKind::kEd25519, {}},
+           {"dsa", "DSA signatures", KeyKind::kDsa, {}},
            {"sha1", "signatures with SHA-1", KeyKind::kP256, {Hash::kSha1}},
            {"sha384", "signatures with SHA-384", KeyKind::kP256, {Hash::kSha384}},
            {"sha512", "signatures with SHA-512", KeyKind::kP256, {Hash::kSha512}}}) {

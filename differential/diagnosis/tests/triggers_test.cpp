@@ -62,6 +62,36 @@ TEST_F(Triggers, AnOldAnchorIsNotBlamedForTheIdentifierThatItLacks) {
             "authorityKeyIdentifier.unmatched");
 }
 
+TEST_F(Triggers, BytesAfterAValueAreNotBlamedWhereTheValueIsNotRead) {
+  using namespace conformance::build;
+  const Extension counter = inhibit_any_policy(1);
+  chain.ca().extensions.set(counter.with_value(join({counter.value.value(), null()})));
+  const auto key_if_it_overlooks = [this](const std::function<bool(Rule)>& missed) {
+    return cause_under(overlooks([&missed](const Look& /*look*/, const path::PathFinding& each) {
+             return missed(each.rule);
+           }))
+        .key;
+  };
+  EXPECT_EQ(key_if_it_overlooks([](Rule rule) { return rule == Rule::kDerTrailingData; }),
+            "structure.after-extnValue");
+  EXPECT_EQ(key_if_it_overlooks([](Rule rule) { return info(rule).kind == Kind::kEncoding; }),
+            "structure.inhibitAnyPolicy");
+}
+
+TEST_F(Triggers, AnAlgorithmThatWorksIsNotBlamedForAFaultThatGoesWithIt) {
+  using namespace conformance::build;
+  chain.ca().key.kind = KeyKind::kEd25519;
+  const Der with_null = sequence({object_id(oid::kEd25519), null()});
+  chain.leaf.tbs_algorithm = with_null;
+  chain.leaf.outer_algorithm = with_null;
+  Bench bench(able(), answers(Answer::kReject, [&](const Look& look) {
+                return mentions(look, as_text(with_null));
+              }));
+  const std::optional<Diagnosis> found =
+      diagnose(bench.lab, bench.lab.ask(look_at(chain.to_case())), true);
+  EXPECT_EQ(found.value().cause.key, "refuses-nonconforming");
+}
+
 TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
   const auto title = [](const char* of_garbage) {
     const Bench bench(able(), [of_garbage](const Look& look) {
@@ -168,7 +198,7 @@ TEST_F(Triggers, AFaultAroundTheValueOfAnExtensionIsNotThatExtensions) {
   const auto key_of = [&bench](const conformance::Case& test_case) {
     return bench.examine(test_case).divergences.at(0).cause.key;
   };
-  EXPECT_EQ(key_of(builtin_cases("structure.certificate.extension-extended").at(0)),
+  EXPECT_EQ(key_of(builtin_cases("structure-certificate.extension-extended").at(0)),
             "structure.Extension");
   using namespace conformance::build;
   chain.leaf.extensions.set(key_usage(1).with_value(hex("03020780 0500")));

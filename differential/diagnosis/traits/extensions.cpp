@@ -316,7 +316,11 @@ class ExtensionTraits {
               build::email_name("a@example.com"), unowed("4.2.1.6"));
     } else if (const auto uri = form == x509::NameForm::kUri ? x509::parse_uri(text) : std::nullopt;
                uri && !x509::is_host_name(uri->host)) {
-      unusual("host", "a URI whose host is absent, an address, percent-encoded or ends in a period",
+      unusual("host",
+              uri->host.empty()          ? "a URI without a host"
+              : uri->host_is_address()   ? "a URI whose host is an address"
+              : uri->host.ends_with('.') ? "a URI whose host ends in a period"
+                                         : "a URI whose host is not a plain host name",
               build::uri_name("http://example.com/"), unowed("4.2.1.6"));
     }
   }

@@ -71,6 +71,7 @@ std::optional<Trait> key_trait(const HeldCertificate& holder) {
   }
   Trait trait = algorithm_trait(holder.source, name, what, "subjectPublicKeyInfo", feature);
   if (name.starts_with("rsa-")) trait.uses.emplace_back("algorithm.rsaEncryption");
+  if (name == "dsa-inherited") trait.uses.emplace_back("algorithm.dsa");
   return trait;
 }
 

@@ -336,6 +336,18 @@ bool could_sign(const x509::Certificate& signer, const x509::Crl& crl) {
           signer.subject_key_identifier->content() == wanted->key_identifier.content());
 }
 
+// It is false where the keys are not test keys, since nothing is known then.
+bool is_badly_signed(const Scene& scene, const HeldCrl& crl) {
+  const auto signer = conformance::mutation::signer_of(scene.test, crl.source);
+  bool bad = true;
+  scene.for_each_certificate([&](const HeldCertificate& each) {
+    if (!same_name(each.subject, crl.issuer)) return;
+    const auto key = conformance::mutation::key_of(each.encoded);
+    bad = bad && key && (!signer || signer->key != *key);
+  });
+  return bad;
+}
+
 // The certificates that could have signed the CRL, and whether others could stand in for it.
 void add_standing(Scene& scene, const HeldCrl& crl) {
   CrlTraits traits(scene, crl.source);
@@ -372,8 +384,11 @@ void add_standing(Scene& scene, const HeldCrl& crl) {
             !crl.issuing_distribution_point.present() ||
             other.issuing_distribution_point.whole == crl.issuing_distribution_point.whole);
   });
-  if (covers && conformance::mutation::key_of(path.back().encoded) &&
-      !conformance::mutation::signer_of(scene.test, crl.source)) {
+  const auto is_spoilt = [&](const HeldCrl& each) {
+    return !each.is_delta() && same_name(each.issuer, crl.issuer) && is_badly_signed(scene, each);
+  };
+  if (covers && scene.objects.crls.size() <= Scene::kMostLookedInto &&
+      std::ranges::any_of(scene.objects.crls, is_spoilt)) {
     trait.what = "a CRL whose signature does not verify, beside another from that issuer";
   }
   if (covers && partition) trait.stage = Stage::kSwitch;
