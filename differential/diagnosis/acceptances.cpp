@@ -25,6 +25,7 @@ class Acceptance {
   Diagnosis explain() {
     if (auto known = by_foundation()) return std::move(*known);
     if (auto known = by_feature(fault_.uses)) return std::move(*known);
+    if (auto known = by_needing_no_crl()) return std::move(*known);
     if (auto known = explain_by_edition(lab_, look_, charge_)) return std::move(*known);
     if (auto known = by_another_path()) return std::move(*known);
     if (auto known = against_refusal()) return std::move(*known);
@@ -98,6 +99,12 @@ class Acceptance {
     const BrokenFeature* broken = find_broken(survey_, used, &Standing::accepts_invalid);
     if (broken == nullptr) return std::nullopt;
     return Diagnosis{charge_, broken->cause, symptom_, look_};
+  }
+
+  // If it accepts a certificate that has no CRL, nothing shows that it used an unfit one.
+  [[nodiscard]] std::optional<Diagnosis> by_needing_no_crl() const {
+    if (info(*fault_.rule).reason != Reason::kRevocationUnknown) return std::nullopt;
+    return by_feature({"revocation.required"});
   }
 
   // A library that needs no path sees only the target. One that goes by its own clock sees the case

@@ -197,17 +197,20 @@ Context context_of(Lab& lab, const Contrast& found, const Trait& named, const Sy
   SharedLook look = found.shown;
   std::vector<Trait> traits;
   std::set<std::string> needed;
+  std::set<std::size_t>
+      spare;  // A later step can bring one back, such as the lack of an extension.
   walk(look, traits, symptom, is_other, [&](const Trait& trait, const SharedLook& next) {
     if (lab.spent()) return Next::kStop;
     const std::optional<bool> shown = symptom.shown_by(lab.ask(next));
     // One that holds the trigger takes that with it, which shows nothing.
     if (shown == false && std::ranges::count(traits_of(*next), named.key, &Trait::key) != 0)
       needed.insert(trait.key);
+    if (shown == true) spare.insert(identity_of(trait));
     return shown == true ? Next::kTake : Next::kLeave;
   });
   Context context;
   for (Trait& each : traits) {
-    if (is_other(each))
+    if (is_other(each) && (needed.contains(each.key) || !spare.contains(identity_of(each))))
       (needed.contains(each.key) ? context.needed : context.stuck).push_back(std::move(each));
   }
   return context;

@@ -131,6 +131,8 @@ Diagnosis with_editions(Lab& lab, Diagnosis refusal) {
   if (finding == nullptr) return refusal;
   const Clause update = published ? finding->clause : update_that_lifts(finding->rule);
   if (!update.year_of_update()) return refusal;
+  // What breaks one of the update's rules for issuers is not allowed by it.
+  if (!published && !shown.strict().accepted) return refusal;
   // If it takes a case on which the editions still disagree so, it refuses for another reason.
   if (refusal.control &&
       has_finding(refusal.control->otherwise(Strictness::kStrict), finding->rule)) {

@@ -92,6 +92,52 @@ TEST_F(Triggers, AnAlgorithmThatWorksIsNotBlamedForAFaultThatGoesWithIt) {
   EXPECT_EQ(found.value().cause.key, "refuses-nonconforming");
 }
 
+TEST_F(Triggers, AnRsaKeyIsNotBlamedForItsUsage) {
+  chain.leaf.key = {conformance::build::KeyKind::kRsa2048};
+  chain.options.purposes = {oid::kServerAuth.bytes().copy()};
+  EXPECT_EQ(cause_of_refusing([](const Look& look) {
+              const HeldCertificate& target = look.objects().path.front();
+              return !look.test_case.options.purposes.empty() &&
+                     target.key_info.algorithm.algorithm == oid::kRsaEncryption &&
+                     !target.asserts(x509::key_usage::kKeyEncipherment);
+            }).key,
+            "keyUsage.rsa-without-keyEncipherment");
+}
+
+TEST_F(Triggers, ARivalIsNotBlamedForItsNameWhereItsSerialNumberMatters) {
+  conformance::build::Certificate& rival = chain.other_intermediates.emplace_back(chain.ca());
+  rival.key.index = 9;
+  rival.issued_by(chain.anchor);
+  EXPECT_EQ(cause_of_refusing([](const Look& look) {
+              return std::ranges::any_of(
+                  look.objects().others, [&look](const HeldCertificate& each) {
+                    const auto& path = look.objects().path;
+                    return path.size() > 1 && each.serial_number == path[1].serial_number;
+                  });
+            }).key,
+            "path.same-serial");
+}
+
+TEST_F(Triggers, AnUnfitCrlIsNotBlamedIfNoCrlWouldDo) {
+  using namespace conformance::build;
+  chain.add_crls();
+  chain.crls[0].extensions.set(
+      issuing_distribution_point({.name = full_name({uri_name("http://example.org/")})})
+          .critical(false));
+  Implementation library = able();
+  library.supports.erase(std::string(capability::kCrlsRequired));
+  // It rejects every critical scope, and needs no CRL.
+  Bench bench(library, [](const Look& look) -> std::optional<Verdict> {
+    for (const HeldCrl& crl : look.objects().crls) {
+      if (crl.issuing_distribution_point.critical) return Verdict{Answer::kReject, Reason::kOther};
+    }
+    return overlooks([](const Look& /*look*/, const path::PathFinding& each) {
+      return info(each.rule).reason == Reason::kRevocationUnknown;
+    })(look);
+  });
+  EXPECT_EQ(bench.examine(chain.to_case()).divergences.at(0).cause.key, "revocation.required");
+}
+
 TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
   const auto title = [](const char* of_garbage) {
     const Bench bench(able(), [of_garbage](const Look& look) {

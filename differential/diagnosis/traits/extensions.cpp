@@ -210,6 +210,11 @@ class ExtensionTraits {
         trait.duty = owed("4.2.1.9");
         return trait;
       };
+      if (length.clamped() > INT32_MAX) {
+        add_length(Stage::kValue, ".huge-pathLenConstraint", "a pathLenConstraint of 2^31 or more",
+                   scene_.put(source_, length.whole(), build::integer(INT32_MAX)))
+            .duty = unowed("B");
+      }
       if (length.clamped() > kLarge) {
         add_length(Stage::kValue, ".large-pathLenConstraint",
                    "a pathLenConstraint above 127, far larger than any path",

@@ -154,6 +154,26 @@ void add_near_signatures(Scene& scene) {
   }
 }
 
+// TLS once used such a key to encrypt, and a library may still demand that it can.
+void add_signing_rsa_key(Scene& scene) {
+  using namespace x509::key_usage;
+  const HeldCertificate& target = scene.target();
+  if (scene.options.purposes.empty() && scene.options.profiles.base() != Profile::kWebpki) return;
+  if (!target.intact || !(target.key_info.algorithm.algorithm == oid::kRsaEncryption) ||
+      !target.key_usage || target.is_ca() || target.asserts(kKeyEncipherment))
+    return;
+  scene.add({.stage = Stage::kValue,
+             .key = "keyUsage.rsa-without-keyEncipherment",
+             .what = "an RSA key whose keyUsage lacks keyEncipherment",
+             .field = "keyUsage.keyEncipherment",
+             .source = target.source,
+             .area = area::kUsage,
+             .rule = Rule::kTargetPurposeKeyUsage,
+             .duty = unowed("4.2.1.12"),
+             .undos = {set_extension(target.source,
+                                     build::key_usage(kDigitalSignature | kKeyEncipherment))}});
+}
+
 // A P-256 key may not have every usage that the old one had.
 std::vector<Edit> with_suitable_usage(const Scene& scene, const Edit& new_key) {
   using namespace x509::key_usage;
@@ -185,6 +205,7 @@ void add_key_traits(Scene& scene) {
     }
   };
   add_near_signatures(scene);
+  add_signing_rsa_key(scene);
   scene.for_each_certificate(
       [&](const HeldCertificate& each) { add_signature(each, each.source); });
   for (const HeldCrl& each : scene.objects.crls) add_signature(each, each.source);

@@ -106,6 +106,20 @@ bool delegates_to_itself(const x509::Certificate& signer) {
              [&](const x509::DistributionPoint& point) { return point.crl_issuer.any_of(is_own); });
 }
 
+// A library may index certificates by these two, and keep only one.
+void add_same_serial(Scene& scene, const HeldCertificate& other) {
+  constexpr std::int64_t kFreeSerial = 0x5e71a1;
+  if (std::ranges::none_of(scene.objects.path, [&other](const HeldCertificate& each) {
+        return each.serial_number == other.serial_number && same_name(each.issuer, other.issuer);
+      }))
+    return;
+  Trait trait = building_trait(
+      Stage::kFault, "path.same-serial",
+      "a second certificate with the issuer and serial number of one on the path", other.source);
+  trait.undos = {scene.put(other.source, other.serial_number.whole(), build::integer(kFreeSerial))};
+  scene.add(std::move(trait), other.encoded);
+}
+
 void add_others(Scene& scene) {
   const std::vector<HeldCertificate>& others = scene.objects.others;
   if (others.size() > Scene::kMostLookedInto) {
@@ -125,6 +139,7 @@ void add_others(Scene& scene) {
     const bool rival = std::ranges::any_of(
         scene.objects.path,
         [&other](const HeldCertificate& child) { return same_name(other.subject, child.issuer); });
+    if (rival && other.intact) add_same_serial(scene, other);
     // It goes first, so that nothing in it is blamed for what its being there does.
     Trait trait = rival
                       ? building_trait(Stage::kFault, "path.several-issuers",
