@@ -58,8 +58,7 @@ class Refusal {
     if (!found.trigger || found.trigger->stage == Stage::kObject) return unexplained(found);
     if (const Trait* rival = by_chance(found)) return of_trait(*rival, found);
     if (const Trait* forced = cures_by_force(found)) return of_trait(*forced, found);
-    const Trait* algorithm = algorithm_taken_out(found);
-    const Trait& named = algorithm != nullptr ? *algorithm : narrowest(found);
+    const Trait& named = narrowest(found);
     std::vector<std::string> used = uses_taken_out(found);
     if (!named.is_fault) used.insert(used.end(), named.uses.begin(), named.uses.end());
     // A corner of a feature that never works is that feature.
@@ -127,16 +126,6 @@ class Refusal {
       if (symptom_.shown_by(lab_.ask(look_at(std::move(made)))) == false) return &each;
     }
     return nullptr;
-  }
-
-  // To mend a key may take a key of another type. The library need not have the first type at all.
-  [[nodiscard]] const Trait* algorithm_taken_out(const Contrast& found) const {
-    if (!found.trigger->is_fault) return nullptr;
-    const auto went = std::ranges::find_if(found.traits, [&](const Trait& each) {
-      return each.key.starts_with("algorithm.") && each.source == found.trigger->source &&
-             !survey_.handles(each.uses.front()) && !has_key(traits_of(*found.control), each.key);
-    });
-    return went == found.traits.end() ? nullptr : &*went;
   }
 
   // A wide step also takes away what could not go by itself. The first of those is the most

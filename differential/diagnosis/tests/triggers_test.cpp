@@ -138,6 +138,16 @@ TEST_F(Triggers, AnUnfitCrlIsNotBlamedIfNoCrlWouldDo) {
   EXPECT_EQ(bench.examine(chain.to_case()).divergences.at(0).cause.key, "revocation.required");
 }
 
+TEST(Loops, AreNotBlamedOnWhatOnlyTheyMakeValid) {
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                const auto& path = look.objects().path;
+                return path.size() == 5 && path[1].subject.whole() == path[3].subject.whole();
+              }));
+  EXPECT_EQ(
+      bench.examine(builtin_cases("keeps.mapped-on-a-loop").at(0)).divergences.at(0).cause.key,
+      "path.loop");
+}
+
 TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
   const auto title = [](const char* of_garbage) {
     const Bench bench(able(), [of_garbage](const Look& look) {

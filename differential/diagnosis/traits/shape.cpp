@@ -57,16 +57,16 @@ Edit bypass(Source middle, bool keep_its_crls) {
   };
 }
 
-// Adds to a self-issued intermediate's subject, and to the issuer of all that it signed.
-Edit set_apart(const HeldCertificate& middle) {
+// Adds to an intermediate's subject, and to the issuer of all that it signed but `spared`.
+Edit set_apart(const HeldCertificate& middle, std::optional<Source> spared = {}) {
   const Buffer fresh =
       build::sequence({middle.subject.content(), build::rdn(oid::kTitle, build::utf8("Second"))});
-  return [own = middle.source, old = middle.subject.whole().copy(), fresh](Case& made) {
+  return [own = middle.source, old = middle.subject.whole().copy(), fresh, spared](Case& made) {
     const Case test_case = made;
     const auto key = mutation::key_of(test_case.object(own));
     for (const Source source : test_case.sources()) {
       const auto signer = mutation::signer_of(test_case, source);
-      if (!key || !signer || (source != own && signer->key != *key)) continue;
+      if (!key || !signer || source == spared || (source != own && signer->key != *key)) continue;
       DerTree tree(test_case.object(source));
       std::vector<DerTree::Index> names = tree.children(mutation::kTbs);
       std::erase_if(names, [&](DerTree::Index each) { return tree.whole(each) != Bytes(old); });
@@ -208,6 +208,22 @@ void add_unmatched_identifiers(Scene& scene) {
   }
 }
 
+// A path builder need not pass one CA twice, even by way of different certificates.
+void add_loop(Scene& scene) {
+  const std::vector<HeldCertificate>& path = scene.objects.path;
+  for (std::size_t lower = 1; lower < path.size(); ++lower) {
+    for (std::size_t upper = lower + 2; upper < path.size(); ++upper) {
+      if (path[lower].key_info.element.whole() != path[upper].key_info.element.whole() ||
+          !same_name(path[lower].subject, path[upper].subject))
+        continue;
+      Trait trait = building_trait(Stage::kFault, "path.loop",
+                                   "one CA's name and key twice on the path", path[lower].source);
+      trait.undos = {set_apart(path[lower], path[upper - 1].source)};
+      scene.add(std::move(trait));
+    }
+  }
+}
+
 void add_intermediates(Scene& scene) {
   const std::vector<HeldCertificate>& path = scene.objects.path;
   std::vector<Buffer> ordered;
@@ -341,6 +357,7 @@ void add_shape_traits(Scene& scene) {
   std::rotate(scene.traits.begin(), scene.traits.begin() + static_cast<std::ptrdiff_t>(before),
               signers);
   add_shared_key(scene);
+  add_loop(scene);
   add_unmatched_identifiers(scene);
   add_intermediates(scene);
   add_ends(scene);
