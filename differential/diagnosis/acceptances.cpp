@@ -6,6 +6,7 @@
 #include "differential/diagnosis/broken.h"
 #include "differential/diagnosis/editions.h"
 #include "differential/diagnosis/group.h"
+#include "differential/own/own_verdict.h"
 
 namespace dervish::differential {
 namespace {
@@ -44,6 +45,7 @@ class Acceptance {
     if (!is_verifiers) return explain_tolerance(lab_, look_, charge_);
     if (const BrokenFeature* ignored = find_ignored(lab_, start, charge_.kind))
       return {charge_, ignored->cause, symptom_, look_};
+    if (auto known = by_unfit_rival()) return std::move(*known);
     if (auto known = by_rival_crls(*start)) return std::move(*known);
     if (fault_.key.starts_with("crl.signer.")) return by_signer();
     // Every purpose has other usages that suit it, so none of them is a trigger.
@@ -135,6 +137,21 @@ class Acceptance {
             return (known = by_feature(trait_of(*look_, each).uses)).has_value();
           });
       if (all_unchecked && known) return known;
+    }
+    return std::nullopt;
+  }
+
+  // It may miss a revocation because it takes an unfit CRL, which it would take alone too.
+  [[nodiscard]] std::optional<Diagnosis> by_unfit_rival() const {
+    if (is_allowed(charge_.kind) || info(*fault_.rule).reason != Reason::kRevoked)
+      return std::nullopt;
+    for (const SharedLook& alone : with_one_rival_crl(*look_)) {
+      if (lab_.spent() || !has_reason(alone->own(), Reason::kRevocationUnknown) ||
+          lab_.ask(alone).verdict.answer != Answer::kAccept)
+        continue;
+      Diagnosis diagnosis = explain_acceptance(lab_, alone);
+      diagnosis.judgement = charge_;
+      return diagnosis;
     }
     return std::nullopt;
   }

@@ -263,16 +263,13 @@ class Defence {
     if (!needs_crls && std::ranges::any_of(traits, is_lacking)) {
       return lenient(rule, "It passes over a kind of CRL that RFC 5280 5 makes optional.");
     }
-    // Of two current CRLs for a certificate, the RFC does not say which has to be used.
-    const auto rivals = [&crls](const x509::Crl& one) {
-      return std::any_of(crls.begin(), crls.end(), [&one](const x509::Crl& other) {
-        return &one != &other && one.is_delta() == other.is_delta() &&
-               one.issuer.whole() == other.issuer.whole() &&
-               (one.issuing_distribution_point.whole == other.issuing_distribution_point.whole ||
-                !one.issuing_distribution_point.present());
-      });
+    // Of two current CRLs for a certificate, the RFC does not say which has to be used. But the one
+    // that is used has to be one that would do by itself.
+    const auto would_do = [this](const SharedLook& alone) {
+      return alone->minimal(true).accepted || is_allowed(judge_acceptance(*alone, survey_).kind);
     };
-    if (info(rule).reason == Reason::kRevoked && std::any_of(crls.begin(), crls.end(), rivals)) {
+    if (info(rule).reason == Reason::kRevoked &&
+        std::ranges::any_of(with_one_rival_crl(look_), would_do)) {
       return lenient(rule, "It chose another of several CRLs that cover the certificate.");
     }
     if (info(rule).reason == Reason::kRevoked &&

@@ -47,7 +47,7 @@ std::string with_subject(Clause update) {
        {"RFC 8813", "the key usage of elliptic curve keys"},
        {"RFC 9295", "the key usage of Edwards and Montgomery keys"},
        {"RFC 9549", "international names and their constraints"},
-       {"RFC 9598", "international mailboxes (SmtpUTF8Mailbox)"},
+       {"RFC 9598", "international mail addresses"},
        {"RFC 9608", "the extension noRevAvail"},
        {"RFC 9925", "unsigned certificates"},
        {"RFC 10007", "CRL signers without keyUsage"}});

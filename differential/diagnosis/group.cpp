@@ -29,7 +29,11 @@ std::string with_place(const Trait& trait) {
                 ? " of the anchor"
                 : "");
   }
-  return trait.what + kPlaces.at(static_cast<std::size_t>(trait.source->role));
+  // After a clause, the place would seem to belong to that.
+  const std::size_t clause =
+      std::min({trait.what.find(" that "), trait.what.find(" whose "), trait.what.size()});
+  return std::string(trait.what)
+      .insert(clause, kPlaces.at(static_cast<std::size_t>(trait.source->role)));
 }
 
 }  // namespace

@@ -102,6 +102,27 @@ bool Look::is_no_worse_than(const Look& other) const {
   return has_no_more(own(), other.own()) && has_no_more(strict(), other.strict());
 }
 
+std::vector<SharedLook> with_one_rival_crl(const Look& look) {
+  std::vector<SharedLook> all;
+  for (const HeldCrl& chosen : look.objects().crls) {
+    conformance::Case alone = look.test_case;
+    bool has_rival = false;
+    for (const HeldCrl& other : look.objects().crls) {
+      if (&other == &chosen || other.issuer.whole() != chosen.issuer.whole()) continue;
+      const auto& scope = other.issuing_distribution_point;
+      const bool overlaps = scope.whole == chosen.issuing_distribution_point.whole ||
+                            !scope.present() || !chosen.issuing_distribution_point.present();
+      if (!overlaps || (chosen.is_delta() && !other.is_delta())) continue;
+      has_rival = has_rival || other.is_delta() == chosen.is_delta();
+      alone.crls[other.source.index].clear();
+    }
+    std::erase(alone.crls, Buffer());
+    alone.expected = {};
+    if (has_rival) all.push_back(look_at(std::move(alone)));
+  }
+  return all;
+}
+
 std::optional<path::PathFinding> framing_fault(const conformance::Case& test_case,
                                                path::Source source) {
   return fault_where(test_case, source, [](const Finding& finding) {

@@ -108,4 +108,8 @@ std::optional<path::PathFinding> framing_fault(const conformance::Case& test_cas
 std::vector<path::PathFinding> findings_behind(const conformance::Case& test_case,
                                                std::optional<Rule> rule);
 
+// For each CRL that has rivals from its issuer, the case as a library sees it that takes only that
+// one.
+std::vector<SharedLook> with_one_rival_crl(const Look& look);
+
 }  // namespace dervish::differential

@@ -148,6 +148,21 @@ TEST(Loops, AreNotBlamedOnWhatOnlyTheyMakeValid) {
       "path.loop");
 }
 
+TEST_F(Triggers, ARivalCrlExcusesOnlyIfItCoversTheCertificate) {
+  using namespace conformance::build;
+  chain.add_crls();
+  const Crl empty = chain.crls[0];
+  chain.crls[0].revoke(chain.leaf.serial);
+  Crl& rival = chain.crls.emplace_back(empty);
+  rival.extensions.set(crl_number(9));
+  rival.this_update = moment(kNow - 20 * kDay);
+  const auto takes_the_last =
+      answers(Answer::kAccept, [](const Look& look) { return look.test_case.crls.size() > 2; });
+  EXPECT_EQ(cause_under(takes_the_last).kind, Class::kLenient);
+  rival.extensions.set(issuing_distribution_point({.only_cas = true}));
+  EXPECT_EQ(cause_under(takes_the_last).kind, Class::kAcceptsInvalid);
+}
+
 TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
   const auto title = [](const char* of_garbage) {
     const Bench bench(able(), [of_garbage](const Look& look) {

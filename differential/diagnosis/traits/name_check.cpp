@@ -56,6 +56,9 @@ void add_asked(Scene& scene, std::size_t index, const x509::GeneralName& present
   const std::string_view asked_host = std::string_view(asked.value).substr(asked_at);
   const std::string plain = local + "leaf.example.com";
   const std::string other = local + std::string(kUnrelatedHost);
+  if (std::ranges::any_of(asked_host, [](char each) { return (each & 0x80) != 0; })) {
+    add("u-label", "a name asked for whose domain has a U-label", unowed("7.2"), plain, other);
+  }
   const std::optional<Likeness> like = likeness(host, asked_host);
   if (!like) return;
   if (like->key != "same") {
