@@ -136,7 +136,7 @@ class Defence {
   }
 
   static constexpr std::string_view kAnchor =
-      "It does not apply what the anchor's own certificate says, which RFC 5280 6.2 leaves free.";
+      "It does not check this in the anchor's own certificate, which RFC 5280 6.2 leaves free.";
 
  private:
   [[nodiscard]] Certificate certificate(path::Source source) const {

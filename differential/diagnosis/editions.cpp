@@ -48,7 +48,7 @@ std::string with_subject(Clause update) {
        {"RFC 9295", "the key usage of Edwards and Montgomery keys"},
        {"RFC 9549", "international names and their constraints"},
        {"RFC 9598", "international mail addresses"},
-       {"RFC 9608", "the extension noRevAvail"},
+       {"RFC 9608", "certificates that need no revocation check"},
        {"RFC 9925", "unsigned certificates"},
        {"RFC 10007", "CRL signers without keyUsage"}});
   for (const auto& [document, subject] : kSubjects) {
@@ -144,13 +144,12 @@ Diagnosis with_editions(Lab& lab, Diagnosis refusal) {
       Class::kRestrictive, finding->rule,
       published ? std::string(kFollowsUpdate) : "It refuses what RFC 5280 as published refuses."};
   const std::optional<Trigger> trigger = refusal.cause.trigger;
-  refusal.cause =
-      published
-          ? cause_of_update(
-                refusal.judgement, update, "follows",
-                fmt::format("Refuses what is forbidden only by {}", with_subject(update)))
-          : cause_of_update(refusal.judgement, update, "predates",
-                            fmt::format("Refuses what is allowed by {}", with_subject(update)));
+  // The verdict is all that was seen: the library need not know of the update.
+  std::string title =
+      fmt::format("Refuses what {} {}", with_subject(update), published ? "forbids" : "allows");
+  if (trigger) title += ": " + trigger->change;
+  refusal.cause = cause_of_update(refusal.judgement, update, published ? "follows" : "predates",
+                                  std::move(title));
   refusal.cause.trigger = trigger;
   return refusal;
 }

@@ -49,10 +49,7 @@ class Refusal {
       if (auto known = ignored == nullptr ? by_broken_feature(look) : std::nullopt)
         return std::move(*known);
       if (ignored == nullptr) ignored = find_ignored(lab_, look, std::nullopt);
-      if (ignored != nullptr) {
-        return {judge_refusal(survey_, ignored->feature->duty, ignored->feature->rule),
-                ignored->cause, symptom_, look};
-      }
+      if (ignored != nullptr) return of_ignored(*ignored, look);
     }
     const Contrast found = contrast(lab_, look, symptom_);
     if (!found.trigger || found.trigger->stage == Stage::kObject) return unexplained(found);
@@ -72,6 +69,20 @@ class Refusal {
   }
 
  private:
+  // To ignore a feature may be allowed where it accepts, and yet not where it rejects.
+  [[nodiscard]] Diagnosis of_ignored(const BrokenFeature& ignored, const SharedLook& look) const {
+    const Judgement judgement =
+        judge_refusal(survey_, ignored.feature->duty, ignored.feature->rule);
+    Cause cause = ignored.cause;
+    if (is_allowed(cause.kind) && !is_allowed(judgement.kind)) {
+      static_cast<Judgement&>(cause) = judgement;
+      cause.title += ", and so rejects a valid path";
+      cause.trigger->change = ignored.feature->noun;
+      cause.plain = false;
+    }
+    return {judgement, cause, symptom_, look};
+  }
+
   // A case belongs to such a cause if taking the feature out of it puts the library right.
   std::optional<Diagnosis> by_broken_feature(const SharedLook& look) {
     std::optional<std::vector<Trait>> traits;
@@ -134,7 +145,9 @@ class Refusal {
     const Trait& trigger = *found.trigger;
     if (trigger.stage == Stage::kForeignKeys) {
       const auto lacking = std::ranges::find_if(found.traits, [this](const Trait& each) {
-        return each.stage == Stage::kForeignKeys && !survey_.handles(each.uses.front());
+        // Every probe has P-256 keys.
+        return each.stage == Stage::kForeignKeys && each.key != "algorithm.secp256r1" &&
+               !survey_.handles(each.uses.front());
       });
       return lacking == found.traits.end() ? trigger : *lacking;
     }
@@ -256,7 +269,8 @@ class Refusal {
     cause.kind = Class::kRestrictive;
     if (in_anchor) {
       cause.key = "holds-anchor-to-rules";
-      cause.title = "Checks the anchor's own certificate, such as its dates and extensions";
+      cause.title =
+          "Holds the anchor's own certificate to some rules for the certificates of a path";
       cause.explanation = "It applies what the anchor's certificate says, as RFC 5280 6.2 allows.";
     } else if (kind == Kind::kAdvice) {
       cause.title = "Rejects a valid path " + circumstance(fault, "with");

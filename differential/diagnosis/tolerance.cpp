@@ -151,7 +151,7 @@ Diagnosis explain_tolerance(Lab& lab, const SharedLook& look, const Charge& char
     cause.title = title;
   };
   if (charge.ground == Ground::kAnchor) {
-    call("anchor-unchecked", "Does not apply what the anchor's own certificate says");
+    call("anchor-unchecked", "Leaves some things in the anchor's own certificate unchecked");
   } else if (charge.ground == Ground::kProfile) {
     call("other-profiles", "Does not enforce the rules of profiles other than RFC 5280");
   } else if (charge.ground == Ground::kLimit) {

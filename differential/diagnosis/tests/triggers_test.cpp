@@ -1,4 +1,5 @@
 // Of the things that a cure takes out, the one that is named has to be the one that matters.
+#include "differential/diagnosis/group.h"
 #include "differential/diagnosis/tests/library.h"
 
 namespace dervish::differential {
@@ -161,6 +162,15 @@ TEST_F(Triggers, ARivalCrlExcusesOnlyIfItCoversTheCertificate) {
   EXPECT_EQ(cause_under(takes_the_last).kind, Class::kLenient);
   rival.extensions.set(issuing_distribution_point({.only_cas = true}));
   EXPECT_EQ(cause_under(takes_the_last).kind, Class::kAcceptsInvalid);
+}
+
+TEST(Titles, KeepTheirClausesWhole) {
+  Trait trait{.what = "a notAfter that is exactly the validation time", .source = path::Source()};
+  EXPECT_EQ(circumstance(trait, "with"),
+            "with a notAfter in the target that is exactly the validation time");
+  trait.what = "a subtree, with no name of that form below it";
+  EXPECT_EQ(circumstance(trait, "with"),
+            "with a subtree in the target, with no name of that form below it");
 }
 
 TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
