@@ -147,7 +147,6 @@ Diagnosis with_editions(Lab& lab, Diagnosis refusal) {
   // The verdict is all that was seen: the library need not know of the update.
   std::string title =
       fmt::format("Refuses what {} {}", with_subject(update), published ? "forbids" : "allows");
-  if (trigger) title += ": " + trigger->change;
   refusal.cause = cause_of_update(refusal.judgement, update, published ? "follows" : "predates",
                                   std::move(title));
   refusal.cause.trigger = trigger;

@@ -10,7 +10,7 @@
 
 namespace dervish::differential {
 
-inline constexpr std::string_view kFollowsUpdate = "It follows an update to RFC 5280.";
+inline constexpr std::string_view kFollowsUpdate = "An update to RFC 5280 gives this verdict.";
 
 // Whether the case is under the published text, and an update does away with this verifier's
 // finding.
