@@ -6,6 +6,7 @@
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
 
+#include "conformance/builder/extensions.h"
 #include "conformance/der_tree/tree.h"
 #include "conformance/mutation/objects.h"
 #include "input/ber.h"
