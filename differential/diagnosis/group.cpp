@@ -31,8 +31,8 @@ std::string with_place(const Trait& trait) {
   }
   // After a clause, the place would seem to belong to that.
   std::size_t clause = trait.what.size();
-  for (const char* start :
-       {" that is ", " that has ", " that holds ", " that a ", " whose ", ", with "})
+  for (const char* start : {" that is ", " that has ", " that holds ", " that lacks ", " that a ",
+                            " whose ", ", with "})
     clause = std::min(clause, trait.what.find(start));
   return std::string(trait.what)
       .insert(clause, kPlaces.at(static_cast<std::size_t>(trait.source->role)));

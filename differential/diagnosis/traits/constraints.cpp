@@ -559,7 +559,7 @@ void add_constraint_traits(Scene& scene) {
     if (++constraining > 1 || position > lowest + 1) {
       Trait& trait = scene.add(combined);
       trait.key = "nameConstraints.from-above";
-      trait.what = "constraints from a CA above the certificate's own issuer";
+      trait.what = "constraints, with another CA between them and the name";
     }
   }
   add_initial(scene, &path::Options::initial_permitted_subtrees, "permitted");

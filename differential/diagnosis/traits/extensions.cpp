@@ -283,7 +283,7 @@ class ExtensionTraits {
     if (other_purposes) {
       add(Stage::kValue, ".other-purposes",
           asked.empty() ? "an extKeyUsage without serverAuth"
-                        : "an extKeyUsage without the purpose that is asked for",
+                        : "an extKeyUsage that lacks the purpose asked for",
           {scene_.put(source_, value(), build::sequence({wanted}))})
           .duty = unowed("4.2.1.12");
     }

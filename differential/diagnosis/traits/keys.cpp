@@ -139,7 +139,7 @@ void add_near_signatures(Scene& scene) {
       add("other-scheme", "a signatureAlgorithm that does not suit the issuer's type of key",
           "signatureAlgorithm");
     } else if (key.type == kRsaPss && signature.scheme == crypto::Scheme::kRsaPkcs1) {
-      add("pkcs1-under-pss-key", "a PKCS #1 v1.5 signature by a key that is only for RSASSA-PSS",
+      add("pkcs1-under-pss-key", "a PKCS #1 v1.5 signature whose key is only for RSASSA-PSS",
           "signatureAlgorithm");
     } else if (const der::Element& allowed = path[index + 1].key_info.algorithm.parameters;
                key.type == kRsaPss && allowed &&
