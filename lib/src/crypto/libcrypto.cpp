@@ -190,8 +190,9 @@ class PostQuantumKey : public Key {
  public:
   static bool is_available(const PublicKey& key) {
     const ErrorMark mark;
-    return Owned<EVP_KEYMGMT, EVP_KEYMGMT_free>(EVP_KEYMGMT_fetch(
-               nullptr, std::string(key.parameter_set).c_str(), nullptr)) != nullptr;
+    const Owned<EVP_KEYMGMT, EVP_KEYMGMT_free> keys(
+        EVP_KEYMGMT_fetch(nullptr, std::string(key.parameter_set).c_str(), nullptr));
+    return keys != nullptr;
   }
 
   bool load(const PublicKey& key) {
