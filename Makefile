@@ -4,7 +4,10 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 OUT ?= out/conformance
 SETUP = scripts/setup $(if $(filter no,$(INSTALL)),--no-install)
 # Worked out only when it is used, which is after the workers are built.
-BASELINE_FLAG = $(if $(filter --baseline --baseline=%,$(ARGS)),,$(addprefix --baseline ,$(shell scripts/baseline)))
+# It is recorded with Debian's peers, whose updates should not fail a check of Dervish.
+OWN_BASELINE = $(addprefix --baseline ,$(shell scripts/baseline)) \
+  $(if $(filter --under-test --under-test=%,$(ARGS)),,--under-test dervish)
+BASELINE_FLAG = $(if $(filter --baseline --baseline=% --against --against=%,$(ARGS)),,$(OWN_BASELINE))
 
 .PHONY: all conformance peers test fuzz bench lint install package clean
 .NOTPARALLEL:

@@ -17,6 +17,7 @@ struct BugReportSettings {
   std::string report;
   std::optional<std::string> cause;
   bool list = false;
+  bool with_corpus = false;
 };
 
 void print_ids(const differential::Agenda& agenda) {
@@ -58,7 +59,7 @@ Exit run(const BugReportSettings& settings) {
     reported = &found->second;
   }
   if (reported == nullptr) return complain(settings.report + ": the report has no causes");
-  fmt::print("{}", differential::bug_report(*report, *reported));
+  fmt::print("{}", differential::bug_report(*report, *reported, settings.with_corpus));
   return Exit::kClean;
 }
 
@@ -77,7 +78,9 @@ Command bug_report_command() {
                          {.required = true}},
                         {"CAUSE", &settings->cause,
                          "A cause's id (default: the first cause in the report)"},
-                        {"--list", &settings->list, "Print each cause's id, class and title"}},
+                        {"--list", &settings->list, "Print each cause's id, class and title"},
+                        {"--with-corpus", &settings->with_corpus,
+                         "Include a reproducer that was made from your own certificates"}},
           .run = [settings] { return run(*settings); }};
 }
 

@@ -59,6 +59,9 @@ struct Command {
 // Every command, in the order of the help.
 std::vector<Command> all_commands();
 
+// This program's own command line, as a shell would take it.
+std::string command_line();
+
 // Prints "dervish: MESSAGE" on standard error, escaped line by line, and returns kUsage.
 Exit complain(std::string_view message);
 

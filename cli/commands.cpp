@@ -1,9 +1,12 @@
 #include <cstdio>
+#include <sstream>
 
 #include <fmt/format.h>
 
 #include "cli/command.h"
 #include "input/text.h"
+#include "support/files.h"
+#include "support/terminal.h"
 
 namespace dervish::cli {
 
@@ -28,6 +31,14 @@ std::vector<Command> all_commands() {
           bug_report_command(),  compare_command(), check_peer_command(), harness_command(),
           export_command(),      lint_command(),    verify_command(),     dump_command(),
           rules_command(),       manual_command()};
+}
+
+std::string command_line() {
+  std::istringstream words(support::read_file("/proc/self/cmdline").value_or(""));
+  std::string line;
+  for (std::string word; std::getline(words, word, '\0');)
+    line += (line.empty() ? "" : " ") + support::shell_word(word);
+  return line;
 }
 
 Exit complain(std::string_view message) {

@@ -6,7 +6,9 @@
 #include "cli/command.h"
 #include "cli/summary.h"
 #include "differential/report/comparison.h"
+#include "differential/report/gate_result.h"
 #include "input/text.h"
+#include "printing/words.h"
 
 namespace dervish::cli {
 namespace {
@@ -62,8 +64,14 @@ support::Fallible<Pairs> pair_up(const CompareSettings& settings, const Report& 
   const std::vector<Column> come = only_in(after, before);
   if (gone.size() == 1 && come.size() == 1) {
     pairs.emplace_back(gone[0], come[0]);
-  } else if (!gone.empty() || !come.empty()) {
-    complain("warning: some implementations are in one report only; --old and --new pair them");
+  } else if (!gone.empty() || (!come.empty() && pairs.size() <= 1)) {
+    return support::failure(fmt::format(
+        "{} is only in {}, so it cannot be compared; --old and --new say which to compare",
+        (gone.empty() ? come : gone).front().implementation().name,
+        gone.empty() ? settings.new_path : settings.old_path));
+  } else {
+    for (const Column& each : come)
+      fmt::print("{} is new, and is not compared.\n", escape_controls(each.implementation().name));
   }
   return pairs;
 }
@@ -81,7 +89,11 @@ void print_change(const RuleSummary* before, const RuleSummary* after, const std
 
 void print_causes(const Comparison& comparison, const Palette& palette) {
   for (const auto& [before, after] : comparison.causes) {
-    print_change(before, after, (after != nullptr ? after : before)->cause.title, palette);
+    std::string name = (after != nullptr ? after : before)->cause.title;
+    if (before != nullptr && after != nullptr && before->cause.kind != after->cause.kind)
+      name += fmt::format(", from {} to {}", to_string(before->cause.kind),
+                          to_string(after->cause.kind));
+    print_change(before, after, name, palette);
   }
   if (!comparison.causes.empty() && !comparison.divergences.empty()) fmt::print("  By rule:\n");
   for (const auto& [before, after] : comparison.divergences) {
@@ -104,9 +116,27 @@ void print_cases(const Comparison& comparison, bool list_all, const Palette& pal
                escape_controls(change.result->id), verdict_text(*change.before),
                verdict_text(*change.after));
   }
+  if (const BatchChanges& found = comparison.batches; found.lost + found.gained != 0)
+    fmt::print("  Cases: {} worse, {} better.\n", found.lost, found.gained);
   if (comparison.cases.empty()) return;
   fmt::print("  Cases: {} worse, {} better, {} otherwise different{}.\n", counts[0], counts[1],
              counts[2], printed < comparison.cases.size() ? "; --all prints them all" : "");
+}
+
+// What keeps the two runs from showing that nothing has become worse.
+std::vector<std::string> doubts_in(Column was, Column is, const Comparison& comparison,
+                                   const CompareSettings& settings) {
+  std::vector<std::string> all;
+  for (const auto& [column, path] : {std::pair(was, settings.old_path), {is, settings.new_path}}) {
+    if (const std::string gap = gap_in(*column.report); !gap.empty())
+      all.push_back(fmt::format("in {}, {}", path, gap));
+    for (const std::string& doubt : doubts_about(*column.report, column.index))
+      all.push_back(fmt::format("in {}, {} {}", path, column.implementation().name, doubt));
+  }
+  // Campaigns of two seeds still have their causes to go by.
+  if ((was.report->lists_cases || is.report->lists_cases) && comparison.shared_cases == 0)
+    all.emplace_back("the runs have no case in common");
+  return all;
 }
 
 Exit run(const CompareSettings& settings) {
@@ -116,12 +146,6 @@ Exit run(const CompareSettings& settings) {
   if (!after) return complain(after.error());
   const auto pairs = pair_up(settings, *before, *after);
   if (!pairs) return complain(pairs.error());
-  if (before->case_count() != after->case_count()) {
-    complain(fmt::format(
-        "warning: the runs had {} and {} cases, so their counts may differ for that alone",
-        before->case_count(), after->case_count()));
-  }
-
   const Palette palette = Palette::for_stream(stdout);
   Exit status = Exit::kClean;
   for (const auto& [was, is] : *pairs) {
@@ -131,11 +155,19 @@ Exit run(const CompareSettings& settings) {
                                          "{} ({}) -> {} ({})", was.implementation().name,
                                          was.implementation().version, is.implementation().name,
                                          is.implementation().version))));
-    if (comparison.causes.empty() && comparison.divergences.empty() && comparison.cases.empty())
-      fmt::print("  No change.\n");
+    const std::vector<std::string> doubts = doubts_in(was, is, comparison, settings);
+    for (const std::string& doubt : doubts)
+      fmt::print("  Not comparable: {}.\n", escape_controls(doubt));
+    if (doubts.empty() && comparison.causes.empty() && comparison.divergences.empty() &&
+        comparison.cases.empty() && comparison.batches.lost + comparison.batches.gained == 0)
+      fmt::print("  No change{}.\n",
+                 comparison.shared_cases == 0 || comparison.shared_cases == before->cases.size()
+                     ? ""
+                     : fmt::format(" in the {} that both runs have",
+                                   printing::counted(comparison.shared_cases, "case")));
     print_causes(comparison, palette);
     print_cases(comparison, settings.list_all, palette);
-    if (comparison.regressed()) status = Exit::kFindings;
+    if (comparison.regressed() || !doubts.empty()) status = Exit::kFindings;
   }
   return status;
 }
@@ -144,26 +176,27 @@ Exit run(const CompareSettings& settings) {
 
 Command compare_command() {
   auto settings = std::make_shared<CompareSettings>();
-  return {.name = "compare",
-          .summary = "Say what changed between two reports, or two builds in one report",
-          .footer =
-              "The exit status is 1 if a cause has appeared or a case has become worse.\n"
-              "For example:\n"
-              "  dervish compare out/before out/after\n"
-              "  dervish compare out out --old openssl --new openssl-next",
-          .arguments =
-              {{"OLD",
-                &settings->old_path,
-                "The earlier report.json, or its folder",
-                {.required = true}},
-               {"NEW",
-                &settings->new_path,
-                "The later report, or the same one again",
-                {.required = true}},
-               {"--old", &settings->old_name, "Compare only this implementation of OLD", {"NAME"}},
-               {"--new", &settings->new_name, "Compare only this implementation of NEW", {"NAME"}},
-               {"--all", &settings->list_all, "Print every case that changed"}},
-          .run = [settings] { return run(*settings); }};
+  return {
+      .name = "compare",
+      .summary = "Say what changed between two reports, or two builds in one report",
+      .footer =
+          "The exit status is 1 if a cause has appeared or become graver, if a case has become\n"
+          "worse, or if the runs cannot show that. For example:\n"
+          "  dervish compare out/before out/after\n"
+          "  dervish compare out out --old openssl --new openssl-next",
+      .arguments =
+          {{"OLD",
+            &settings->old_path,
+            "The earlier report.json, or its folder",
+            {.required = true}},
+           {"NEW",
+            &settings->new_path,
+            "The later report, or the same one again",
+            {.required = true}},
+           {"--old", &settings->old_name, "Compare only this implementation of OLD", {"NAME"}},
+           {"--new", &settings->new_name, "Compare only this implementation of NEW", {"NAME"}},
+           {"--all", &settings->list_all, "Print every case that changed"}},
+      .run = [settings] { return run(*settings); }};
 }
 
 }  // namespace dervish::cli

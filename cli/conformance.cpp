@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "cli/coverage_settings.h"
-#include "cli/run_settings.h"
+#include "cli/report_settings.h"
 
 namespace dervish::cli {
 namespace {
@@ -45,7 +45,9 @@ Exit run(ConformanceSettings& settings) {
   if (!suites) return complain(suites.error());
   auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
-  if (const auto ready = settings.report.prepare(panel->implementations()); !ready) {
+  if (const auto ready =
+          settings.report.prepare(panel->implementations(), settings.coverage.peer.has_value());
+      !ready) {
     return complain(ready.error());
   }
   settings.report.instruct(*panel);
@@ -59,7 +61,7 @@ Exit run(ConformanceSettings& settings) {
             [&](const differential::CaseRun& case_run) { report.add(suite.name, case_run); });
   }
   return settings.report.finish(report, settings.peers,
-                                {&*panel, ReportSettings::Shrink::kCauses, settings.jobs});
+                                {&*panel, differential::Shrink::kCauses, settings.jobs});
 }
 
 }  // namespace
@@ -83,8 +85,8 @@ Command conformance_command() {
           .footer =
               "A peer is another X.509 library. A cause is one behaviour of a library that makes\n"
               "it give wrong verdicts. A baseline is a file that records what is already known.\n"
-              "The gate fails, with exit status 1, if the implementation under test has a cause\n"
-              "that the baseline does not list, or does worse on a case than it did then.\n"
+              "The gate fails, with exit status 1, unless each library that the baseline knows is\n"
+              "run in full, gives stable answers, and does exactly as the baseline says.\n"
               "For example:\n"
               "  dervish conformance --out out\n"
               "  dervish conformance --peer mine=./my-worker --under-test mine --out out",

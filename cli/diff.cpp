@@ -7,7 +7,7 @@
 
 #include "cli/coverage_settings.h"
 #include "cli/long_run.h"
-#include "cli/run_settings.h"
+#include "cli/report_settings.h"
 #include "conformance/mutation/corpus.h"
 #include "conformance/suites/load.h"
 #include "differential/campaign/campaign.h"
@@ -143,7 +143,9 @@ Exit run_diff(DiffSettings& settings) {
   catch_interruptions();
   auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
-  if (const auto ready = settings.report.prepare(panel->implementations()); !ready) {
+  if (const auto ready =
+          settings.report.prepare(panel->implementations(), settings.coverage.peer.has_value());
+      !ready) {
     return complain(ready.error());
   }
   settings.report.instruct(*panel);
@@ -173,8 +175,7 @@ Exit run_diff(DiffSettings& settings) {
     return complain(ran.error());
   }
   Report report = campaign.report();
-  if (interrupted()) settings.report.update_baseline = false;
-  using Shrink = ReportSettings::Shrink;
+  using differential::Shrink;
   const Exit status = settings.report.finish(
       report, settings.peers,
       {&*panel, settings.no_shrinking ? Shrink::kNothing : Shrink::kIndexToo, settings.jobs});

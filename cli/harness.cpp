@@ -35,19 +35,24 @@ Exit run(const HarnessSettings& settings) {
   if (!panel) return complain(panel.error());
   auto suite = support::read_file("-", conformance::kLargestSuite >> 20);
   if (!suite) return complain(suite.error());
-  suite = conformance::decompress(std::move(*suite));
-  if (!suite) return complain("standard input: " + suite.error());
 
   const std::size_t speaker = panel->implementations().size() - 1;
   const Implementation& who = panel->implementations()[speaker];
   support::Fallible<void> read;
   const CaseSource source = [&](const auto& take) {
-    read = conformance::stream_limbo(std::move(*suite), {.needs_expected_result = false}, take);
+    read = support::within_memory("standard input", [&] {
+      return conformance::decompress(std::move(*suite))
+          .and_then([&](std::string text) {
+            return stream_limbo(std::move(text),
+                                conformance::LimboReading{.needs_expected_result = false}, take);
+          })
+          .map_error([](const std::string& why) { return "standard input: " + why; });
+    });
   };
   const Effort effort = settings.every_signature ? Effort::kEverySignature : Effort::kLeast;
   const HarnessResults results{fmt::format("{}-{}", who.name, who.version), true,
                                ask_all(*panel, speaker, source, effort)};
-  if (!read) return complain("standard input: " + read.error());
+  if (!read) return complain(read.error());
   fmt::print("{}", write_harness_results(results));
   return Exit::kClean;
 }

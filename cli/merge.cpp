@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "cli/run_settings.h"
+#include "cli/report_settings.h"
 
 namespace dervish::cli {
 namespace {
@@ -21,19 +21,16 @@ Exit run_merge(MergeSettings& settings) {
     if (!part) return complain(part.error());
     if (const auto added = merger.add(*part); !added) return complain(file + ": " + added.error());
   }
-  for (const std::string& gap : merger.gaps()) {
-    // A baseline would forget what only the missing cases show.
-    if (settings.report.update_baseline) return complain("--update-baseline: " + gap);
-    complain("warning: " + gap);
-  }
   differential::Report report = merger.result();
   if (!report.gate.against.empty()) {
-    settings.report.under_test = report.gate.under_test;
+    settings.report.under_test = {report.gate.under_test};
     settings.report.against = report.gate.against;
   } else if (settings.report.against) {
     return complain("--against: give it to the runs whose reports are merged");
   }
-  if (const auto ready = settings.report.prepare(report.implementations); !ready) {
+  if (const auto ready =
+          settings.report.prepare(report.implementations, report.coverage.has_value());
+      !ready) {
     return complain(ready.error());
   }
   if (!settings.shrink) return settings.report.finish(report, settings.peers, {});
@@ -44,8 +41,7 @@ Exit run_merge(MergeSettings& settings) {
   if (!same) return complain("--shrink needs the run's own --peer options; " + same.error());
   settings.report.instruct(*panel);
   panel->inquiry.recall = {};
-  return settings.report.finish(report, settings.peers,
-                                {&*panel, ReportSettings::Shrink::kIndexToo});
+  return settings.report.finish(report, settings.peers, {&*panel, differential::Shrink::kIndexToo});
 }
 
 }  // namespace
@@ -63,7 +59,8 @@ Command merge_command() {
   return {.name = "merge",
           .summary = "Join the reports of a campaign's shards",
           .footer =
-              "Merging all the shards gives the ids and counts of an unsharded run. For example:\n"
+              "Merging all the shards gives the ids and counts of an unsharded run. If one is\n"
+              "missing or was interrupted, the gate fails. For example:\n"
               "  dervish merge out/shard-* --out out/all",
           .arguments = std::move(arguments),
           .run = [settings] { return run_merge(*settings); }};

@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <memory>
+#include <set>
 
 #include <dervish/der/time.h>
 #include <fmt/format.h>
@@ -22,7 +24,7 @@ struct ReplaySettings {
   std::string file;
   std::optional<std::string> id;
   std::string pkits_directory;
-  std::string under_test{kDervish};
+  std::vector<std::string> under_test;
   PeerSettings peers;
 };
 
@@ -101,6 +103,58 @@ std::string suite_meant(const std::string& given) {
   return support::is_directory(folder) && support::file_exists(beside) ? beside : given;
 }
 
+// Why the case does not show that the implementation is right, though it does not diverge.
+std::string why_not_shown(const CaseRun& case_run, std::size_t implementation) {
+  if (case_run.verdicts[implementation].answer == Answer::kUnsupported) return "it gave no verdict";
+  const std::string& rejected = case_run.shows_nothing[implementation];
+  if (rejected.empty()) return {};
+  return "its rejection is inconclusive, since it also rejects the case without its fault:\n  " +
+         rejected;
+}
+
+// Gives the implementations that are not shown to be right.
+std::set<std::string> print_run(const CaseRun& case_run,
+                                const std::vector<Implementation>& implementations,
+                                const Palette& palette) {
+  std::set<std::string> failed;
+  print_case(case_run.test_case, palette);
+  for (std::size_t index = 0; index < implementations.size(); ++index) {
+    fmt::print("{:<10} {}\n", implementations[index].name, verdict_text(case_run.verdicts[index]));
+  }
+  for (const Divergence& divergence : case_run.divergences) {
+    const std::string& name = implementations[divergence.implementation].name;
+    print_divergence(case_run, divergence, name, palette);
+    failed.insert(name);
+  }
+  for (std::size_t index = 0; index < implementations.size(); ++index) {
+    const std::string why = why_not_shown(case_run, index);
+    if (why.empty()) continue;
+    fmt::print("\nThis does not show that {} is right: {}\n", implementations[index].name, why);
+    failed.insert(implementations[index].name);
+  }
+  if (failed.empty())
+    fmt::print("\nNo implementation diverges on this case. To try others, add them with --peer.\n");
+  return failed;
+}
+
+// Gives the implementations that there are doubts about.
+std::set<std::string> print_doubts(const Panel& panel, const Palette& palette) {
+  std::set<std::string> failed;
+  for (std::size_t index = 1; index < panel.implementations().size(); ++index) {
+    const std::string& name = panel.implementations()[index].name;
+    for (const std::string& doubt : panel.doubts(index)) {
+      fmt::print("\n{} {}.\n", name, escape_controls(doubt));
+      failed.insert(name);
+    }
+    if (const std::optional<Instability> found = panel.instability(index)) {
+      const Cause cause = cause_of(*found);
+      fmt::print("{} {}: {}\n  {}\n", class_text(cause.kind, palette), cause_id(name, cause),
+                 cause.title, escape_controls(cause.explanation));
+    }
+  }
+  return failed;
+}
+
 Exit run(const ReplaySettings& settings) {
   const std::string file = suite_meant(settings.file);
   auto suite = load_suite_aloud(file, settings.pkits_directory);
@@ -109,42 +163,33 @@ Exit run(const ReplaySettings& settings) {
                 [&](const Case& each) { return settings.id && each.id != settings.id; });
   if (suite->cases.empty())
     return complain(fmt::format("{} has no case {}", settings.file, *settings.id));
-  const auto panel = settings.peers.open_panel(true);
+  auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
+  panel->inquiry.confirms_all = suite->cases.size() <= Runner::kBatch;
   const std::vector<Implementation>& implementations = panel->implementations();
-  if (const auto present = check_under_test(settings.under_test, implementations); !present) {
-    return complain(present.error());
+  std::set<std::string> gated(settings.under_test.begin(), settings.under_test.end());
+  for (const std::string& name : gated) {
+    if (const auto present = check_under_test(name, implementations); !present)
+      return complain(present.error());
+  }
+  if (gated.empty()) {
+    gated.emplace(kDervish);
+    for (const Implementation& each : implementations) {
+      if (each.has_own_command) gated.insert(each.name);
+    }
   }
 
   const Palette palette = Palette::for_stream(stdout);
-  Exit status = Exit::kClean;
+  std::set<std::string> failed;
   const char* separator = "";
   run_all(*panel, std::move(suite->cases), 1, [&](const CaseRun& case_run) {
     fmt::print("{}", std::exchange(separator, "\n"));
-    print_case(case_run.test_case, palette);
-    for (std::size_t index = 0; index < implementations.size(); ++index) {
-      fmt::print("{:<10} {}\n", implementations[index].name,
-                 verdict_text(case_run.verdicts[index]));
-    }
-    for (const Divergence& divergence : case_run.divergences) {
-      const std::string& name = implementations[divergence.implementation].name;
-      print_divergence(case_run, divergence, name, palette);
-      if (name == settings.under_test) status = Exit::kFindings;
-    }
-    for (std::size_t index = 0; index < implementations.size(); ++index) {
-      if (case_run.shows_nothing[index].empty()) continue;
-      fmt::print(
-          "\nThe rejection by {} is inconclusive, since it also rejects the case without its "
-          "fault:\n  {}\n",
-          implementations[index].name, case_run.shows_nothing[index]);
-    }
-    if (case_run.divergences.empty()) {
-      fmt::print(
-          "\nNo implementation diverges on this case. To try others, add them with --peer.\n");
-    }
+    failed.merge(print_run(case_run, implementations, palette));
     print_command(case_run.test_case, file);
   });
-  return status;
+  failed.merge(print_doubts(*panel, palette));
+  const auto has_failed = [&failed](const std::string& name) { return failed.contains(name); };
+  return std::ranges::any_of(gated, has_failed) ? Exit::kFindings : Exit::kClean;
 }
 
 }  // namespace
@@ -157,7 +202,8 @@ Command replay_command() {
       pkits_argument(&settings->pkits_directory),
       {"--under-test",
        &settings->under_test,
-       "Exit with status 1 if this implementation diverges",
+       "Exit with status 1 unless this implementation is right. May be repeated (default: dervish, "
+       "and each peer given as NAME=COMMAND)",
        {"NAME"}}};
   settings->peers.describe(arguments);
   return {.name = "replay",

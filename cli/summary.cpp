@@ -5,7 +5,9 @@
 
 #include <fmt/format.h>
 
+#include "cli/command.h"
 #include "differential/coverage/lines.h"
+#include "differential/report/gate_result.h"
 #include "differential/views/agenda.h"
 #include "input/text.h"
 #include "printing/words.h"
@@ -71,14 +73,19 @@ void print_cause(const Report& report, const ReportedCause& reported, const Pale
              escape_controls(cause.title));
   std::string facts = clause_of(reported).text();
   if (reported.count != 0) facts += ", " + printing::counted(reported.count, "case");
-  if (reported.known)
+  if (reported.excused) facts += ", new but allowed";
+  if (reported.milder_before) {
+    facts += fmt::format(", known as {}", to_string(*reported.milder_before));
+  } else if (reported.known)
     facts += reported.worse != 0 ? fmt::format(", {} of them new", reported.worse) : ", known";
   fmt::print("    {}\n",
              palette.paint(Colour::kFaint, escape_controls(facts + "; " + reported.id)));
+  if (cause.kind == Class::kUnstable) fmt::print("    {}\n", escape_controls(cause.explanation));
   for (const std::string& title : reported.companions)
     fmt::print("    Also counted here: {}\n", escape_controls(title));
   const differential::Verdict& verdict = reported.reproducer.verdicts.at(reported.implementation);
-  if (!verdict.native.empty()) fmt::print("    It says: {}\n", escape_controls(verdict.native));
+  if (!verdict.native.empty())
+    fmt::print("    It says: {}\n", escape_controls(verdict.native_and_log()));
 }
 
 void print_worklist(const Report& report, const Worklist& list, std::size_t most,
@@ -124,15 +131,14 @@ void print_causes(const Report& report, const differential::Agenda& agenda, bool
 }
 
 // The commands for the first cause.
-void print_commands(const differential::Agenda& agenda, const std::string& directory,
-                    const std::string& peer_options, const std::string& under_test) {
+void print_commands(const Report& report, const differential::Agenda& agenda,
+                    const std::string& directory, const std::string& peer_options) {
   const ReportedCause* first = agenda.first_cause();
   if (first == nullptr) return;
   using support::shell_word;
   const std::string program = shell_word(program_invocation_name);
   const std::string file = fmt::format("{}/{}.json", directory, reproducer_stem(*first));
-  const std::string gated =
-      under_test == differential::kDervish ? "" : " --under-test " + shell_word(under_test);
+  const std::string gated = " --under-test " + shell_word(report.implementation_of(*first));
   fmt::print("To see one explained: {}\n",
              escape_controls(
                  fmt::format("{} replay {}{}{}", program, shell_word(file), peer_options, gated)));
@@ -141,12 +147,29 @@ void print_commands(const differential::Agenda& agenda, const std::string& direc
                                          shell_word(first->id))));
 }
 
+void print_gate(const Report& report, const Palette& palette) {
+  using enum differential::GateOutcome;
+  const differential::GateResult gate = differential::gate_result(report);
+  const std::string heading = palette.paint(gate.failed()             ? Colour::kRed
+                                            : gate.outcome == kPassed ? Colour::kGreen
+                                                                      : Colour::kBold,
+                                            fmt::format("{}:", gate.heading));
+  for (const std::string& note : report.gate.notes) fmt::print("{}\n", escape_controls(note));
+  if (gate.is_outdated)
+    fmt::print("To update the baseline: {} --update-baseline\n", escape_controls(command_line()));
+  const std::vector<std::string> lines = gate.failed() ? gate.failures : std::vector{gate.finding};
+  for (const std::string& line : lines) {
+    const bool ends = &line == &lines.back() && !gate.ungated.empty();
+    fmt::print("{} {}\n", heading, escape_controls(line + (ends ? ". " + gate.ungated : ".")));
+  }
+}
+
 }  // namespace
 
 std::string verdict_text(const differential::Verdict& verdict) {
   std::string text(to_string(verdict.answer));
   if (verdict.reason != Reason::kNone) text += fmt::format(" ({})", to_string(verdict.reason));
-  if (!verdict.native.empty()) text += ": " + escape_controls(verdict.native);
+  if (!verdict.native.empty()) text += ": " + escape_controls(verdict.native_and_log());
   return text;
 }
 
@@ -161,33 +184,25 @@ std::string class_text(Class kind, const Palette& palette) {
   return palette.paint(colour, fmt::format("{:<17}", to_string(kind)));
 }
 
-void print_summary(const Report& report, const std::string& directory, bool list_all,
-                   const std::string& peer_options) {
+void print_summary(const Report& report, const SummarySettings& settings) {
   const Palette palette = Palette::for_stream(stdout);
   print_scores(report, palette);
   const differential::Agenda agenda = differential::agenda_of(report);
-  print_causes(report, agenda, list_all, palette);
+  print_causes(report, agenda, settings.list_all, palette);
   for (const std::string& id : report.no_longer_seen) {
     fmt::print("no longer seen: {}\n", escape_controls(id));
   }
   if (report.coverage) fmt::print("\n{}\n", escape_controls(coverage_text(*report.coverage)));
   fmt::print("\nReport: {}/report.html, with report.json, junit.xml and summary.md\n",
-             escape_controls(directory));
-  print_commands(agenda, directory, peer_options, report.gate.under_test);
+             escape_controls(settings.directory));
+  print_commands(report, agenda, settings.directory, settings.peer_options);
   const std::vector<std::string> steps = differential::next_steps(report);
   if (!steps.empty()) fmt::print("\nThere is no baseline yet. What to do next:\n");
   for (std::size_t index = 0; index < steps.size(); ++index)
     fmt::print("  {}. {}\n", index + 1, steps[index]);
-  for (const std::string& note : report.gate.notes) fmt::print("{}\n", escape_controls(note));
-  const std::vector<std::string> failures = report.gate_failures();
-  for (const std::string& failure : failures) {
-    fmt::print("{} {}.\n", palette.paint(Colour::kRed, "Gate failed:"), escape_controls(failure));
-  }
-  if (failures.empty()) {
-    fmt::print(
-        "{} nothing has got worse in {}.\n", palette.paint(Colour::kGreen, "Gate passed:"),
-        report.gate.fail_on_new ? "any implementation" : escape_controls(report.gate.under_test));
-  }
+  for (const std::string& line : settings.baseline_changes)
+    fmt::print("{}\n", escape_controls(line));
+  print_gate(report, palette);
 }
 
 }  // namespace dervish::cli

@@ -1,16 +1,22 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "differential/report/report.h"
 #include "support/terminal.h"
 
 namespace dervish::cli {
 
-// Scores, the causes, and the gate, on standard output. Unless `list_all`, it names only the
-// first causes on the agenda.
-void print_summary(const differential::Report& report, const std::string& directory, bool list_all,
-                   const std::string& peer_options);
+struct SummarySettings {
+  std::string directory;
+  bool list_all = false;  // Otherwise only the first causes on the agenda are named.
+  std::string peer_options;
+  std::vector<std::string> baseline_changes;
+};
+
+// Scores, the causes, and the gate, on standard output.
+void print_summary(const differential::Report& report, const SummarySettings& settings);
 
 // "reject (expired): 10 at depth 0: certificate has expired", safe for a terminal.
 std::string verdict_text(const differential::Verdict& verdict);

@@ -74,6 +74,8 @@ struct Case {
   Expectation expected;
   // x509-limbo's tags, beyond those that follow from the case. No verdict of ours depends on them.
   std::vector<std::string> features;
+  // A campaign made it from the user's own certificates, whose names may be private.
+  bool from_corpus = false;
 
   // Views that are valid until the case changes or goes.
   [[nodiscard]] path::Inputs inputs() const {

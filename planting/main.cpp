@@ -17,6 +17,7 @@
 #include "planting/or_stop.h"
 #include "planting/source_text.h"
 #include "support/files.h"
+#include "support/json.h"
 
 namespace dervish::planting {
 namespace {
@@ -78,7 +79,8 @@ void run(const std::string& tree, std::uint64_t seed, std::size_t count, const s
   conformance::Random(seed).shuffle(sites);
 
   Json report = {{"seed", seed}, {"sites", sites.size()}, {"faults", Json::array()}};
-  if (support::file_exists(path)) report = Json::parse(or_stop(support::read_file(path)));
+  if (support::file_exists(path))
+    report = or_stop(support::parse_json(or_stop(support::read_file(path))));
   if (report.at("seed") != seed || report.at("sites") != sites.size()) {
     throw std::runtime_error(path + ": is of another seed or source");
   }

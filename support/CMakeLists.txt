@@ -2,7 +2,8 @@ dervish_sources(sources testing)
 add_library(dervish_support STATIC ${sources})
 dervish_target(dervish_support)
 target_include_directories(dervish_support PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(dervish_support PUBLIC fmt::fmt tl::expected Threads::Threads)
+target_link_libraries(dervish_support
+  PUBLIC fmt::fmt tl::expected Threads::Threads nlohmann_json::nlohmann_json)
 
 if(DERVISH_TESTS)
   add_library(dervish_testing STATIC testing/scratch.cpp)

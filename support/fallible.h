@@ -1,5 +1,6 @@
 #pragma once
 
+#include <new>
 #include <string>
 #include <utility>
 
@@ -13,6 +14,16 @@ using Fallible = tl::expected<T, std::string>;
 
 inline tl::unexpected<std::string> failure(std::string message) {
   return tl::unexpected<std::string>(std::move(message));
+}
+
+// What `read` gives, unless the file needs more memory than this process may have.
+template <class Read>
+auto within_memory(const std::string& file, Read read) -> decltype(read()) {
+  try {
+    return read();
+  } catch (const std::bad_alloc&) {
+    return failure(file + ": there is not enough memory to read it");
+  }
 }
 
 }  // namespace dervish::support

@@ -1,18 +1,21 @@
 #include "support/files.h"
 
 #include <fcntl.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <csignal>
+#include <cstdio>
 #include <filesystem>
 #include <system_error>
 
 #include <fmt/format.h>
 
-#include "support/descriptor.h"
+#include "support/shell.h"
 
 namespace dervish::support {
 namespace {
@@ -65,6 +68,19 @@ void add_missing_folders(const fs::path& folder, std::vector<fs::path>& missing)
   missing.push_back(folder);
 }
 
+std::string new_draft_name(const std::string& target) {
+  static std::atomic<unsigned> serial;
+  // `sort` holds the names back until its input ends.
+  static const auto kSweeper = Watchdog::start("sort -z | xargs -0 rm -f --");
+  std::string name = fmt::format("{}.{}-{}.tmp", target, ::getpid(), serial++);
+  if (kSweeper) (*kSweeper)->tell({name.c_str(), name.size() + 1});
+  return name;
+}
+
+Descriptor create(const std::string& path) {
+  return Descriptor(::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+}
+
 }  // namespace
 
 Fallible<std::string> read_file(const std::string& path, std::size_t max_mebibytes) {
@@ -100,7 +116,6 @@ Fallible<void> write_file(const std::string& path, std::string_view contents) {
 }
 
 Fallible<void> write_files(const std::vector<FileContents>& files) {
-  static std::atomic<unsigned> serial;
   std::vector<std::string> targets;
   std::vector<std::string> drafts;
   std::vector<fs::path> new_folders;
@@ -113,9 +128,7 @@ Fallible<void> write_files(const std::vector<FileContents>& files) {
     if (is_directory(each.path)) done = failure(each.path + ": Is a directory");
     if (!done) break;
     const std::string& target = targets.emplace_back(behind_links(each.path));
-    drafts.push_back(fmt::format("{}.{}-{}.tmp", target, ::getpid(), serial++));
-    const Descriptor file(
-        ::open(drafts.back().c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+    const Descriptor file = create(drafts.emplace_back(new_draft_name(target)));
     // The old permissions stay, where the file system has any.
     if (struct stat old{}; file && ::stat(target.c_str(), &old) == 0) {
       ::fchmod(file.get(), old.st_mode & 0777);
@@ -131,6 +144,34 @@ Fallible<void> write_files(const std::vector<FileContents>& files) {
   }
   for (; !done && !new_folders.empty(); new_folders.pop_back()) ::rmdir(new_folders.back().c_str());
   return done;
+}
+
+Fallible<void> check_writable(const std::string& path) {
+  if (auto made = make_directories(parent_of(path)); !made) return made;
+  if (file_exists(path) && ::access(path.c_str(), W_OK) != 0) return system_failure(path);
+  const std::string draft = new_draft_name(behind_links(path));
+  if (!create(draft)) return system_failure(path);
+  ::unlink(draft.c_str());
+  return {};
+}
+
+std::optional<std::string> abandoned_draft_of(const std::string& path) {
+  const std::size_t dot = path.ends_with(".tmp") ? path.rfind('.', path.size() - 5) : path.npos;
+  int writer = 0;
+  int length = 0;
+  if (dot == path.npos || std::sscanf(&path[dot], ".%9d-%*9u.tmp%n", &writer, &length) != 1 ||
+      dot + static_cast<std::size_t>(length) != path.size() || writer <= 0) {
+    return std::nullopt;
+  }
+  const bool has_ended = ::kill(writer, 0) != 0 && errno == ESRCH;
+  return has_ended ? std::optional(path.substr(0, dot)) : std::nullopt;
+}
+
+Descriptor lock_folder_of(const std::string& path) {
+  Descriptor folder(::open(parent_of(behind_links(path)).c_str(), O_RDONLY | O_CLOEXEC));
+  while (::flock(folder.get(), LOCK_EX) != 0 && errno == EINTR) {
+  }
+  return folder;
 }
 
 Fallible<void> make_directories(const std::string& path) {

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "support/descriptor.h"
 #include "support/fallible.h"
 
 // Files by name. Every failure reads "PATH: cause".
@@ -28,6 +30,18 @@ struct FileContents {
 // The same for files that belong together: none is replaced until all are written, and a failure
 // before that leaves nothing new behind.
 Fallible<void> write_files(const std::vector<FileContents>& files);
+
+// Whether write_file() would work. It makes the file's folders, and leaves the file as it is.
+Fallible<void> check_writable(const std::string& path);
+
+// Files are written under another name first. Such a draft is removed even after SIGKILL, but not
+// if the whole machine or container stops. For one that was left so, this gives the file's own
+// name.
+std::optional<std::string> abandoned_draft_of(const std::string& path);
+
+// Waits for whoever else has the lock on the file's folder, and has it until the result is closed.
+// The file itself cannot be locked, since writing replaces it.
+Descriptor lock_folder_of(const std::string& path);
 
 Fallible<void> make_directories(const std::string& path);
 

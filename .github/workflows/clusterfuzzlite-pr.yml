@@ -34,3 +34,10 @@ jobs:
           fuzz-seconds: 600
           sanitizer: ${{ matrix.sanitizer }}
           github-token: ${{ secrets.GITHUB_TOKEN }}
+      # The action names its own artifact after the target alone, so the second sanitizer's crash in
+      # one target would be refused.
+      - uses: actions/upload-artifact@v7
+        if: failure()
+        with:
+          name: findings-${{ matrix.sanitizer }}
+          path: out/artifacts

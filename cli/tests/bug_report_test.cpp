@@ -39,12 +39,5 @@ TEST(BugReportCommand, WritesUpTheCauseThatTheSummaryNames) {
   }
 }
 
-TEST(BugReportCommand, ReadsAReleasedReport) {
-  const auto written = run_dervish({"bug-report", "cli/tests/released/report"});
-  EXPECT_EQ(written.status, 0) << written.err;
-  EXPECT_THAT(written.out, HasSubstr("-----BEGIN CERTIFICATE-----"));
-  EXPECT_EQ(run_dervish({"bug-report", "cli/tests/released/baseline.json"}).status, 2);
-}
-
 }  // namespace
 }  // namespace dervish::cli

@@ -76,20 +76,20 @@ TEST_F(Conformance, APeerFailsTheGateOnlyWhenAskedTo) {
 }
 
 TEST_F(Conformance, TheBaselineMarksKnownAndNoLongerSeenAndKeepsReasons) {
-  const std::string file = scratch.write("known.json", R"({"version":1,"divergences":[
-    {"id":"yes_accepts-invalid_path.expired","implementation":"yes","reason":"bug 12"},
+  const std::string file = scratch.write("known.json", R"({"version":2,"causes":[
+    {"id":"yes_path","implementation":"yes","class":"accepts-invalid","reason":"bug 12"},
     {"id":"yes_crash","implementation":"yes","suites":["suite"],"reason":"since mended"},
     {"id":"yes_timeout","implementation":"yes","suites":["campaign"],"reason":"elsewhere"}]})");
-  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new", "--baseline", file}).status, 0);
-  EXPECT_EQ(report()["divergences"][0]["known_because"], "bug 12");
+  const auto gate = [&](std::vector<std::string> more) {
+    more.insert(more.end(), {"--peer", "none", "--peer", kYes, "--baseline", file});
+    return run(more).status;
+  };
+  EXPECT_EQ(gate({"--fail-on", "new"}), 0);
+  EXPECT_EQ(report()["causes"][0]["known_because"], "bug 12");
   EXPECT_EQ(report()["no_longer_seen"], Json::array({"yes_crash"}));
-
-  Chain chain;
-  chain.leaf.not_before = moment(kNow + 1);
-  add("early", chain, Expected::kReject);
-  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new", "--baseline", file}).status, 1);
-  EXPECT_EQ(run({"--peer", kYes, "--baseline", file, "--update-baseline"}).status, 0);
-  EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new", "--baseline", file}).status, 0);
+  EXPECT_EQ(gate({}), 1);
+  EXPECT_EQ(gate({"--update-baseline"}), 0);
+  EXPECT_EQ(gate({}), 0);
   EXPECT_THAT(
       scratch.read("known.json"),
       testing::AllOf(HasSubstr("bug 12"), HasSubstr("elsewhere"), Not(HasSubstr("mended"))));
@@ -144,7 +144,7 @@ TEST_F(Conformance, AReproducerReplaysAndItsOpensslLineAgreesWithTheWorker) {
   // The suite is wrong on purpose, so that every version of OpenSSL diverges.
   add("early", chain, Expected::kAccept);
   EXPECT_THAT(run({"--peer", "openssl", "--only", "early"}).out,
-              HasSubstr(".json --peer openssl\n"));
+              HasSubstr(".json --peer openssl --under-test dervish\n"));
   const Json row = report()["divergences"].back();
   ASSERT_EQ(row["implementation"], "openssl");
 

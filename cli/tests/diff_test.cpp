@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "conformance/builder/chain.h"
+#include "conformance/suites/limbo.h"
 #include "differential/report/report.h"
 #include "input/pem.h"
 #include "support/files.h"
@@ -94,7 +95,12 @@ TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
     }
   }
 
-  EXPECT_THAT(shell("$D merge part-1 --out some").err, HasSubstr("lacks shard 2 of 2"));
+  for (const char* more : {"", " --baseline known", " --baseline known --update-baseline"}) {
+    const Finished part = shell(std::string("$D merge part-1 --out some") + more);
+    EXPECT_EQ(part.status, 1) << more;
+    EXPECT_THAT(part.out, HasSubstr("Gate failed: seed 3 lacks shard 2 of 2"));
+  }
+  EXPECT_EQ(shell("$D merge some part-2 --out whole --baseline known").status, 0);
   EXPECT_EQ(shell("$D merge part-1 part-1 --out some").status, 2);
   EXPECT_EQ(shell("$D merge part-1 --out some --baseline /dev/null").status, 2);
 }
@@ -115,6 +121,7 @@ TEST_F(Diff, AKilledRunResumesAndAnInterruptedOneReports) {
   EXPECT_THAT(scratch.read("log"), HasSubstr(fmt::format("Resuming after {} cases", saved)));
   EXPECT_GE(report("out").case_count(), saved);
   EXPECT_EQ(report("out").run["complete"], "false");
+  EXPECT_THAT(scratch.read("out/summary.md"), HasSubstr("the gate failed"));
 }
 
 TEST_F(Diff, AUsersCertificatesAreSeedsAndAPeerThatCrashesIsRecorded) {
@@ -128,6 +135,32 @@ TEST_F(Diff, AUsersCertificatesAreSeedsAndAPeerThatCrashesIsRecorded) {
   EXPECT_THAT(finished.err, HasSubstr("1 of 1 cases are seeds"));
   EXPECT_EQ(report("out").case_count(), 20U);
   EXPECT_GT(counts("out")["frail_crash"], 0U);
+}
+
+TEST_F(Diff, ABugReportHasTheUsersNamesOnlyIfAsked) {
+  conformance::build::Chain chain;
+  chain.leaf.extensions.set(
+      conformance::build::subject_alt_name({conformance::build::dns_name("db.internal.test")}));
+  conformance::Case own = chain.to_case();
+  own.id = "mine::one";
+  own.options.peer_names = {{x509::NameForm::kDnsName, "db.internal.test"}};
+  scratch.write("own/one.json", conformance::write_limbo({&own, 1}));
+  // It crashes on that name alone.
+  scratch.write("worker", differential::parse_peer("openssl").value().command);
+  const Finished finished =
+      shell(R"($D diff --seed 1 --cases 200 --corpus own --out out --peer none \
+    --peer "mine=sed -u '/db.internal.test/Q' | sh worker" && $D merge out --out again)");
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  const std::string plain = shell("$D bug-report again mine_crash").out;
+  EXPECT_THAT(plain, testing::AllOf(HasSubstr("--with-corpus"), testing::Not(HasSubstr("internal")),
+                                    testing::Not(HasSubstr("BEGIN"))));
+  EXPECT_THAT(
+      shell("$D bug-report again mine_crash --with-corpus").out,
+      testing::AllOf(HasSubstr("db.internal.test"), HasSubstr("made from those in `--corpus`")));
+  // The campaign's other cases are not held back.
+  const Report all = report("again");
+  EXPECT_FALSE(std::ranges::all_of(all.causes,
+                                   [](const auto& each) { return each.second.is_from_corpus(); }));
 }
 
 }  // namespace

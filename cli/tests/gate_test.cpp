@@ -1,14 +1,12 @@
-// The gate, on OpenSSL with some of its answers changed on their way, and on files of a release.
-#include <set>
+// The gate, on OpenSSL with some of its answers changed on their way.
+#include <map>
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "differential/peers/peer.h"
-#include "support/files.h"
-#include "support/json.h"
-#include "support/terminal.h"
-#include "support/testing/scratch.h"
+#include "cli/tests/altered_openssl.h"
+#include "conformance/suites/load.h"
+#include "differential/report/gate_result.h"
 
 namespace dervish::cli {
 namespace {
@@ -19,22 +17,10 @@ using support::run_dervish;
 using testing::HasSubstr;
 using testing::Not;
 
-// Edits of the worker's output.
-constexpr const char* kUnchanged = "";
-constexpr const char* kIgnoresExcluded =
-    R"(/excluded subtree/s/"verdict":"reject"/"verdict":"accept"/)";
-constexpr const char* kIgnoresSignatures =
-    R"(/signature failure/s/"verdict":"reject"/"verdict":"accept"/)";
-constexpr const char* kAnswersLess =
-    R"(/permitted subtree/s/"verdict":"reject"/"verdict":"unsupported"/)";
-constexpr const char* kWasReleased = "cli/tests/released/";
-
-class Gate : public testing::Test {
+class Gate : public AlteredOpenssl {
  protected:
   static std::string peer(const std::string& name, const char* edit) {
-    return fmt::format("{}={} | sed -u {}", name,
-                       differential::parse_peer("openssl").value().command,
-                       support::shell_word(edit));
+    return name + '=' + editing(edit);
   }
   Finished run(const char* edit, std::vector<std::string> more = {"--only", "::path.name."}) {
     more.insert(more.begin(), {"conformance", "--suite", "builtin", "--peer", "none", "--peer",
@@ -45,7 +31,6 @@ class Gate : public testing::Test {
   Finished update(const char* edit, const char* only = "::path.name.") {
     return run(edit, {"--only", only, "--update-baseline"});
   }
-  Json report() { return Json::parse(scratch.read("out/report.json")); }
   std::vector<std::string> new_or_grown() {
     std::vector<std::string> titles;
     const Json json = report();
@@ -54,8 +39,6 @@ class Gate : public testing::Test {
     }
     return titles;
   }
-
-  support::Scratch scratch;
 };
 
 TEST_F(Gate, ACaseThatLosesItsVerdictFailsItThoughItsRuleIsKnown) {
@@ -92,9 +75,9 @@ TEST_F(Gate, ACampaignsCaseThatLosesItsVerdictFailsItThoughItsCauseIsKnown) {
   Json both = Json::parse(scratch.read("known.json"));
   both["causes"].insert(both["causes"].end(), causes.begin(), causes.end());
   scratch.write("known.json", both.dump());
-  EXPECT_EQ(campaign(kUnchanged, "1", {"--baseline", known}).status, 0);
+  EXPECT_EQ(campaign(kUnchanged, "1", {"--baseline", known, "--fail-on", "new"}).status, 0);
 
-  EXPECT_EQ(campaign(kIgnoresSignatures, "1", {"--baseline", known}).status, 1);
+  EXPECT_EQ(campaign(kIgnoresSignatures, "1", {"--baseline", known, "--fail-on", "new"}).status, 1);
   EXPECT_THAT(report()["gate"]["failures"].get<std::vector<std::string>>(),
               testing::ElementsAre(HasSubstr("has lost the expected verdict in")));
   EXPECT_THAT(new_or_grown(), Not(testing::IsEmpty()));
@@ -106,9 +89,8 @@ TEST_F(Gate, ACampaignsCaseThatLosesItsVerdictFailsItThoughItsCauseIsKnown) {
   EXPECT_EQ(merged.status, 1);
   EXPECT_THAT(merged.out, HasSubstr("has lost the expected verdict in"));
 
-  EXPECT_THAT(
-      campaign(kUnchanged, "2", {"--baseline", known}).out,
-      testing::AllOf(HasSubstr("has none of this campaign's cases"), Not(HasSubstr("has lost"))));
+  EXPECT_THAT(campaign(kUnchanged, "2", {"--baseline", known}).out, Not(HasSubstr("has lost")));
+  EXPECT_EQ(report()["implementations"][1]["unseen"], 256);
 }
 
 TEST_F(Gate, ACauseHasTheSameClassWhenItIsKnown) {
@@ -215,52 +197,239 @@ TEST_F(Gate, TwoBuildsAreHeldToEachOtherWhateverIsKnown) {
   EXPECT_EQ(causes[0]["verdicts"]["new"]["verdict"], "accept");
 }
 
-TEST_F(Gate, AVersion1BaselineStaysGreenAndKeepsItsReasons) {
-  Json former =
-      Json::parse(support::read_file(std::string(kWasReleased) + "baseline.json").value());
-  for (Json& row : former["divergences"])
-    row["reason"] = fmt::format("Ticket for {}.", row["id"].get<std::string>());
-  scratch.write("known.json", former.dump());
-  std::vector<std::string> only;
-  const Json released =
-      Json::parse(support::read_file(std::string(kWasReleased) + "report/report.json").value());
-  for (const Json& each : released["cases"]) only.insert(only.end(), {"--only", each["id"]});
+// A peer of its own, with few cases.
+class Closed : public AlteredOpenssl {
+ protected:
+  Finished run(const std::string& command, const std::string& more = "") {
+    return dervish(
+        "conformance --suite builtin --only path.name.excluded:: --only path.expired:: "
+        "--out out " +
+            more,
+        command);
+  }
+  Finished gate(const std::string& command, const std::string& more = "") {
+    return run(command, "--baseline known.json " + more);
+  }
+  Finished update(const std::string& command, const std::string& more = "") {
+    return gate(command, "--update-baseline " + more);
+  }
+  // Changes one cause's line.
+  void edit_baseline(const std::string& id, const Json& keys) {
+    Json json = Json::parse(scratch.read("known.json"));
+    for (Json& cause : json["causes"]) {
+      if (cause["id"] == id) cause.update(keys);
+    }
+    scratch.write("known.json", json.dump());
+  }
+  // One that ignoring excluded subtrees gives.
+  const std::string kExcluded = "mine_nameConstraints.excluded";
+};
 
-  const Finished first = run(kUnchanged, only);
-  EXPECT_EQ(first.status, 0) << first.out;
-  EXPECT_THAT(first.out, HasSubstr("--update-baseline"));
-  std::set<std::string> met;
-  const Json shown = report();
-  for (const Json& row : shown["divergences"]) met.insert(row["known_because"].get<std::string>());
-  EXPECT_GE(met.size(), 3U);
-  only.emplace_back("--update-baseline");
-  ASSERT_EQ(run(kUnchanged, only).status, 0);
-  EXPECT_THAT(scratch.read("known.json"),
-              testing::AllOf(HasSubstr("\"version\":2"), Not(HasSubstr("\"divergences\""))));
-  for (const std::string& reason : met) EXPECT_THAT(scratch.read("known.json"), HasSubstr(reason));
+TEST_F(Closed, EveryLibraryThatTheBaselineKnowsIsGatedUnlessSomeAreNamed) {
+  ASSERT_EQ(update(editing(kUnchanged)).status, 0);
+  EXPECT_THAT(gate(editing(kUnchanged)).out, HasSubstr("Gate passed"));
+  EXPECT_EQ(report()["gate"]["passed"], true);
+  const Finished worse = gate(editing(kIgnoresExcluded));
+  EXPECT_EQ(worse.status, 1);
+  EXPECT_THAT(views(worse), Not(testing::ContainsRegex("[Gg]ate passed")));
+
+  const Finished narrowed = gate(editing(kIgnoresExcluded), "--under-test dervish");
+  EXPECT_EQ(narrowed.status, 0);
+  EXPECT_THAT(narrowed.out, testing::ContainsRegex("Changed, but not gated: mine .worse[^\n]*\n$"));
+
+  const Finished absent = shell(
+      "$D conformance --suite pkits --only test-4.1.1 --peer none --baseline known.json --out out");
+  EXPECT_EQ(absent.status, 1);
+  EXPECT_THAT(absent.out, HasSubstr("mine is gated, but was not in the run"));
+
+  scratch.write("known.json", R"({"version":2,"causes":[]})");
+  EXPECT_THAT(gate(editing(kIgnoresExcluded)).out, HasSubstr("dervish is not in the baseline"));
 }
 
-TEST_F(Gate, ReleasedReportsAndCheckpointsOpenWhole) {
-  for (const char* name : {"report/report.json", "checkpoint.json"}) {
-    const std::string file = std::string(kWasReleased) + name;
-    const Json released = Json::parse(support::read_file(file).value());
-    ASSERT_EQ(run_dervish({"merge", file, "--out", scratch.path("out")}).status, 0) << name;
-    const Json merged = report();
-    EXPECT_EQ(merged["summary"]["cases"], released["summary"]["cases"]);
-    ASSERT_EQ(merged["divergences"].size(), released["divergences"].size());
-    for (std::size_t index = 0; index < merged["divergences"].size(); ++index) {
-      for (const char* key : {"id", "count", "case", "verdicts", "explanation"}) {
-        EXPECT_EQ(merged["divergences"][index][key], released["divergences"][index][key]);
-      }
+TEST_F(Closed, WithNothingToCompareWithNoViewSaysPassed) {
+  for (const char* more : {"", "--baseline known.json --update-baseline"}) {
+    const Finished finished = run(editing(kIgnoresExcluded), more);
+    EXPECT_EQ(finished.status, 0);
+    EXPECT_THAT(views(finished),
+                Not(testing::ContainsRegex("[Gg]ate passed|othing has got worse")));
+    EXPECT_THAT(scratch.read("out/junit.xml"),
+                HasSubstr(R"(classname="gate" name="dervish"><skipped)"));
+    EXPECT_EQ(report()["gate"]["passed"], false);
+  }
+}
+
+TEST_F(Closed, AnImprovementFailsUntilItIsRecordedAndAnUpdateSaysWhatItDid) {
+  EXPECT_THAT(update(editing(kIgnoresExcluded)).out, HasSubstr("added   " + kExcluded));
+  const Finished better = gate(editing(kUnchanged));
+  EXPECT_EQ(better.status, 1);
+  EXPECT_THAT(better.out, HasSubstr("mine has improved in"));
+  EXPECT_THAT(update(editing(kUnchanged)).out,
+              testing::ContainsRegex("better  [0-9]+ cases of mine"));
+  EXPECT_EQ(gate(editing(kIgnoresExcluded)).status, 1);
+
+  // One case alone, so that no other cause appears from under this one.
+  const char* lax = R"(/has expired/s/"verdict":"reject"/"verdict":"accept"/)";
+  const auto one = [this](const char* edit, const std::string& more) {
+    return dervish(
+        "conformance --suite pkits --only test-4.2.6 --baseline one.json --out out " + more,
+        editing(edit));
+  };
+  ASSERT_EQ(one(lax, "--update-baseline").status, 0);
+  EXPECT_EQ(one(kUnchanged, "--fail-on new").status, 0);
+  const std::string out = one(kUnchanged, "").out;
+  const std::string lead = "To update the baseline: ";
+  ASSERT_THAT(out, HasSubstr(lead));
+  const std::string rest = out.substr(out.find(lead) + lead.size());
+  EXPECT_EQ(shell(rest.substr(0, rest.find('\n'))).status, 0);
+  EXPECT_EQ(one(kUnchanged, "").status, 0);
+  EXPECT_EQ(one(lax, "").status, 1);
+}
+
+TEST_F(Closed, AKnownCauseThatANewCaseMakesGraverFailsIt) {
+  ASSERT_EQ(update(editing(kIgnoresExcluded)).status, 0);
+  edit_baseline(kExcluded, {{"class", "lenient"}});
+  const Finished graver =
+      dervish("conformance --suite pkits --only test-4.13.7 --baseline known.json --out out",
+              editing(kIgnoresExcluded));
+  EXPECT_EQ(graver.status, 1);
+  EXPECT_THAT(graver.out, HasSubstr("was lenient and is now accepts-invalid: " + kExcluded));
+}
+
+TEST_F(Closed, ANewCauseThatIsAllowedFailsOnlyInCasesThatTheBaselineHasSeen) {
+  ASSERT_EQ(update(editing(kUnchanged)).status, 0);
+  const auto other_cases = [this](const char* edit, const char* more = "") {
+    return dervish(std::string("conformance --suite builtin --only cert.serial.negative:: "
+                               "--baseline known.json --out out ") +
+                       more,
+                   editing(edit));
+  };
+  Json json = Json::parse(scratch.read("known.json"));
+  json["causes"] = Json::array();
+  scratch.write("known.json", json.dump());
+  const Finished unseen = other_cases(kUnchanged);
+  EXPECT_EQ(unseen.status, 0) << unseen.out;
+  EXPECT_THAT(unseen.out, HasSubstr("new but allowed"));
+  EXPECT_THAT(scratch.read("out/junit.xml"), Not(HasSubstr("<failure")));
+
+  ASSERT_EQ(other_cases(kUnchanged, "--update-baseline").status, 0);
+  json = Json::parse(scratch.read("known.json"));
+  json["causes"] = Json::array();
+  scratch.write("known.json", json.dump());
+  EXPECT_EQ(other_cases(kUnchanged).status, 1);
+}
+
+TEST_F(Closed, ARunThatShowsNothingFailsAndIsNotRecorded) {
+  ASSERT_EQ(update(editing(kUnchanged)).status, 0);
+  const std::string before = scratch.read("known.json");
+  for (const auto& [command, more, words] : std::vector<std::array<std::string, 3>>{
+           {R"(echo '{"protocol":1}'; read -r line; exit 3)", "",
+            "it answers no case (exited with status 3)"},
+           {R"(echo '{"protocol":1}'; sleep 60)", "--timeout 0.05",
+            "it answers no case (no answer within"},
+           {editing(R"(s/"verdict":"[a-z]*"/"verdict":"unsupported"/)"), "",
+            "supports none of the cases"},
+           {editing(R"(s/"verdict":"accept"/"verdict":"reject"/)"), "",
+            "accepts no chain at all"}}) {
+    for (const char* also : {" --update-baseline", ""}) {
+      const Finished finished = gate(command, more + also);
+      EXPECT_EQ(finished.status, 1) << words << finished.err;
+      for (const char* view :
+           {"out/report.html", "out/summary.md", "out/junit.xml", "out/report.json"})
+        EXPECT_THAT(scratch.read(view),
+                    HasSubstr(words.substr(0, words.find(" (")).substr(0, words.find(" --"))))
+            << view;
+      EXPECT_THAT(finished.out, HasSubstr(words));
+    }
+    EXPECT_EQ(scratch.read("known.json"), before) << words;
+  }
+}
+
+TEST_F(Closed, ARunOutOfBudgetNamesNoTriggerAndCannotBeRecorded) {
+  using namespace differential;
+  Panel panel = Panel::open({{"mine", editing(kIgnoresExcluded)}}).value();
+  panel.inquiry.budget = std::chrono::hours(-1);
+  Report run(panel.implementations());
+  run_all(panel, conformance::load_suite("pkits").value().cases, 1,
+          [&run](const CaseRun& each) { run.add("pkits", each); });
+  run.add_doubts(panel);
+  EXPECT_TRUE(run.causes.contains("mine_unexplained.over-budget"));
+  EXPECT_THAT(obstacles_to_recording(run), testing::ElementsAre(HasSubstr("a larger --budget")));
+  EXPECT_THAT(gate_result(run).ungated, HasSubstr("mine, which ran out of time"));
+  run.gate.under_test = "mine";
+  EXPECT_THAT(gate_result(run).failures, testing::Contains(HasSubstr("a larger --budget")));
+}
+
+TEST_F(Closed, ANoteOutlivesACauseThatIsOnlyHidden) {
+  ASSERT_EQ(update(editing(kIgnoresExcluded)).status, 0);
+  edit_baseline(kExcluded, {{"reason", "Ticket 7."}, {"owner", {{"team", "pki"}}}});
+  const auto has_note = testing::HasSubstr(R"("reason":"Ticket 7.","owner":{"team":"pki"}})");
+  const auto whole = [this](const char* edit) {
+    const std::string arguments =
+        "conformance --suite pkits --baseline known.json --update-baseline --out out";
+    return dervish(arguments, editing(edit)).out;
+  };
+  ASSERT_THAT(whole(kIgnoresExcluded), HasSubstr("Baseline updated"));
+  edit_baseline(kExcluded, {{"suites", {"pkits"}}});
+  EXPECT_THAT(
+      whole(R"(/excluded subtree/s/"verdict":"reject"/"verdict":"unsupported"/)"),
+      testing::AllOf(HasSubstr("removed " + kExcluded), HasSubstr("Its note is kept: Ticket 7.")));
+  EXPECT_THAT(scratch.read("known.json"), has_note);
+  whole(kIgnoresExcluded);
+  EXPECT_THAT(scratch.read("known.json"), testing::AllOf(has_note, Not(HasSubstr("\"notes\""))));
+  EXPECT_THAT(whole(kUnchanged), HasSubstr("Its note was: Ticket 7."));
+}
+
+TEST_F(Closed, UpdatesAtOnceAndAnEditMadeMeanwhileAreAllKept) {
+  ASSERT_EQ(update(editing(kIgnoresExcluded)).status, 0);
+  // Each worker's second process waits, by which time both runs have read the file.
+  scratch.write("worker", fmt::format(R"(if ! mkdir "first-$1" 2>/dev/null; then
+      touch "waits-$1"; until [ -e go ]; do sleep 0.02; done; fi; {})",
+                                      worker()));
+  const Finished both = shell(R"(for name in a b; do
+      $D conformance --suite pkits --only test-4.1.1 --peer none --peer "$name=sh worker $name" \
+        --baseline known.json --update-baseline --out "out-$name" >/dev/null & done
+    until [ -e waits-a ] && [ -e waits-b ]; do sleep 0.02; done
+    sed -i 's/"reason":"/&Edited. /' known.json && touch go && wait)");
+  EXPECT_EQ(both.err, "");
+  EXPECT_THAT(scratch.read("known.json"),
+              testing::AllOf(HasSubstr("Edited."), HasSubstr("\"a\""), HasSubstr("\"b\"")));
+}
+
+TEST_F(Closed, ABaselineThatCannotBeWrittenOrWouldBeReplacedIsFoundBeforeTheRun) {
+  scratch.write("file", "");
+  for (const char* file : {"file/known.json", "/proc/known.json"}) {
+    const Finished finished = shell(fmt::format(
+        "$D diff --seed 1 --duration 1h --peer none --baseline {} --update-baseline --out out",
+        file));
+    EXPECT_EQ(finished.status, 2) << file;
+  }
+  ASSERT_EQ(run(editing(kUnchanged)).status, 0);
+  EXPECT_THAT(run(editing(kUnchanged), "--baseline out/report.json").err,
+              HasSubstr("would replace its own baseline"));
+}
+
+TEST_F(Closed, ReplayAndCompareFailWhereNothingWasShown) {
+  const std::string replay = "replay pkits --case pkits::test-4.1.3";
+  EXPECT_EQ(dervish(replay, editing(kUnchanged)).status, 0);
+  for (const char* edit : {kIgnoresSignatures, R"(/signature failure/s/"reject"/"unsupported"/)",
+                           R"(s/"accept"/"reject"/)"}) {
+    for (const char* more : {"", " --under-test mine"}) {
+      const Finished finished = dervish(replay + more, editing(edit));
+      EXPECT_EQ(finished.status, 1) << edit << more;
+      EXPECT_THAT(finished.out, Not(HasSubstr("No implementation diverges")));
     }
   }
-  // With no reproducers beside it.
-  const std::string alone =
-      scratch.write("alone/report.json",
-                    support::read_file(std::string(kWasReleased) + "report/report.json").value());
-  const Finished compared = run_dervish({"compare", alone, alone});
-  EXPECT_EQ(compared.status, 0) << compared.err;
-  EXPECT_THAT(compared.out, HasSubstr("No change."));
+  ASSERT_EQ(shell(R"(one() { $D conformance --suite pkits --only "$@"; }
+    one test-4.1.1 --out two && one test-4.1.1 --peer none --out none && one test-4.1.2 --out other)")
+                .status,
+            0);
+  EXPECT_EQ(shell("$D compare two two").status, 0);
+  EXPECT_THAT(shell("$D compare two none").err, HasSubstr("openssl is only in two"));
+  EXPECT_EQ(shell("$D compare none two").status, 2);
+  const Finished apart = shell("$D compare two other");
+  EXPECT_EQ(apart.status, 1);
+  EXPECT_THAT(apart.out,
+              testing::AllOf(HasSubstr("no case in common"), Not(HasSubstr("No change"))));
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 
 #include <fmt/format.h>
 
-#include "differential/report/report.h"
 #include "support/files.h"
 #include "support/terminal.h"
 #include "support/testing/scratch.h"
@@ -75,21 +74,74 @@ TEST_F(Output, AnEarlierReportsReproducersGoAndNothingElseDoes) {
   EXPECT_TRUE(exists("out/reproducers/mine.json"));
 
   scratch.write("kept.json", "mine");
-  scratch.write("out/report.json", R"({"schema_version":1,"divergences":[{"id":"../../kept"},7]})");
+  scratch.write("out/report.json",
+                R"({"schema_version":1,"run":{},"divergences":[{"id":"../../kept"},7]})");
   ASSERT_EQ(shell("yes test-4.1.3 --out out").status, 0);
   EXPECT_TRUE(exists("kept.json"));
 }
 
-TEST_F(Output, TheReplayCommandFindsAWorkerThatWasGivenByARelativePath) {
-  ASSERT_EQ(shell("yes test-4.1.3 --under-test yes --out first; $D merge first --out out").status,
-            1);
-  const auto report = differential::read_report(scratch.path("out")).value();
-  const support::Finished replayed =
-      shell(R"(cd out && dervish() { $D "$@"; } && )" +
-            replay_command(report, reproducer_stem(*report.ranked_causes().at(0))));
-  EXPECT_EQ(replayed.status, 1) << replayed.err;
-  EXPECT_THAT(replayed.out, testing::HasSubstr("yes_accepts-invalid_path.no-issuer"));
-  EXPECT_THAT(replayed.out, testing::Not(testing::HasSubstr("boringssl")));
+TEST_F(Output, AFileThatDervishDidNotWriteIsNotReplaced) {
+  for (const std::string name :
+       {"summary.md", "report.json", "report.html", "junit.xml", "checkpoint.json"}) {
+    const std::string own = R"({"schema_version": 1, "mine": true})";
+    scratch.write("own-" + name + "/" + name, own);
+    const support::Finished finished =
+        shell("$D diff --seed 1 --duration 1h --peer none --restart --out own-" + name);
+    EXPECT_EQ(finished.status, 2);
+    EXPECT_THAT(finished.err, testing::HasSubstr(name + ": Dervish did not write this file"));
+    EXPECT_EQ(scratch.read("own-" + name + "/" + name), own);
+  }
+}
+
+TEST_F(Output, DraftsGoWhenTheirWriterIsKilled) {
+  // A named pipe in the place of the draft stops the writer there.
+  const support::Finished killed = shell(R"(mkdir out
+    sh -c 'for n in $(seq 0 40); do mkfifo out/summary.md.$$-$n.tmp; done; exec "$@"' - \
+      $D conformance --suite pkits --only test-4.1.1 --peer none --out out &
+    until ls out | grep -q 'junit.*tmp'; do sleep 0.02; done
+    kill -s KILL $!
+    for try in $(seq 100); do ls out | grep -q 'junit.*tmp' && sleep 0.05; done
+    find out -type f)");
+  EXPECT_EQ(killed.out, "");
+  // The pipes now look like what is left when a whole machine stops.
+  scratch.write("out/mine.999999999-1.tmp", "mine");
+  scratch.write("out/reproducers/a/target.pem.999999999-1.tmp", "");
+  EXPECT_EQ(shell("yes test-4.1.1 --out out >/dev/null && find out -name '*.tmp'").out,
+            "out/mine.999999999-1.tmp\n");
+}
+
+TEST_F(Output, NoFileHasAPeersCommandFolderOrStandardError) {
+  scratch.write("frail",
+                R"(echo '{"protocol":1,"supports":["crls"]}'; while read -r line; do id=${line#*:}
+      case $line in *'"crls":[]'*) ;; *) echo "in $PWD with $API_KEY" >&2; $1 ;; esac
+      echo "{\"id\":${id%%,*},\"verdict\":\"accept\"}"; done)");
+  for (const char* end : {"exit", "printenv API_KEY"}) {
+    const support::Finished finished = shell(fmt::format(
+        R"(yes test-4.1.1 --peer "frail=API_KEY=hunter2 sh frail '{}'" --under-test frail --out out
+           $D bug-report out frail_crash > out/bug.md && ! grep -rlE "hunter2|$PWD" out >&2)",
+        end));
+    EXPECT_EQ(finished.status, 0) << finished.err;
+    EXPECT_THAT(finished.out, testing::ContainsRegex("It says: .*hunter2"));
+  }
+  EXPECT_THAT(scratch.read("out/junit.xml"), testing::HasSubstr("--peer frail=COMMAND"));
+}
+
+TEST_F(Output, JsonPastALimitIsRefusedWithItsName) {
+  std::string many = "[";
+  while (many.size() < 33'000'000) many += "{},";
+  for (const auto& [text, words] : std::map<std::string, std::string>{
+           {"{\"causes\":" + std::string(100'000, '['), "nested past the limit of 64"},
+           {many, "past the limit of 10000000 JSON values"}}) {
+    scratch.write("big.json", text);
+    for (const char* command :
+         {"yes test-4.1.1 --baseline big.json --out out", "$D merge big.json --out out",
+          "$D compare big.json big.json", "$D bug-report big.json", "$D replay big.json"}) {
+      const support::Finished finished = shell(command);
+      EXPECT_EQ(finished.status, 2) << command;
+      EXPECT_THAT(finished.err,
+                  testing::AllOf(testing::HasSubstr("big.json: "), testing::HasSubstr(words)));
+    }
+  }
 }
 
 }  // namespace

@@ -67,6 +67,7 @@ class Recipe {
     Case made = chain.to_case();
     made.description = std::move(test_.description);
     made.expected = std::move(test_.expected);
+    made.from_corpus = seed.from_corpus;
     test_ = std::move(made);
     return true;
   }

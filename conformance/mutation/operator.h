@@ -38,8 +38,15 @@ std::string_view to_string(Family family);
 struct Draft {
   Case& test;
   Random& random;
-  std::function<const Case&()> donor;  // Another seed at each call.
-  std::string where;                   // For the operator to fill in.
+  std::function<const Case&()> draw_donor;
+  std::string where;  // For the operator to fill in.
+
+  // Another seed at each call.
+  [[nodiscard]] const Case& donor() const {
+    const Case& drawn = draw_donor();
+    test.from_corpus = test.from_corpus || drawn.from_corpus;
+    return drawn;
+  }
 };
 
 // What an operator did: broke a rule, or (true) made its edit, or (false) found no use for it.

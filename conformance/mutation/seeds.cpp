@@ -93,7 +93,8 @@ std::optional<PlainSeed> make_plain(const Case& test_case) {
       given.time < kYear1990 || given.time > kYear2040) {
     return std::nullopt;
   }
-  PlainSeed seed{test_case.id, build::Chain(), test_case.expected.verdict == Expected::kAccept};
+  PlainSeed seed{test_case.id, build::Chain(), test_case.expected.verdict == Expected::kAccept,
+                 test_case.from_corpus};
   path::Options& options = seed.chain.options;
   options.time = given.time;
   options.initial_policy_set = given.initial_policy_set;
@@ -148,6 +149,7 @@ std::size_t Seeds::add(std::vector<Case> cases, Keys keys, unsigned weight) {
   const auto prepare_every_other = [&](std::size_t first) {
     for (std::size_t index = first; index < cases.size(); index += 2) {
       cases[index] = prepared(std::move(cases[index]), keys);
+      cases[index].from_corpus = weight == kOwnWeight;
       plain[index] = make_plain(cases[index]);
     }
   };
@@ -194,7 +196,11 @@ std::string Seeds::fingerprint() const {
       append(hash, as_bytes(test_case.id));
       for (const path::Source each : test_case.sources()) append(hash, test_case.object(each));
       // What our own seeds ask and expect follows from their ids. A user may edit either.
-      if (source.weight == kOwnWeight) append(hash, as_bytes(write_limbo({&test_case, 1})));
+      if (test_case.from_corpus) {
+        Case as_given = test_case;
+        as_given.from_corpus = false;
+        append(hash, as_bytes(write_limbo({&as_given, 1})));
+      }
       hash = Bytes(crypto::sha256(hash)).copy();
     }
   }

@@ -19,6 +19,7 @@ struct PlainSeed {
   std::string id;
   build::Chain chain;
   bool vouched_for = false;  // Whether somebody other than Dervish says that it is valid.
+  bool from_corpus = false;
 };
 
 // The case as a plain seed, if it is under test keys and can be made one by leaving things out.

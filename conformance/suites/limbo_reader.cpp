@@ -19,8 +19,7 @@
 namespace dervish::conformance {
 namespace {
 
-// Not the ordered kind, which copies values, however deep, as an object grows.
-using InputJson = nlohmann::json;
+using support::Json;
 
 // The JSON parser calls us and can only be left by an exception. It never leaves this file.
 struct Unreadable : std::runtime_error {
@@ -30,7 +29,7 @@ struct Unreadable : std::runtime_error {
 // A JSON value that knows the key it stands under. Null counts as absent.
 class Value {
  public:
-  Value(const InputJson* json, std::string key) : json_(json), key_(std::move(key)) {}
+  Value(const Json* json, std::string key) : json_(json), key_(std::move(key)) {}
 
   explicit operator bool() const { return json_ != nullptr && !json_->is_null(); }
 
@@ -56,7 +55,7 @@ class Value {
     std::vector<Value> all;
     if (!*this) return all;
     expect(json_->is_array(), "a list");
-    for (const InputJson& item : *json_)
+    for (const Json& item : *json_)
       all.emplace_back(&item, fmt::format("{}[{}]", key_, all.size()));
     return all;
   }
@@ -100,7 +99,7 @@ class Value {
     if (!holds) refuse(fmt::format("should be {}, but is of type {}", type, json_->type_name()));
   }
 
-  const InputJson* json_;
+  const Json* json_;
   std::string key_;
   mutable std::set<std::string_view> asked_;
 };
@@ -245,7 +244,7 @@ Expectation read_expectation(const Value& in, const Value& pkix, const LimboRead
   return expected;
 }
 
-Case read_case(const InputJson& json, std::size_t number, const LimboReading& how) {
+Case read_case(const Json& json, std::size_t number, const LimboReading& how) {
   const Value in(&json, "");
   Case test_case;
   const auto warn = [&](std::string_view remark) {
@@ -274,6 +273,7 @@ Case read_case(const InputJson& json, std::size_t number, const LimboReading& ho
     }
     if (const Value only = pkix["dervish_only"]; only && only.boolean())
       test_case.features.emplace_back(kDervishOnly);
+    if (const Value own = pkix["from_corpus"]) test_case.from_corpus = own.boolean();
     for (const std::string& key : pkix.keys_not_asked_for()) {
       warn(fmt::format("key \"pkix.{}\" is unknown, and ignored", key));
     }
@@ -290,14 +290,9 @@ Case read_case(const InputJson& json, std::size_t number, const LimboReading& ho
 support::Fallible<void> stream_limbo(std::string contents, const LimboReading& how,
                                      const std::function<void(Case)>& take) {
   std::size_t count = 0;
-  bool in_cases = false;
-  // Each case is converted and dropped as it ends, so a large suite is never whole in memory twice.
-  const auto on_event = [&](int depth, InputJson::parse_event_t event, InputJson& json) {
-    using Event = InputJson::parse_event_t;
-    if (depth == 1 && event == Event::key) in_cases = json == "testcases";
-    if (depth != 2 || !in_cases || event != Event::object_end) return true;
+  const auto take_case = [&](const Json& json) {
+    if (!json.is_object()) throw Unreadable("key \"testcases\": has an item that is not an object");
     take(read_case(json, ++count, how));
-    return false;
   };
   contents = input::decode_text(std::move(contents));
   if (contents.find_first_not_of(" \t\r\n") == std::string::npos) {
@@ -305,19 +300,16 @@ support::Fallible<void> stream_limbo(std::string contents, const LimboReading& h
         "is empty; a suite is JSON with the keys \"version\" and \"testcases\"");
   }
   try {
-    const InputJson json = InputJson::parse(contents, on_event);
-    if (!json.is_object() || !json.contains("testcases")) {
+    const auto json = support::parse_json(contents, {"testcases", take_case});
+    if (!json) return support::failure(json.error());
+    if (!json->is_object() || !json->contains("testcases")) {
       return support::failure("not an x509-limbo suite: key \"testcases\" is missing");
     }
-    const Value suite(&json, "");
+    const Value suite(&*json, "");
     if (suite["version"].count() != 1) suite["version"].refuse("only version 1 can be read");
-    if (!suite["testcases"].required().items().empty()) {
-      suite["testcases"].refuse("has an item that is not an object");
-    }
+    static_cast<void>(suite["testcases"].required().items());
   } catch (const Unreadable& fault) {
     return support::failure(fault.what());
-  } catch (const InputJson::exception& error) {
-    return support::failure("not JSON: " + support::describe(error));
   }
   return {};
 }

@@ -82,6 +82,7 @@ Json write_pkix(const Case& test_case) {
   }
 
   if (is_dervish_only(test_case)) pkix["dervish_only"] = true;
+  if (test_case.from_corpus) pkix["from_corpus"] = true;
 
   const Expectation& expected = test_case.expected;
   if (expected.verdict == Expected::kUnknown) pkix["expected_result_is_opinion"] = true;

@@ -20,15 +20,8 @@ std::string name_of(std::string_view file) {
   return std::string(file);
 }
 
-}  // namespace
-
-support::Fallible<Suite> load_suite(const std::string& name_or_file,
-                                    const std::string& pkits_directory,
-                                    std::vector<std::string>* warnings) {
-  if (name_or_file == "builtin") return builtin_suite();
-  if (name_or_file == "pkits") return load_pkits(pkits_directory);
-
-  auto contents = support::read_file(name_or_file, kLargestSuite >> 20);
+support::Fallible<Suite> load_file(const std::string& file, std::vector<std::string>* warnings) {
+  auto contents = support::read_file(file, kLargestSuite >> 20);
   if (!contents) {
     return support::failure(contents.error() + " (a suite is builtin, pkits or a file)");
   }
@@ -36,15 +29,24 @@ support::Fallible<Suite> load_suite(const std::string& name_or_file,
   auto cases = decompress(std::move(*contents)).and_then([&remarks](std::string text) {
     return read_limbo(std::move(text), {.warnings = &remarks});
   });
-  if (!cases) return support::failure(fmt::format("{}: {}", name_or_file, cases.error()));
+  if (!cases) return support::failure(fmt::format("{}: {}", file, cases.error()));
   if (cases->empty()) {
-    return support::failure(name_or_file +
-                            ": key \"testcases\": is empty, so there is no case to run");
+    return support::failure(file + ": key \"testcases\": is empty, so there is no case to run");
   }
   for (const std::string& remark : remarks) {
-    if (warnings != nullptr) warnings->push_back(fmt::format("{}: {}", name_or_file, remark));
+    if (warnings != nullptr) warnings->push_back(fmt::format("{}: {}", file, remark));
   }
-  return Suite{name_of(name_or_file), std::move(*cases)};
+  return Suite{name_of(file), std::move(*cases)};
+}
+
+}  // namespace
+
+support::Fallible<Suite> load_suite(const std::string& name_or_file,
+                                    const std::string& pkits_directory,
+                                    std::vector<std::string>* warnings) {
+  if (name_or_file == "builtin") return builtin_suite();
+  if (name_or_file == "pkits") return load_pkits(pkits_directory);
+  return support::within_memory(name_or_file, [&] { return load_file(name_or_file, warnings); });
 }
 
 }  // namespace dervish::conformance

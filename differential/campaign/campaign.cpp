@@ -83,6 +83,7 @@ support::Fallible<void> Campaign::checkpoint(const std::string& file) {
   copy.run["milliseconds"] =
       std::to_string(duration_cast<std::chrono::milliseconds>(spent_).count());
   lock.unlock();
+  copy.add_doubts(*panel_);
   return write_snapshot(copy, file);
 }
 

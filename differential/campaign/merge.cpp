@@ -75,7 +75,12 @@ support::Fallible<void> Merger::add(const Report& report) {
   std::erase_if(merged_->run, [&report](const auto& item) {
     return !report.run.contains(item.first) || report.run.at(item.first) != item.second;
   });
-  merged_->gate.fail_on_new = merged_->gate.fail_on_new || report.gate.fail_on_new;
+  Gate& gate = merged_->gate;
+  gate.fail_on_new = gate.fail_on_new || report.gate.fail_on_new;
+  gate.also_gated.insert(report.gate.also_gated.begin(), report.gate.also_gated.end());
+  if (report.gate.under_test != gate.under_test) gate.also_gated.insert(report.gate.under_test);
+  gate.recorded = gate.recorded && report.gate.recorded;
+  partly_compared_ = partly_compared_ || gate.has_baseline != report.gate.has_baseline;
   return merged_->merge(report);
 }
 
@@ -107,6 +112,10 @@ Report Merger::result() const {
   report.run["command"] = "merge";
   report.run["parts"] = fmt::format("{}", fmt::join(parts, "\n"));
   report.run["complete"] = gaps().empty() ? "true" : "false";
+  report.run.erase("gaps");
+  if (!gaps().empty()) report.run["gaps"] = fmt::format("{}", fmt::join(gaps(), "; "));
+  // The baseline says nothing of the parts that were run without it.
+  if (partly_compared_) report.forget_baseline();
   return report;
 }
 

@@ -35,6 +35,7 @@ class Merger {
   support::Fallible<void> check_cases_are_new(const Report& report) const;
 
   std::optional<Report> merged_;
+  bool partly_compared_ = false;
   std::vector<std::string> parts_;
   std::map<std::string, Seeded> campaigns_;  // By seed.
 };

@@ -224,9 +224,7 @@ std::optional<Examination> recall(const Lab& lab, const Reply& reply, const Prec
   return Examination{{std::move(divergence)}};
 }
 
-}  // namespace
-
-Examination examine(Lab& lab, const Question& question) {
+Examination examine_in_time(Lab& lab, const Question& question) {
   const Reply& reply = question.reply;
   std::optional<Examination> known =
       question.precedent == nullptr ? std::nullopt : recall(lab, reply, *question.precedent);
@@ -259,6 +257,27 @@ Examination examine(Lab& lab, const Question& question) {
   return examination;
 }
 
+}  // namespace
+
+Examination examine(Lab& lab, const Question& question) {
+  lab.left_out = question.unconfirmed ? 1 : 0;
+  Examination examination = examine_in_time(lab, question);
+  if (std::exchange(lab.left_out, 0) == 0) return examination;
+  examination = {std::move(examination.divergences), {}, true};
+  const Judgement judgement{.explanation = "The experiments that find a cause could not be made.",
+                            .detail = "over-budget"};
+  for (Divergence& each : examination.divergences) {
+    if (each.recalled) continue;
+    each = {judgement,
+            0,
+            {},
+            untraced(judgement, "unexplained.over-budget",
+                     "Gives unexpected answers that there was no time to look into"),
+            each.of_verdict};
+  }
+  return examination;
+}
+
 std::optional<Diagnosis> diagnose(Lab& lab, const Reply& reply, bool of_verdict) {
   if (of_verdict) return check_verdict(lab, reply, false).diagnosis;
   std::vector<Diagnosis> all =
@@ -276,6 +295,20 @@ Diagnosis explain_silence(Lab& lab, const SharedLook& look) {
   cause.trigger = trigger_of(*found.trigger);
   return {
       cause, cause, symptom, found.shown, found.control, found.trigger->key, found.trigger->key};
+}
+
+Cause cause_of(const Instability& found) {
+  const std::string seen = fmt::format(
+      "A new process answers the reproducer with \"{}\", and one that was in use gave \"{}\".",
+      to_string(found.usual.answer), to_string(found.odd.answer));
+  const std::string why =
+      found.earlier
+          ? fmt::format(" So does a new one that is first given the case {}.", found.earlier->id)
+          : " No one earlier case was found that brings this about.";
+  return untraced({Class::kUnstable, {}, seen + why}, std::string(to_string(Class::kUnstable)),
+                  found.earlier        ? "Gives answers that depend on an earlier case"
+                  : found.odd.failed() ? "Crashes or hangs on cases that a new process answers"
+                                       : "Gives different answers to the same case");
 }
 
 Cause own_cause(const Judgement& judgement) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "differential/diagnosis/group.h"
+#include "differential/peers/stability.h"
 
 namespace dervish::differential {
 
@@ -24,6 +25,7 @@ struct Examination {
   // Why a rejection that was expected shows nothing: the library rejects the case without its fault
   // too. Empty if it counts.
   std::string shows_nothing;
+  bool cut_short = false;  // Some experiment was not made, so no cause is named.
 };
 
 struct Question {
@@ -32,6 +34,7 @@ struct Question {
   const Precedent* precedent = nullptr;
   bool wants_control = true;  // Whether a rejection is to be checked against its control.
   bool other_build_answers = false;
+  bool unconfirmed = false;  // The answer is in doubt, and there was no time to ask again.
 };
 
 Examination examine(Lab& lab, const Question& question);
@@ -43,6 +46,9 @@ std::optional<Diagnosis> diagnose(Lab& lab, const Reply& reply, bool of_verdict)
 // of the plainest, since a worker may give up on cases for a reason that is not in them.
 inline constexpr std::string_view kUnanswered = "unsupported";
 Diagnosis explain_silence(Lab& lab, const SharedLook& look);
+
+// The one cause of all of a library's answers that did not repeat.
+Cause cause_of(const Instability& found);
 
 // The cause of a divergence of Dervish's own.
 Cause own_cause(const Judgement& judgement);

@@ -19,6 +19,7 @@ namespace dervish::differential {
 
 // Gravest first.
 enum class Class : std::uint8_t {
+  kUnstable,  // It puts all the others in doubt.
   kAcceptsInvalid,
   kCrash,
   kTimeout,
@@ -34,6 +35,9 @@ std::string_view to_string(Class kind);
 std::optional<Class> parse_class(std::string_view name);
 // Whether the specification allows what the class describes.
 constexpr bool is_allowed(Class kind) { return kind >= Class::kRestrictive; }
+
+// One class that is allowed is no graver than another.
+constexpr bool is_graver(Class kind, Class than) { return kind < than && !is_allowed(kind); }
 
 // How an answer stands to the specification.
 struct Judgement {

@@ -1,6 +1,7 @@
 #include "differential/diagnosis/lab.h"
 
 #include "differential/peers/protocol.h"
+#include "differential/protocol/not_asked.h"
 
 namespace dervish::differential {
 
@@ -14,7 +15,11 @@ Reply Lab::ask(const SharedLook& look) {
     return reply;
   }
   const auto start = std::chrono::steady_clock::now();
-  reply.verdict = std::move(peer_.verify({&sent, 1}).front());
+  reply.verdict = peer_.verify_one(sent);
+  if (!was_asked(reply.verdict)) {
+    ++left_out;
+    return reply;
+  }
   budget_.take(std::chrono::steady_clock::now() - start);
   if (recent_.size() == kMostKept) recent_.clear();
   recent_.emplace(key, reply.verdict);

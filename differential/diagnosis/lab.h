@@ -37,9 +37,16 @@ class Lab {
   // Fits the case and asks for the verdict. Experiments on many cases end in the same few plain
   // ones, so recent answers are kept.
   Reply ask(const SharedLook& look);
-  [[nodiscard]] bool spent() const { return budget_.spent(); }
+  void forget() { recent_.clear(); }
+  // Whoever asks this leaves an experiment out if it is true, so that is counted.
+  [[nodiscard]] bool spent() {
+    left_out += budget_.spent() ? 1 : 0;
+    return left_out != 0;
+  }
 
   const Survey& survey;
+  // Experiments that were not made, since the caller last set this to 0.
+  std::size_t left_out = 0;
   // Whether to make the further experiments that only go into a cause's title.
   bool wants_titles = false;
   // Whether it accepts garbage in an extension, by the identifier and the role of the object.

@@ -216,19 +216,14 @@ class Refusal {
 
   [[nodiscard]] Diagnosis unexplained(const Contrast& found) const {
     const bool misreads = symptom_.kind == Symptom::Kind::kMisreads;
-    const std::string_view key = found.out_of_budget                        ? "over-budget"
-                                 : misreads                                 ? "reads"
+    const std::string_view key = misreads                                   ? "reads"
                                  : symptom_.kind == Symptom::Kind::kRejects ? "rejects"
                                                                             : kParseOnly;
-    const Judgement judgement{
-        .explanation = found.out_of_budget
-                           ? "The time for experiments ran out; --budget gives more."
-                           : "No one thing was found whose removal puts it right.",
-        .detail = std::string(key)};
+    const Judgement judgement{.explanation = "No one thing was found whose removal puts it right.",
+                              .detail = std::string(key)};
     const char* title =
-        found.out_of_budget ? "Refuses valid cases that there was no time to look into"
-        : misreads ? "Reads a faultless object differently, for a reason that was not found"
-                   : "Refuses valid input for a reason that was not found";
+        misreads ? "Reads a faultless object differently, for a reason that was not found"
+                 : "Refuses valid input for a reason that was not found";
     return {judgement, untraced(judgement, fmt::format("unexplained.{}", key), title), symptom_,
             found.shown};
   }

@@ -30,7 +30,7 @@ bool takes_only_whole_chains(Peer& peer, const Survey& survey) {
       std::ranges::find(feature_table().probes, path::Revocation::kLeaf,
                         [](const FeatureProbe& each) { return each.valid.options.revocation; });
   const SharedLook sent = fit(look_at(probe->valid), survey.needs, survey.library).look;
-  return peer.verify({&sent->test_case, 1}).front().answer == Answer::kUnsupported;
+  return peer.verify_one(sent->test_case).answer == Answer::kUnsupported;
 }
 
 std::vector<ProbeResult> run_probes(Peer& peer, const Survey& survey) {
@@ -97,7 +97,7 @@ std::optional<Needs> find_needs(Peer& peer, const Implementation& library) {
   for (const std::size_t intermediates : {1U, 0U}) {
     for (const Needs needs : choices) {
       const Case chain = chain_with(needs, library, intermediates);
-      const Answer answer = peer.verify({&chain, 1}).front().answer;
+      const Answer answer = peer.verify_one(chain).answer;
       if (answer == Answer::kAccept) return needs;
       if (answer > Answer::kUnsupported) return std::nullopt;
     }
@@ -114,7 +114,7 @@ Survey survey(Peer& peer, const Implementation& library) {
     // It may answer only where it is given a host, and still reject all.
     const auto answer_with = [&](Needs given) {
       const Case chain = chain_with(given, library, 0);
-      return peer.verify({&chain, 1}).front().answer;
+      return peer.verify_one(chain).answer;
     };
     Answer answer = answer_with({});
     if (answer == Answer::kUnsupported)

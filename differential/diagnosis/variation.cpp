@@ -41,7 +41,7 @@ Variation accepted_under(const WayOut* way, const Look& look) {
 std::optional<Variation> vary(Peer& peer, const Survey& survey, const FeatureProbe& probe,
                               const Feature& feature, bool refuses) {
   const auto answers = [&peer](const Look& look, Answer wanted) {
-    return peer.verify({&look.test_case, 1}).front().answer == wanted;
+    return peer.verify_one(look.test_case).answer == wanted;
   };
   if (!refuses) {
     for (const auto& [way, invalid] : ways_to(Answer::kReject, peer, survey, probe.chains.back())) {

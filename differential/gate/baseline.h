@@ -6,6 +6,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "differential/report/report.h"
 #include "support/fallible.h"
@@ -13,11 +14,16 @@
 namespace dervish::differential {
 
 struct Baseline {
+  // What a person has written on a cause.
+  struct Note {
+    std::string reason;
+    std::string extras;  // Keys of their own, as the members of a JSON object.
+  };
   struct KnownCause {
     std::string implementation;
     Class kind = Class::kUnexplained;
     std::string title;
-    std::string reason;
+    Note note;
     std::set<std::string> suites;  // Where it has been seen.
   };
   // An answer that is not simply right.
@@ -39,22 +45,21 @@ struct Baseline {
     std::uint64_t unsupported = 0;
     Batches batches;
   };
-  // A row of a version 1 baseline: an implementation, a class and a rule.
-  struct Former {
-    std::string implementation;
-    std::string reason;
-    std::set<std::string> suites;
-  };
+  enum class Form : std::uint8_t { kCurrent, kVersion1, kReport };
 
   std::map<std::string, KnownCause> causes;                 // By id.
   std::map<std::pair<std::string, std::string>, Run> runs;  // By implementation and suite.
-  std::map<std::string, Former> former;  // Those that no update has replaced yet.
-  bool is_report = false;  // It was read from a report.json, which must not be written over.
+  // Notes on what has gone from sight without being mended, and the rows of version 1. They vouch
+  // for nothing, and wait for a cause to take them.
+  std::map<std::string, Note> waiting_notes;
+  std::string extras;
+  Form form = Form::kCurrent;
 
-  // Version 1 or 2, or a report.
   static support::Fallible<Baseline> read(const std::string& path);
   // Sorted, with one cause or case on each line, for a reviewer's sake.
   [[nodiscard]] support::Fallible<void> write(const std::string& path) const;
+
+  [[nodiscard]] std::set<std::string> implementations() const;
 
   // Nothing if the case has not been seen. A case that was right has an empty one.
   [[nodiscard]] std::optional<Precedent> recall(const std::string& implementation,
@@ -63,31 +68,44 @@ struct Baseline {
   // The bits of the cases in a campaign's batch that were right; none if it has not been seen.
   [[nodiscard]] std::uint64_t recall(const std::string& implementation, std::uint64_t digest) const;
 
-  // The gate: marks each cause known or new and each case that does worse, and lists the causes
-  // that this run's implementations and suites used to show.
+  // Marks each cause known or new, and counts what each implementation does otherwise than here.
   void mark(Report& report) const;
-  // Takes in what the report shows and forgets what it no longer does. Reasons that are there are
-  // kept, and so is all that concerns other implementations or suites.
-  void update(const Report& report);
+  // Takes in what the report shows and forgets what it no longer does. Notes are kept, and so is
+  // all that concerns other implementations or suites. Gives a line for each change.
+  std::vector<std::string> update(const Report& report);
 
  private:
   struct Sighting {
     const Record* record;  // Null if the case was right.
   };
+  // It looks in `suite` first.
   [[nodiscard]] std::optional<Sighting> find(const std::string& implementation,
-                                             const std::string& id,
+                                             const std::string& suite, const std::string& id,
                                              const std::string& fingerprint) const;
-  void mark_cases(Report& report, std::size_t implementation) const;
+  // Whether the run was of the kind that showed the cause, and went to its end.
+  [[nodiscard]] static bool was_looked_for(const KnownCause& known, const Report& report);
+  // Whether it also had the very cases, so that the cause cannot be missing by chance.
+  [[nodiscard]] bool had_cases_of(const KnownCause& known, const Report& report) const;
+
+  std::set<std::string> mark_cases(Report& report, std::size_t implementation) const;
   void mark_batches(Report& report, std::size_t implementation) const;
   void mark_unsupported(Report& report, std::size_t implementation) const;
+  [[nodiscard]] std::set<std::string> unmended_causes(const Report& report) const;
+  void remove_causes(const Report& report, std::vector<std::string>& changes);
+  void add_causes(const Report& report, std::vector<std::string>& changes);
   void take_cases(const Report& report, std::size_t implementation);
 };
 
 // What a suite is called when only some of its cases are run.
 inline constexpr std::string_view kPartOfSuite = " (part)";
+std::string whole_suite(std::string name);
 
-// Whether the run could have shown again what an implementation showed in these suites.
-bool looked_for(const Report& report, const std::string& implementation,
-                const std::set<std::string>& suites);
+// What the baseline would have of this answer; nothing if it is simply right.
+std::optional<Baseline::Record> record_of(const Report& report, const CaseResult& result,
+                                          std::size_t implementation);
+
+// The class and the rule, or else the detail, in an id of this implementation's index by rule.
+std::optional<Judgement> parse_divergence_id(const std::string& implementation,
+                                             const std::string& id);
 
 }  // namespace dervish::differential

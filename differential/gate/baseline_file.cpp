@@ -1,10 +1,12 @@
 // A baseline as JSON (docs/formats.md).
+#include <algorithm>
 #include <stdexcept>
 
 #include <fmt/format.h>
 
 #include "conformance/builder/der.h"
 #include "differential/gate/baseline.h"
+#include "differential/report/gate_result.h"
 #include "input/base64.h"
 #include "input/text.h"
 #include "support/files.h"
@@ -16,6 +18,13 @@ namespace {
 using support::Json;
 
 constexpr std::size_t kFingerprintOctets = 6;
+
+// `extras` go at the end of an object.
+std::string line_of(const Json& json, const std::string& extras = {}) {
+  std::string line = support::to_text(json);
+  line.pop_back();
+  return line.insert(line.size() - 1, extras);
+}
 
 // A value with the way to it, so that a fault can say where it is.
 class Key {
@@ -66,6 +75,14 @@ class Key {
     for (const Key& item : items(name)) all.insert(item.text());
     return all;
   }
+  // The members that are not among `ours`, each after a comma.
+  [[nodiscard]] std::string extras(std::initializer_list<std::string_view> ours) const {
+    std::string text;
+    for (const auto& [name, value] : json_->items()) {
+      if (std::ranges::count(ours, name) == 0) text += ',' + line_of(name) + ':' + line_of(value);
+    }
+    return text;
+  }
 
  private:
   const Json* json_;
@@ -94,21 +111,33 @@ void read_seen(const Key& item, Baseline& baseline) {
     baseline.runs[{name, item.at("suite").text()}].seen = all;
 }
 
+Baseline::Note read_note(const Key& item) {
+  return {item.text("reason"),
+          item.extras({"id", "implementation", "class", "title", "suites", "reason"})};
+}
+
 Baseline from_json(const Key& whole) {
   const std::uint64_t version = whole.at("version").count();
   if (version != 1 && version != 2)
     whole.at("version").fail(fmt::format("is {}, and this Dervish reads 1 and 2", version));
   static_cast<void>(whole.at(version == 1 ? "divergences" : "causes"));
-  Baseline baseline;
-  for (const Key& item : whole.items("divergences")) {
-    baseline.former[item.at("id").text()] = {item.text("implementation"), item.text("reason"),
-                                             item.texts("suites")};
+  Baseline baseline{.extras = whole.extras({"version", "causes", "notes", "divergences", "cases",
+                                            "campaigns", "seen"}),
+                    .form = version == 1 ? Baseline::Form::kVersion1 : Baseline::Form::kCurrent};
+  for (const char* list : {"divergences", "notes"}) {
+    for (const Key& item : whole.items(list))
+      baseline.waiting_notes[item.at("id").text()] = read_note(item);
   }
   for (const Key& item : whole.items("causes")) {
-    baseline.causes[item.at("id").text()] = {
+    const auto [place, is_new] = baseline.causes.try_emplace(item.at("id").text());
+    Baseline::Note note = read_note(item);
+    // A merge of two branches can leave a cause there twice.
+    if (const std::string& other = place->second.note.reason; !is_new && other != note.reason)
+      note.reason = other + ' ' + note.reason;
+    place->second = {
         item.text("implementation"),
         item.has("class") ? item.at("class").word(parse_class, "a class") : Class::kUnexplained,
-        item.text("title"), item.text("reason"), item.texts("suites")};
+        item.text("title"), std::move(note), item.texts("suites")};
   }
   for (const Key& group : whole.items("cases")) read_cases(group, baseline);
   for (const Key& item : whole.items("seen")) read_seen(item, baseline);
@@ -122,12 +151,6 @@ Baseline from_json(const Key& whole) {
     run.batches = *batches;
   }
   return baseline;
-}
-
-std::string line_of(const Json& json) {
-  std::string line = support::to_text(json);
-  line.pop_back();
-  return line;
 }
 
 std::string list_of(const char* key, const std::vector<std::string>& lines) {
@@ -169,9 +192,7 @@ std::vector<std::string> seen_lines(const Baseline& baseline) {
   return lines;
 }
 
-}  // namespace
-
-support::Fallible<Baseline> Baseline::read(const std::string& path) {
+support::Fallible<Baseline> read_baseline(const std::string& path) {
   auto contents = support::read_file(path);
   if (!contents) return support::failure(contents.error());
   const std::string text = input::decode_text(std::move(*contents));
@@ -184,20 +205,29 @@ support::Fallible<Baseline> Baseline::read(const std::string& path) {
                             ": not a baseline: it has a merge conflict; take either side, and run "
                             "with --update-baseline");
   }
+  const auto json = support::parse_json(text);
+  if (!json) return support::failure(fmt::format("{}: not a baseline: {}", path, json.error()));
   try {
-    const Json json = Json::parse(text);
-    if (!json.contains("schema_version")) return from_json({json, ""});
+    if (!json->contains("schema_version")) return from_json({*json, ""});
     // A report has all that a baseline needs, and serves as one.
-    return read_report(path, Reproducers::kLeave).map([](const Report& report) {
-      Baseline baseline{.is_report = true};
+    return read_report(path, Reproducers::kLeave).and_then([&path](const Report& report) {
+      Baseline baseline{.form = Baseline::Form::kReport};
       baseline.update(report);
-      return baseline;
+      const std::vector<std::string> obstacles = obstacles_to_recording(report);
+      return obstacles.empty()
+                 ? support::Fallible<Baseline>(std::move(baseline))
+                 : support::failure(fmt::format("{}: this report cannot serve as a baseline: {}",
+                                                path, obstacles.front()));
     });
-  } catch (const Json::exception& error) {
-    return support::failure(fmt::format("{}: not a baseline: {}", path, support::describe(error)));
   } catch (const std::invalid_argument& error) {
     return support::failure(fmt::format("{}: not a baseline: {}", path, error.what()));
   }
+}
+
+}  // namespace
+
+support::Fallible<Baseline> Baseline::read(const std::string& path) {
+  return support::within_memory(path, [&path] { return read_baseline(path); });
 }
 
 support::Fallible<void> Baseline::write(const std::string& path) const {
@@ -208,17 +238,14 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
                              {"class", to_string(known.kind)},
                              {"title", known.title},
                              {"suites", known.suites},
-                             {"reason", known.reason}}));
+                             {"reason", known.note.reason}},
+                            known.note.extras));
   }
-  std::string text = "{\"version\":2" + list_of("causes", lines);
+  std::string text = "{\"version\":2" + extras + list_of("causes", lines);
   lines.clear();
-  for (const auto& [id, known] : former) {
-    lines.push_back(line_of({{"id", id},
-                             {"implementation", known.implementation},
-                             {"suites", known.suites},
-                             {"reason", known.reason}}));
-  }
-  if (!lines.empty()) text += list_of("divergences", lines);
+  for (const auto& [id, note] : waiting_notes)
+    lines.push_back(line_of({{"id", id}, {"reason", note.reason}}, note.extras));
+  if (!lines.empty()) text += list_of("notes", lines);
   text += list_of("cases", case_groups(*this));
   lines.clear();
   for (const auto& [key, run] : runs) {

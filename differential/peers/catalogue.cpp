@@ -76,10 +76,10 @@ std::string shipped_names() {
   return names;
 }
 
-std::vector<std::string> absent_defaults(const std::vector<std::string>& values) {
-  std::vector<std::string> causes;
+std::map<std::string, std::string> absent_defaults(const std::vector<std::string>& values) {
+  std::map<std::string, std::string> causes;
   for (const Shipped& worker : defaults_beside(values)) {
-    if (const auto peer = locate(worker); !peer) causes.push_back(peer.error());
+    if (const auto peer = locate(worker); !peer) causes.emplace(worker.name, peer.error());
   }
   return causes;
 }

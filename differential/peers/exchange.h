@@ -22,15 +22,19 @@ inline std::chrono::milliseconds time_to_start(const PeerOptions& options) {
   return std::max<std::chrono::milliseconds>(options.timeout, std::chrono::seconds(60));
 }
 
-inline Verdict crash_verdict(std::string why) {
-  return {.answer = Answer::kCrash, .native = std::move(why)};
+inline Verdict crash_verdict(std::string how, std::string log = {}) {
+  return {.answer = Answer::kCrash, .native = std::move(how), .log = std::move(log)};
 }
+
+inline Verdict nonsense(std::string what) { return crash_verdict("nonsense", std::move(what)); }
 
 inline Verdict no_answer(Process& process, Process::Silence silence,
                          std::chrono::milliseconds timeout) {
-  if (silence == Process::Silence::kEnded) return crash_verdict(process.epitaph());
-  if (silence == Process::Silence::kFlooded)
-    return crash_verdict("nonsense: an answer without end");
+  if (silence == Process::Silence::kEnded) {
+    std::string how = process.epitaph();
+    return crash_verdict(std::move(how), process.last_errors());
+  }
+  if (silence == Process::Silence::kFlooded) return nonsense("an answer without end");
   return {.answer = Answer::kTimeout,
           .native = fmt::format("no answer within {} ms", timeout.count())};
 }

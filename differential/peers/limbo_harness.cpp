@@ -12,6 +12,7 @@
 #include "conformance/builder/chain.h"
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/limbo_derived.h"
+#include "differential/peers/connection.h"
 #include "differential/peers/exchange.h"
 #include "differential/peers/limbo_request.h"
 #include "differential/peers/limbo_results.h"
@@ -38,9 +39,10 @@ struct HarnessCommand {
     process.end_input();
     const auto output = process.read_all(deadline_after(timeout));
     if (!output) return tl::unexpected(no_answer(process, output.error(), timeout));
-    if (output->empty()) return tl::unexpected(crash_verdict(process.epitaph()));
+    if (output->empty())
+      return tl::unexpected(no_answer(process, Process::Silence::kEnded, timeout));
     return read_harness_results(*output).map_error(
-        [](const std::string& fault) { return crash_verdict("nonsense: " + fault); });
+        [](const std::string& fault) { return nonsense(fault); });
   }
 
   // A verdict for each case, or else what became of the run.
@@ -71,7 +73,7 @@ struct HarnessCommand {
 // to parse. So does a sanitizer at a real fault, so the last words have to say which it was. A
 // line of progress is no evidence: it has the id of the case in it.
 bool refused_to_parse(const Verdict& failure) {
-  const std::string words = x509::lower_case(failure.native);
+  const std::string words = x509::lower_case(failure.native_and_log());
   const std::string_view last_line = std::string_view(words).substr(words.rfind('\n') + 1);
   const auto has = [](std::string_view text, std::initializer_list<std::string_view> parts) {
     return std::ranges::any_of(parts, [text](auto part) { return text.find(part) != text.npos; });
@@ -113,10 +115,11 @@ Case without_bystanders(const Case& test_case) {
   return least;
 }
 
-class LimboHarness : public Peer {
+class LimboHarness : public Connection {
  public:
-  LimboHarness(Introduction introduction, const PeerOptions& options)
-      : Peer(std::move(introduction), options),
+  LimboHarness(Introduction introduction, const PeerOptions& options,
+               std::shared_ptr<Patience> patience)
+      : Connection(std::move(introduction), options, std::move(patience)),
         harness_{introduction_.command, options.timeout,
                  introduction_.implementation.settings.contains(kPeerNameSetting)} {}
 
@@ -136,14 +139,23 @@ class LimboHarness : public Peer {
         conformance::limbo::has_policy_constraints(test_case)) {
       return "the harness does not turn policy processing on";
     }
-    return Peer::obstacle(test_case);
+    return Connection::obstacle(test_case);
   }
 
-  std::vector<Verdict> ask(Batch batch) override {
+  std::vector<Verdict> ask(Batch batch, std::vector<Edges>* /*edges*/) override {
+    if (singly_ != 0) {
+      --singly_;
+      batch = batch.first(1);
+    }
     std::vector<Case> cases = limbo_requests(batch);
     auto verdicts = harness_.ask(cases);
     if (verdicts) return std::move(*verdicts);
     if (cases.size() == 1) return {judge_failure(cases.front(), verdicts.error())};
+    // Each half with a case that hangs would cost the whole timeout.
+    if (verdicts.error().answer == Answer::kTimeout) {
+      singly_ = cases.size();
+      return ask(batch, nullptr);
+    }
     // Halving is slow when many cases fail, so those that are likely to are asked one by one.
     const bool by_parsing = refused_to_parse(verdicts.error());
     std::vector<Verdict> found(cases.size());
@@ -185,15 +197,20 @@ class LimboHarness : public Peer {
   // To give up on an object that the path does not need is the harness's doing, not the library's.
   [[nodiscard]] Verdict judge_failure(const Case& test_case, const Verdict& failure) const {
     if (!refused_to_parse(failure)) return failure;
-    const std::string last_line = failure.native.substr(failure.native.rfind('\n') + 1);
+    const std::string last_line = failure.log.substr(failure.log.rfind('\n') + 1);
     const Case least = without_bystanders(test_case);
     if (least != test_case && harness_.ask({&least, 1})) {
-      return {.native = "the harness gives up on an object that is not on the path: " + last_line};
+      return {.native = "the harness gives up on an object that is not on the path",
+              .log = last_line};
     }
-    return {.answer = Answer::kReject, .reason = Reason::kMalformed, .native = last_line};
+    return {.answer = Answer::kReject,
+            .reason = Reason::kMalformed,
+            .native = "the harness ends, saying that an object does not parse",
+            .log = last_line};
   }
 
   HarnessCommand harness_;
+  std::size_t singly_ = 0;  // How many more cases are to be asked one at a time.
 };
 
 // A harness should skip what it cannot do. In fact some ignore an input, misread it or end at it,
@@ -250,7 +267,7 @@ support::Fallible<Implementation> describe_harness(const std::string& command,
                                                    const PeerOptions& options) {
   using namespace capability;
   const auto results = HarnessCommand{command, time_to_start(options)}.run({});
-  if (!results) return support::failure(results.error().native);
+  if (!results) return support::failure(results.error().native_and_log());
   Implementation implementation{.version = results->harness,
                                 .settings = {{"protocol", "x509-limbo"}}};
   for (const std::string_view input : {kCrls, kDnsName, kIpName, kEmailName, kKeyUsage, kPurposes,
@@ -265,8 +282,9 @@ support::Fallible<Implementation> describe_harness(const std::string& command,
   return implementation;
 }
 
-std::unique_ptr<Peer> connect_harness(Introduction introduction, const PeerOptions& options) {
-  return std::make_unique<LimboHarness>(std::move(introduction), options);
+std::unique_ptr<Peer> connect_harness(Introduction introduction, const PeerOptions& options,
+                                      std::shared_ptr<Patience> patience) {
+  return std::make_unique<LimboHarness>(std::move(introduction), options, std::move(patience));
 }
 
 }  // namespace dervish::differential

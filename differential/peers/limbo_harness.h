@@ -14,6 +14,7 @@ namespace dervish::differential {
 support::Fallible<Implementation> describe_harness(const std::string& command,
                                                    const PeerOptions& options);
 
-std::unique_ptr<Peer> connect_harness(Introduction introduction, const PeerOptions& options);
+std::unique_ptr<Peer> connect_harness(Introduction introduction, const PeerOptions& options,
+                                      std::shared_ptr<Patience> patience);
 
 }  // namespace dervish::differential

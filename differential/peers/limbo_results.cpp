@@ -5,6 +5,7 @@
 #include <dervish/diagnostics.h>
 #include <fmt/format.h>
 
+#include "differential/peers/exchange.h"
 #include "input/text.h"
 #include "support/json.h"
 #include "support/names.h"
@@ -18,15 +19,6 @@ using support::text_at;
 
 // In the order of Answer.
 constexpr std::array<std::string_view, 4> kHarnessResults{"SUCCESS", "FAILURE", "SKIPPED", "HANG"};
-
-// Anything that is not JSON comes back as a value that is not an object. What is nested more deeply
-// than any result is dropped, since copying it would recurse.
-Json parse_results(std::string_view text) {
-  constexpr int kDeepest = 16;
-  return Json::parse(
-      input::decode_text(std::string(text)),
-      [](int depth, Json::parse_event_t, Json&) { return depth < kDeepest; }, false);
-}
 
 const Json& at(const Json& json, const char* key) {
   static const Json kAbsent;
@@ -65,7 +57,7 @@ std::string write_harness_results(const HarnessResults& results) {
 }
 
 support::Fallible<HarnessResults> read_harness_results(std::string_view text) {
-  const Json json = parse_results(text);
+  const Json json = support::parse_json(input::decode_text(std::string(text))).value_or(nullptr);
   if (!at(json, "results").is_array() && at(json, "harness").is_null()) {
     return failure(fmt::format("{} is not an x509-limbo result", quote(text)));
   }
@@ -76,7 +68,7 @@ support::Fallible<HarnessResults> read_harness_results(std::string_view text) {
     Verdict verdict{
         .answer = support::named<Answer>(kHarnessResults, word).value_or(Answer::kCrash),
         .native = context};
-    if (verdict.answer == Answer::kCrash) verdict.native = "nonsense: the result " + quote(word);
+    if (verdict.answer == Answer::kCrash) verdict = nonsense("the result " + quote(word));
     // The pyca and GnuTLS harnesses have only FAILURE for a child process that dies.
     if (context.starts_with("worker crashed") || context.starts_with("abnormal termination")) {
       verdict.answer = Answer::kCrash;

@@ -27,8 +27,8 @@ struct PeerCommand {
 // "all" makes every worker a default one.
 support::Fallible<std::vector<PeerCommand>> choose_peers(const std::vector<std::string>& values);
 
-// A sentence for each default peer that choose_peers() leaves out because it was not built.
-std::vector<std::string> absent_defaults(const std::vector<std::string>& values);
+// The default peers that choose_peers() leaves out because they were not built, each with why.
+std::map<std::string, std::string> absent_defaults(const std::vector<std::string>& values);
 
 // "openssl, boringssl, ...": every worker that comes with Dervish, built or not.
 std::string shipped_names();
@@ -57,34 +57,27 @@ support::Fallible<Introduction> introduce(const PeerCommand& peer, const PeerOpt
 support::Fallible<SourceMap> ask_for_source_map(const Introduction& peer,
                                                 const conformance::Case& plain);
 
-// A connection to a peer, for one thread at a time.
+class Patience;
+
+// A way to ask a peer, for one thread at a time.
 class Peer {
  public:
-  static std::unique_ptr<Peer> connect(Introduction introduction, const PeerOptions& options);
+  // Connections that share their `patience` give up together. By default each has its own.
+  static std::unique_ptr<Peer> connect(Introduction introduction, const PeerOptions& options,
+                                       std::shared_ptr<Patience> patience = nullptr);
   virtual ~Peer() = default;
 
   // A verdict for each case, whatever the peer does: a crash, a hang or nonsense costs one case. A
   // case with an input that the peer did not declare is kUnsupported, and is not sent. Unless
   // `edges` is null, it gets those that each case reached.
-  std::vector<Verdict> verify(std::span<const conformance::Case> cases,
-                              std::vector<Edges>* edges = nullptr);
-
- protected:
-  Peer(Introduction introduction, const PeerOptions& options)
-      : introduction_(std::move(introduction)), options_(options) {}
-
-  using Batch = std::span<const conformance::Case* const>;
-  // Verdicts for one or more cases from the start of `batch`, which is not empty.
-  virtual std::vector<Verdict> ask(Batch batch) = 0;
-  // The same, and adds the edges of those cases to `edges`. A harness has none.
-  virtual std::vector<Verdict> ask_with_edges(Batch batch, std::vector<Edges>& /*edges*/) {
-    return ask(batch);
+  virtual std::vector<Verdict> verify(std::span<const conformance::Case> cases,
+                                      std::vector<Edges>* edges) = 0;
+  std::vector<Verdict> verify(std::span<const conformance::Case> cases) {
+    return verify(cases, nullptr);
   }
-  // Why the peer cannot be given this case; empty if it can.
-  [[nodiscard]] virtual std::string obstacle(const conformance::Case& test_case) const;
-
-  Introduction introduction_;
-  PeerOptions options_;
+  Verdict verify_one(const conformance::Case& test_case) {
+    return std::move(verify({&test_case, 1}).front());
+  }
 };
 
 }  // namespace dervish::differential

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <poll.h>
-#include <spawn.h>
 #include <sys/wait.h>
 
 #include <algorithm>
@@ -10,7 +9,6 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
-#include <system_error>
 #include <thread>
 
 #include <fmt/format.h>
@@ -26,12 +24,12 @@ constexpr std::size_t kLongestAnswer = 32 << 20;
 constexpr std::size_t kErrorsKept = 600;
 constexpr std::string_view kBlank = " \t\r\n";
 
-bool open_pipe(Descriptor& read_end, Descriptor& write_end) {
+// Both ends stay closed if it fails.
+void open_pipe(Descriptor& read_end, Descriptor& write_end) {
   std::array<int, 2> ends{};
-  if (::pipe2(ends.data(), O_CLOEXEC) != 0) return false;
+  if (::pipe2(ends.data(), O_CLOEXEC) != 0) return;
   read_end = Descriptor(ends[0]);
   write_end = Descriptor(ends[1]);
-  return true;
 }
 
 // Appends what is ready, and closes `source` at its end.
@@ -45,42 +43,25 @@ void read_some(Descriptor& source, std::string& into) {
   }
 }
 
-tl::unexpected<std::string> cannot_start(int error) {
-  return support::failure("cannot start a process: " + std::generic_category().message(error));
-}
-
 }  // namespace
 
 support::Fallible<std::unique_ptr<Process>> Process::start(const std::string& command) {
   std::unique_ptr<Process> process(new Process);
   Descriptor output_far_end;
   Descriptor errors_far_end;
-  if (!open_pipe(process->input_far_end_, process->input_) ||
-      !open_pipe(process->output_, output_far_end) ||
-      !open_pipe(process->errors_, errors_far_end)) {
-    return cannot_start(errno);
-  }
+  open_pipe(process->input_far_end_, process->input_);
+  open_pipe(process->output_, output_far_end);
+  open_pipe(process->errors_, errors_far_end);
+  const auto pid =
+      support::spawn_shell(command, process->input_far_end_, output_far_end, errors_far_end);
+  if (!pid) return support::failure(pid.error());
+  process->pid_ = *pid;
+  auto watchdog = support::Watchdog::start(fmt::format("read -r _; kill -s KILL -- -{}", *pid));
+  if (!watchdog) return support::failure(watchdog.error());
+  process->watchdog_ = std::move(*watchdog);
   for (const Descriptor* end : {&process->input_, &process->output_, &process->errors_}) {
     ::fcntl(end->get(), F_SETFL, O_NONBLOCK);
   }
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, process->input_far_end_.get(), STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, output_far_end.get(), STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, errors_far_end.get(), STDERR_FILENO);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-  std::array<std::string, 3> words{"/bin/sh", "-c", command};
-  std::array<char*, 4> arguments{words[0].data(), words[1].data(), words[2].data(), nullptr};
-  pid_t pid = 0;
-  const int error =
-      ::posix_spawn(&pid, arguments[0], &actions, &attributes, arguments.data(), environ);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) return cannot_start(error);
-  process->pid_ = pid;
   return process;
 }
 
@@ -153,6 +134,7 @@ bool Process::stop(std::chrono::milliseconds grace) {
   while (!has_ended() && Clock::now() < deadline) std::this_thread::sleep_for(1ms);
   const bool ended = has_ended();
   ::kill(-pid_, SIGKILL);
+  watchdog_.reset();
   while (::waitpid(pid_, &status_, 0) < 0 && errno == EINTR) {
   }
   pid_ = 0;
@@ -170,7 +152,7 @@ std::string Process::epitaph() {
   }
   if (errors_) read_errors();
   last_errors_.erase(last_errors_.find_last_not_of(kBlank) + 1);
-  return last_errors_.empty() ? text : fmt::format("{}: {}", text, last_errors_);
+  return text;
 }
 
 }  // namespace dervish::differential

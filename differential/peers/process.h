@@ -9,12 +9,13 @@
 
 #include "support/descriptor.h"
 #include "support/fallible.h"
+#include "support/shell.h"
 
 namespace dervish::differential {
 
 // A shell command that we talk to through pipes. No call waits past its deadline, whatever the
 // command does. It runs in a process group of its own, so that Ctrl-C reaches only us, and the
-// whole group ends with this object.
+// whole group ends with this object, or with us if we are killed.
 class Process {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
@@ -35,8 +36,10 @@ class Process {
   // All the rest of standard output.
   tl::expected<std::string, Silence> read_all(Deadline deadline);
 
-  // Ends the process, and says how it ended and what it last wrote on standard error.
+  // Ends the process, and says how it ended.
   std::string epitaph();
+  // The end of what it has written on standard error.
+  [[nodiscard]] const std::string& last_errors() const { return last_errors_; }
 
  private:
   Process() = default;
@@ -49,6 +52,7 @@ class Process {
 
   pid_t pid_ = 0;
   int status_ = 0;
+  std::unique_ptr<support::Watchdog> watchdog_;
   support::Descriptor input_, output_, errors_;
   // Holding the child's end of its input open means that writing never raises SIGPIPE.
   support::Descriptor input_far_end_;

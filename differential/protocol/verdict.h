@@ -41,10 +41,18 @@ struct Verdict {
   std::string native;  // The implementation's own code and words. Any bytes may be in it.
   // In the order of Case::sources(); empty unless they were asked for and can be given.
   std::vector<Reading> readings;
+  // What it wrote in place of an answer, as on standard error. That may hold anything from its
+  // environment, so it is for the terminal and goes into no file.
+  std::string log;
 
   // Whether it is a judgement of the case.
   [[nodiscard]] bool decided() const {
     return answer == Answer::kAccept || answer == Answer::kReject;
+  }
+  // Whether it crashed or timed out.
+  [[nodiscard]] bool failed() const { return answer > Answer::kUnsupported; }
+  [[nodiscard]] std::string native_and_log() const {
+    return log.empty() ? native : native + ": " + log;
   }
   friend bool operator==(const Verdict&, const Verdict&) = default;
 };
@@ -80,8 +88,8 @@ struct Implementation {
   std::string version;
   std::map<std::string, std::string> settings;
   std::set<std::string, std::less<>> supports;
-  // What starts it, from any folder. Empty for Dervish and the workers that come with it.
-  std::string command;
+  // It was given as NAME=COMMAND. A command may hold secrets, so only the peer's connection has it.
+  bool has_own_command = false;
 
   [[nodiscard]] bool can(std::string_view what) const { return supports.contains(what); }
   friend bool operator==(const Implementation&, const Implementation&) = default;

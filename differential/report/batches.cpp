@@ -51,13 +51,16 @@ std::uint64_t right_in(std::span<const CaseRun> batch, std::size_t implementatio
   return bits;
 }
 
-std::uint64_t count_lost(const Batches& before, const Batches& now) {
-  std::uint64_t lost = 0;
+BatchChanges compare_batches(const Batches& before, const Batches& now) {
+  BatchChanges changes;
   for (const auto& [digest, right] : now) {
-    if (const auto then = before.find(digest); then != before.end())
-      lost += static_cast<std::uint64_t>(std::popcount(then->second & ~right));
+    const auto then = before.find(digest);
+    if (then == before.end()) continue;
+    ++changes.shared;
+    changes.lost += static_cast<std::uint64_t>(std::popcount(then->second & ~right));
+    changes.gained += static_cast<std::uint64_t>(std::popcount(right & ~then->second));
   }
-  return lost;
+  return changes;
 }
 
 std::string write_batches(const Batches& batches) {

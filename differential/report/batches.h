@@ -23,8 +23,13 @@ std::uint64_t digest_of(std::span<const CaseRun> batch);
 // The batch has at most 64 cases.
 std::uint64_t right_in(std::span<const CaseRun> batch, std::size_t implementation);
 
-// How many cases were right `before` and are not `now`, in the batches that both have.
-std::uint64_t count_lost(const Batches& before, const Batches& now);
+// What became of the cases in the batches that both have.
+struct BatchChanges {
+  std::size_t shared = 0;  // Batches.
+  std::uint64_t lost = 0;
+  std::uint64_t gained = 0;
+};
+BatchChanges compare_batches(const Batches& before, const Batches& now);
 
 // As base64, and back.
 std::string write_batches(const Batches& batches);

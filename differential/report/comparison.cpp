@@ -51,7 +51,8 @@ void compare_causes(Column before, Column after, Comparison& comparison) {
   collect(after, &Comparison::CauseChange::after);
   for (const auto& [key, change] : all) {
     if (change.before == nullptr || change.after == nullptr ||
-        change.before->count != change.after->count) {
+        change.before->count != change.after->count ||
+        change.before->cause.kind != change.after->cause.kind) {
       comparison.causes.push_back(change);
     }
   }
@@ -72,6 +73,7 @@ void compare_cases(Column before, Column after, Comparison& comparison) {
     const Verdict& was = *found->second;
     const Verdict& is = result.verdicts.at(after.index);
     earlier.erase(found);
+    ++comparison.shared_cases;
     if (was.answer == is.answer && was.reason == is.reason) continue;
     const bool right = is_right(is, result.expected);
     const Turn turn = is_right(was, result.expected) == right ? Turn::kNeither
@@ -87,7 +89,12 @@ void compare_cases(Column before, Column after, Comparison& comparison) {
 
 bool Comparison::regressed() const {
   const auto is_new = [](const auto& change) { return change.before == nullptr; };
-  return std::ranges::any_of(causes, is_new) ||
+  const auto is_worse = [](const CauseChange& change) {
+    return change.before == nullptr ||
+           (change.after != nullptr &&
+            is_graver(change.after->cause.kind, change.before->cause.kind));
+  };
+  return std::ranges::any_of(causes, is_worse) || batches.lost != 0 ||
          (!across_versions && std::ranges::any_of(divergences, is_new)) ||
          (!cases.empty() && cases.front().turn == Turn::kWorse);
 }
@@ -102,6 +109,8 @@ Comparison compare(Column before, Column after) {
   if (diagnosed) compare_causes(before, after, comparison);
   compare_divergences(before, after, comparison);
   compare_cases(before, after, comparison);
+  comparison.batches = compare_batches(before.report->batches_of(before.index),
+                                       after.report->batches_of(after.index));
   return comparison;
 }
 

@@ -48,7 +48,11 @@ struct Comparison {
   std::vector<CaseChange>
       cases;  // Of those in both reports, the ones whose verdict or reason differs.
 
-  // Whether a cause or a divergence has appeared, or a case has lost its expected verdict.
+  std::size_t shared_cases = 0;
+  BatchChanges batches;  // A campaign has these in place of cases.
+
+  // Whether a cause or a divergence has appeared, a cause has become graver, or a case has lost its
+  // expected verdict.
   [[nodiscard]] bool regressed() const;
 };
 

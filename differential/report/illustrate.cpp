@@ -48,14 +48,36 @@ class Illustrator {
   Illustrator(const Panel& panel, Runner& runner, bool of_campaign)
       : panel_(panel), runner_(runner), of_campaign_(of_campaign) {}
 
-  void operator()(ReportedCause& reported) {
-    if (reported.cause.kind == Class::kCrash || reported.cause.kind == Class::kTimeout ||
-        reported.cause.key.starts_with("needs."))
-      return;
+  void operator()(ReportedCause& reported, bool shrinks) {
+    const Class kind = reported.cause.kind;
+    if (kind == Class::kCrash || kind == Class::kTimeout || kind == Class::kUnstable) return;
+    if (shrinks && !reported.cause.key.starts_with("needs.")) cut_down(reported);
+    if (reported.implementation != 0) confirm(reported);
+  }
+
+  // Some case of each cause has been confirmed already, but hardly the one that is shown.
+  void confirm(ReportedCause& reported) {
+    const std::size_t index = reported.implementation;
+    const bool unstable = panel_.instability(index).has_value();
+    if (!unstable && (is_allowed(reported.cause.kind) || reported.regressed() == 0)) return;
+    const auto repeats = [&](const Exhibit& shown) {
+      const Verdict& given = shown.verdicts.at(index);
+      return runner_.peer(index).confirm(shown.test_case, given).answer == given.answer;
+    };
+    if (!repeats(reported.reproducer)) {
+      reported.reproducer = panel_.witness(index, reported.cause.key).value_or(reported.reproducer);
+      reported.shrunk = false;
+      reported.control.reset();
+    }
+    if (unstable && reported.control && !repeats(*reported.control)) reported.control.reset();
+  }
+
+  void cut_down(ReportedCause& reported) {
     // A smaller case of a known cause might be one that was always wrong.
     if (of_campaign_ && reported.known && reported.worse != 0) return;
     if (reported.implementation == 0) return shrink_own(reported);
     Lab& lab = runner_.lab(reported.implementation);
+    lab.left_out = 0;
     const Case origin = reported.reproducer.test_case;
     if (reported.cause.key == kUnanswered) return show_silence(lab, reported);
     const Reply first = lab.ask(look_at(origin));
@@ -315,13 +337,14 @@ void complete(const Panel& panel, Report& report) {
   }).get();
 }
 
-void illustrate(const Panel& panel, Report& report, bool index_too, std::size_t jobs,
+void illustrate(const Panel& panel, Report& report, Shrink shrink, std::size_t jobs,
                 const std::function<bool(std::size_t, std::size_t)>& watch) {
   std::vector<std::function<void(Illustrator&)>> tasks;
   for (auto& each : report.causes)
-    tasks.emplace_back([&each](Illustrator& work) { work(each.second); });
+    tasks.emplace_back(
+        [&each, shrink](Illustrator& work) { work(each.second, shrink != Shrink::kNothing); });
   for (auto& each : report.by_rule) {
-    if (index_too)
+    if (shrink == Shrink::kIndexToo)
       tasks.emplace_back([&each, &report](Illustrator& work) { work(each.second, report); });
   }
   std::mutex mutex;

@@ -13,10 +13,12 @@ namespace dervish::differential {
 // a report that had none.
 void complete(const Panel& panel, Report& report);
 
-// Gives each cause a shrunk reproducer and its control, on `jobs` threads. With `index_too` it also
-// shrinks the reproducers of the index. Ids and counts do not change. `watch` is told how many are
-// done and how many there are, one call at a time, and stops the work by returning false.
-void illustrate(const Panel& panel, Report& report, bool index_too, std::size_t jobs,
+enum class Shrink : std::uint8_t { kNothing, kCauses, kIndexToo };
+
+// Gives each cause a shrunk reproducer and its control, on `jobs` threads, and sees that they show
+// in a new process what they are said to. Ids and counts do not change. `watch` is told how many
+// are done and how many there are, one call at a time, and stops the work by returning false.
+void illustrate(const Panel& panel, Report& report, Shrink shrink, std::size_t jobs,
                 const std::function<bool(std::size_t done, std::size_t all)>& watch);
 
 // Says of each peer which features it has, from its survey and its causes.

@@ -7,8 +7,8 @@
 #include <fmt/format.h>
 
 #include "conformance/mutation/objects.h"
+#include "differential/own/own_verdict.h"
 #include "differential/protocol/not_asked.h"
-#include "printing/words.h"
 #include "support/terminal.h"
 
 namespace dervish::differential {
@@ -25,19 +25,20 @@ SuiteResult& suite_named(Report& report, const std::string& name) {
       SuiteResult{.name = name, .scores = std::vector<Score>(report.implementations.size())});
 }
 
-// Less is plainer: a case as its source has it, a verdict rather than a parse, an expectation that
-// does not come from Dervish, then one that names the rule, then the fewest bytes.
+// Less is plainer: none of the user's own data, a case as its source has it, a verdict rather than
+// a parse, an expectation that does not come from Dervish, then one that names the rule, then the
+// fewest bytes.
 auto plainness(const Case& test_case, const Divergence& divergence) {
-  return std::tuple(divergence.sent != nullptr, divergence.detail == kParseOnly,
-                    test_case.expected.verdict == Expected::kUnknown,
-                    test_case.expected.rule != divergence.rule,
-                    conformance::mutation::octets_in(test_case), std::string_view(test_case.id));
+  return std::tuple(
+      test_case.from_corpus, divergence.sent != nullptr, divergence.detail == kParseOnly,
+      test_case.expected.verdict == Expected::kUnknown, test_case.expected.rule != divergence.rule,
+      conformance::mutation::octets_in(test_case), std::string_view(test_case.id));
 }
 
 // What is news comes first, and then the gravest.
 auto plainness(const Cause& cause, bool lost, bool recalled, bool of_verdict,
                const Case& test_case) {
-  return std::tuple(!lost, recalled, cause.kind, !of_verdict,
+  return std::tuple(!lost, recalled, cause.kind, test_case.from_corpus, !of_verdict,
                     test_case.expected.verdict == Expected::kUnknown,
                     conformance::mutation::octets_in(test_case), std::string_view(test_case.id));
 }
@@ -60,6 +61,7 @@ void count_cause(Report& report, const std::string& id, const std::string& suite
                 reported.count,
                 std::move(reported.suites),
                 {test_case, verdicts},
+                {},
                 {},
                 divergence.of_verdict,
                 divergence.recalled};
@@ -204,10 +206,52 @@ void Report::add(const ReportedCause& more) {
   sum.worse = more.worse + found->second.worse;
   for (const ReportedCause* part : {&more, &std::as_const(found->second)}) {
     sum.suites.insert(part->suites.begin(), part->suites.end());
+    if (part->milder_before) sum.milder_before = part->milder_before;
+    sum.excused = sum.excused && part->excused;
     if (part->known)
       std::tie(sum.known, sum.known_because) = std::tie(part->known, part->known_because);
   }
   found->second = std::move(sum);
+}
+
+void Report::add_doubts(const Panel& panel) {
+  for (std::size_t index = 1; index < implementations.size(); ++index) {
+    for (std::string& doubt : panel.doubts(index)) showings[index].doubts.insert(std::move(doubt));
+    const std::optional<Instability> found = panel.instability(index);
+    if (!found) continue;
+    const Cause cause = cause_of(*found);
+    ReportedCause reported{.id = cause_id(implementations[index].name, cause),
+                           .implementation = index,
+                           .cause = cause,
+                           .count = found->count,
+                           .reproducer = {found->test_case},
+                           .earlier = found->earlier};
+    for (const SuiteResult& suite : suites) reported.suites.insert(suite.name);
+    std::vector<Verdict>& verdicts = reported.reproducer.verdicts;
+    verdicts.assign(implementations.size(), not_asked("the case is about another library"));
+    verdicts[0] = verdict_of(own_outcome(found->test_case));
+    verdicts[index] = found->odd;
+    add(reported);
+  }
+}
+
+void Report::forget_baseline() {
+  gate.has_baseline = gate.recorded = false;
+  gate.notes.clear();
+  no_longer_seen.clear();
+  for (Showing& showing : showings) showing.changes = {};
+  for (CaseResult& result : cases) result.regressed.clear();
+  for (auto& [id, reported] : causes) {
+    reported.known = reported.excused = false;
+    reported.known_because.clear();
+    reported.milder_before.reset();
+    // A campaign counts these as it runs, since only then does it have the cases.
+    if (lists_cases) reported.worse = 0;
+  }
+  for (auto& [id, row] : by_rule) {
+    row.known = false;
+    row.known_because.clear();
+  }
 }
 
 support::Fallible<void> Report::merge(const Report& other) {
@@ -253,8 +297,9 @@ support::Fallible<void> Report::merge(const Report& other) {
     const Showing& more = other.showings[index];
     if (showing.features.empty())
       std::tie(showing.needs, showing.features) = std::tie(more.needs, more.features);
-    showing.lost += more.lost;
-    showing.no_longer_answered += more.no_longer_answered;
+    showing.doubts.insert(more.doubts.begin(), more.doubts.end());
+    showing.changes.unknown = showing.changes.unknown || more.changes.unknown;
+    for (const auto& [key, count] : kChangeCounts) showing.changes.*count += more.changes.*count;
   }
   // What one part no longer saw, another may have seen.
   std::erase_if(no_longer_seen, [this](const std::string& id) {
@@ -266,21 +311,20 @@ support::Fallible<void> Report::merge(const Report& other) {
   return {};
 }
 
-std::string replay_command(const Report& report, const std::string& stem) {
+std::string replay_command(const Report& report, const std::string& stem,
+                           std::size_t implementation) {
   std::string peers;
   for (const Implementation& each : report.implementations) {
     if (each.name == kDervish) continue;
-    peers += " --peer " +
-             support::shell_word(each.command.empty() ? each.name : each.name + "=" + each.command);
+    peers +=
+        " --peer " + support::shell_word(each.has_own_command ? each.name + "=COMMAND" : each.name);
   }
   const auto is_shipped = [](const Implementation& each) {
-    return each.name != kDervish && each.command.empty();
+    return each.name != kDervish && !each.has_own_command;
   };
   if (std::ranges::none_of(report.implementations, is_shipped)) peers += " --peer none";
   if (peers == " --peer openssl --peer boringssl") peers.clear();
-  if (report.gate.under_test != kDervish) {
-    peers += " --under-test " + support::shell_word(report.gate.under_test);
-  }
+  peers += " --under-test " + support::shell_word(report.implementations.at(implementation).name);
   return fmt::format("dervish replay {}{}", support::shell_word(stem + ".json"), peers);
 }
 
@@ -288,6 +332,15 @@ std::uint64_t Report::case_count() const {
   std::uint64_t count = 0;
   for (const SuiteResult& suite : suites) count += suite.cases;
   return count;
+}
+
+Batches Report::batches_of(std::size_t implementation) const {
+  Batches all;
+  for (const SuiteResult& suite : suites) {
+    const Batches& more = suite.scores.at(implementation).batches;
+    all.insert(more.begin(), more.end());
+  }
+  return all;
 }
 
 std::vector<const RuleSummary*> Report::ranked() const {
@@ -307,47 +360,6 @@ std::vector<const ReportedCause*> Report::ranked_causes() const {
   std::ranges::stable_sort(all, {},
                            [](const ReportedCause* reported) { return harm_of(reported->cause); });
   return all;
-}
-
-std::vector<std::string> Report::gate_failures() const {
-  using printing::counted;
-  std::vector<std::string> failures;
-  for (std::size_t index = 0; index < implementations.size(); ++index) {
-    const std::string& name = implementations[index].name;
-    if (!is_gated(index) || name == gate.against) continue;
-    const auto fresh =
-        static_cast<std::size_t>(std::ranges::count_if(causes, [index](const auto& reported) {
-          return reported.second.implementation == index && !reported.second.known;
-        }));
-    if (fresh != 0) {
-      failures.push_back(
-          !gate.against.empty() ? fmt::format("{} is wrong where {} is not, for {}", name,
-                                              gate.against, counted(fresh, "cause"))
-          : gate.has_baseline   ? fmt::format("{} has {} that the baseline does not list", name,
-                                              counted(fresh, "cause"))
-                                : fmt::format("{} diverges for {}, and there is no baseline yet",
-                                              name, counted(fresh, "cause")));
-    }
-    const Showing& showing = showings.at(index);
-    if (showing.lost != 0)
-      failures.push_back(fmt::format("{} has lost the expected verdict in {}", name,
-                                     counted(showing.lost, "case")));
-    if (showing.no_longer_answered != 0) {
-      failures.push_back(fmt::format("{} no longer supports {} that it used to answer", name,
-                                     counted(showing.no_longer_answered, "case")));
-    }
-    const auto skipped = [index](const SuiteResult& suite) {
-      const Score& score = suite.scores[index];
-      return score.agreed + score.diverged + score.unanswered == 0;
-    };
-    if (name == gate.under_test && !suites.empty() &&
-        std::all_of(suites.begin(), suites.end(), skipped)) {
-      failures.push_back(
-          name +
-          " supports none of the cases, so nothing was tested. The report says what each needs");
-    }
-  }
-  return failures;
 }
 
 }  // namespace dervish::differential

@@ -81,12 +81,6 @@ struct RuleSummary {
   std::string known_because;
 };
 
-// A case with every implementation's verdict on it.
-struct Exhibit {
-  conformance::Case test_case;
-  std::vector<Verdict> verdicts;
-};
-
 // All the cases with one cause.
 struct ReportedCause {
   std::string id;
@@ -96,6 +90,8 @@ struct ReportedCause {
   std::set<std::string> suites;
   Exhibit reproducer;  // A case that the baseline does not have, if there is one.
   std::optional<Exhibit> control;
+  // For an unstable answer: the case that has to come before the reproducer in the same process.
+  std::optional<conformance::Case> earlier;
   bool of_verdict = true;  // These two are the reproducer's, as in Divergence.
   bool recalled = false;
   bool shrunk = false;
@@ -108,10 +104,21 @@ struct ReportedCause {
   std::set<std::string> companions;
   // Its cases that do worse than in the baseline. If there are any, the reproducer is one of them.
   std::uint64_t worse = 0;
+  std::optional<Class> milder_before;  // Its class in the baseline, if it is graver now.
+  // It is new, but RFC 5280 allows it, and the baseline has seen none of its cases.
+  bool excused = false;
 
+  [[nodiscard]] bool is_from_corpus() const {
+    return reproducer.test_case.from_corpus || (earlier && earlier->from_corpus);
+  }
+  // What its reproducer's file holds.
+  [[nodiscard]] std::vector<conformance::Case> cases_to_replay() const {
+    return earlier ? std::vector{*earlier, reproducer.test_case}
+                   : std::vector{reproducer.test_case};
+  }
   // How many of its cases count against the gate.
   [[nodiscard]] std::uint64_t regressed() const {
-    return known ? worse : std::max<std::uint64_t>(count, 1);
+    return known || excused ? worse : std::max<std::uint64_t>(count, 1);
   }
 };
 
@@ -122,15 +129,41 @@ inline constexpr std::array<std::string_view, 3> kSupportNames{"has", "faulty", 
 struct Showing {
   std::vector<std::string> needs;  // In words.
   std::map<std::string, Support>
-      features;            // By id. It lacks those that it could not be asked about.
-  std::uint64_t lost = 0;  // Cases that had the expected verdict.
-  std::uint64_t no_longer_answered = 0;
+      features;  // By id. It lacks those that it could not be asked about.
+  // Why its results cannot be relied on, as Panel::doubts() gives them.
+  std::set<std::string> doubts;
+
+  // Against the baseline. Each case counts once at most.
+  struct Changes {
+    bool unknown = false;    // The baseline has nothing of this implementation.
+    std::uint64_t lost = 0;  // Cases that had the expected verdict.
+    std::uint64_t no_longer_answered = 0;
+    std::uint64_t newly_wrong = 0;  // They were not right, and are now wrong in another way.
+    std::uint64_t better = 0;
+    std::uint64_t unseen = 0;
+    std::uint64_t causes_gone = 0;  // Though all the cases that showed them were run.
+  } changes;
 };
+
+// By their keys in report.json.
+inline constexpr auto kChangeCounts =
+    std::to_array<std::pair<const char*, std::uint64_t Showing::Changes::*>>({
+        {"lost", &Showing::Changes::lost},
+        {"no_longer_answered", &Showing::Changes::no_longer_answered},
+        {"newly_wrong", &Showing::Changes::newly_wrong},
+        {"better", &Showing::Changes::better},
+        {"unseen", &Showing::Changes::unseen},
+        {"causes_gone", &Showing::Changes::causes_gone},
+    });
 
 struct Gate {
   std::string under_test{kDervish};
-  bool fail_on_new = false;  // Whether other implementations' regressions fail it too.
+  // The others that decide the exit status. It is a failure if one of them was not in the run.
+  std::set<std::string> also_gated;
+  // Whether every implementation's regressions fail it, and nobody's improvements.
+  bool fail_on_new = false;
   bool has_baseline = false;
+  bool recorded = false;  // The baseline was updated with this run.
   // The other build, where the one under test is held to that and not to a baseline.
   std::string against;
   std::vector<std::string> notes;  // What the baseline's keeper should know.
@@ -160,10 +193,16 @@ struct Report {
   void add_batch(const std::string& suite, std::uint64_t digest, std::span<const CaseRun> batch);
   // Counts `more` with the cause of its id, and keeps the plainer of their reproducers.
   void add(const ReportedCause& more);
+  // Takes in the panel's doubts about its peers, and a cause for each peer that is unstable.
+  void add_doubts(const Panel& panel);
+  // Takes off all that a comparison with a baseline has put on.
+  void forget_baseline();
   // Adds a report on other cases. The implementations have to be the same, in name and version.
   support::Fallible<void> merge(const Report& other);
 
   [[nodiscard]] std::uint64_t case_count() const;
+  // Of all its campaigns.
+  [[nodiscard]] Batches batches_of(std::size_t implementation) const;
   // Gravest class first, then by id.
   [[nodiscard]] std::vector<const RuleSummary*> ranked() const;
   // Most harmful first.
@@ -171,15 +210,17 @@ struct Report {
   [[nodiscard]] const std::string& implementation_of(const ReportedCause& reported) const {
     return implementations.at(reported.implementation).name;
   }
-  // Whether this implementation's regressions fail the gate.
+  // Whether this implementation decides the exit status.
   [[nodiscard]] bool is_gated(std::size_t implementation) const {
-    return gate.fail_on_new || implementations.at(implementation).name == gate.under_test;
+    const std::string& name = implementations.at(implementation).name;
+    return gate.fail_on_new || name == gate.under_test || gate.also_gated.contains(name);
+  }
+  [[nodiscard]] bool has_implementation(const std::string& name) const {
+    return std::ranges::count(implementations, name, &Implementation::name) != 0;
   }
   [[nodiscard]] const std::string& implementation_of(const RuleSummary& row) const {
     return implementations.at(row.divergence.implementation).name;
   }
-  // Why the gate fails, a line for each reason; empty if it passes.
-  [[nodiscard]] std::vector<std::string> gate_failures() const;
 };
 
 inline Clause clause_of(const RuleSummary& row) {
@@ -201,8 +242,10 @@ inline std::string control_stem(const ReportedCause& reported) {
   return "reproducers/control_" + reported.id;
 }
 
-// The command that replays the reproducer at `stem` in the report's folder.
-std::string replay_command(const Report& report, const std::string& stem);
+// The command that replays the reproducer at `stem` in the report's folder. It has COMMAND in
+// place of a peer's own.
+std::string replay_command(const Report& report, const std::string& stem,
+                           std::size_t implementation);
 
 // Reads a report.json, or the one in a folder. Without its reproducers, their cases are empty.
 enum class Reproducers : std::uint8_t { kRead, kLeave };

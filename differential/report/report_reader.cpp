@@ -32,6 +32,13 @@ std::vector<Verdict> read_verdicts(const Report& report, const Json& json) {
     verdicts.push_back({known(parse_answer(answer), "a verdict", answer),
                         parse_reason(support::text_at(verdict, "reason")).value_or(Reason::kNone),
                         support::text_at(verdict, "native")});
+    // Earlier versions added the peer's standard error, which is for the terminal only.
+    Verdict& read = verdicts.back();
+    if (const std::size_t colon = read.native.find(": ");
+        read.answer == Answer::kCrash && colon != std::string::npos) {
+      read.log = read.native.substr(colon + 2);
+      read.native.resize(colon);
+    }
   }
   return verdicts;
 }
@@ -80,16 +87,28 @@ Judgement read_judgement(const Json& json) {
 using Folder = std::optional<std::string>;
 
 // A snapshot has the case under `inside`, and a report has the name of its file under `beside`.
+// Only an unstable answer has an `earlier` case.
 conformance::Case read_case(const Json& json, const char* inside, const char* beside,
-                            const Folder& folder) {
+                            const Folder& folder,
+                            std::optional<conformance::Case>* earlier = nullptr) {
   if (!folder) return {.id = support::text_at(json, "case")};
   const std::string file = fmt::format("{}/{}", *folder, support::text_at(json, beside));
   auto cases = json.contains(inside)
                    ? conformance::read_limbo(json.at(inside))
                    : conformance::load_suite(file).map([](auto suite) { return suite.cases; });
   if (!cases) throw std::invalid_argument(cases.error());
-  if (cases->size() != 1) throw std::invalid_argument(file + " is not a suite of one case");
-  return std::move(cases->front());
+  if (cases->size() == 2 && earlier != nullptr) {
+    *earlier = cases->front();
+  } else if (cases->size() != 1) {
+    throw std::invalid_argument(file + " is not a suite of one case");
+  }
+  return std::move(cases->back());
+}
+
+bool has_corpus(const std::set<std::string>& suites) {
+  return std::ranges::any_of(suites, [](const std::string& name) {
+    return name.starts_with("campaign-") && name.find("-corpus") != std::string::npos;
+  });
 }
 
 RuleSummary read_row(const Report& report, const Json& json, const Folder& folder) {
@@ -108,12 +127,14 @@ RuleSummary read_row(const Report& report, const Json& json, const Folder& folde
 
 ReportedCause read_cause(const Report& report, const Json& json, const Folder& folder) {
   const std::string name = json.at("implementation");
+  std::optional<conformance::Case> earlier;
   ReportedCause reported{.id = read_id(json),
                          .implementation = index_named(report, name),
                          .cause = {read_judgement(json)},
                          .count = json.at("count"),
-                         .reproducer = {read_case(json, "example", "reproducer", folder),
+                         .reproducer = {read_case(json, "example", "reproducer", folder, &earlier),
                                         read_verdicts(report, json.at("verdicts"))},
+                         .earlier = earlier,
                          .of_verdict = json.at("shown_by") != "reading",
                          .shrunk = json.at("shrunk"),
                          .undiagnosed = json.at("shown_by") == "earlier-report",
@@ -124,6 +145,11 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
   // A checkpoint has not been through the gate.
   if (reported.known || (!report.gate.has_baseline && report.gate.against.empty()))
     reported.worse = json.at("regressed");
+  reported.excused = report.gate.has_baseline && !reported.known && json.at("regressed") == 0;
+  reported.milder_before = parse_class(support::text_at(json, "known_class"));
+  // Earlier versions did not say which of such a campaign's cases came from the corpus.
+  if (!json.contains("from_corpus"))
+    reported.reproducer.test_case.from_corpus = has_corpus(reported.suites);
   if (!json.at("control").is_null()) {
     reported.control = {read_case(json, "control_example", "control", folder),
                         read_verdicts(report, json.at("control_verdicts"))};
@@ -164,6 +190,7 @@ void stand_in_for_causes(Report& report) {
         .undiagnosed = true,
         .known = row.known,
         .known_because = row.known_because};
+    report.causes[id].reproducer.test_case.from_corpus = has_corpus(row.suites);
     row.causes = {id};
   }
 }
@@ -173,12 +200,13 @@ void read_implementation(Report& report, const Json& json) {
       report.implementations.emplace_back(Implementation{json.at("name"), json.at("version")});
   json.at("settings").get_to(implementation.settings);
   json.at("supports").get_to(implementation.supports);
-  implementation.command = support::text_at(json, "command");
-  Showing& showing =
-      report.showings.emplace_back(Showing{json.value("needs", std::vector<std::string>()),
-                                           {},
-                                           json.value("lost", 0U),
-                                           json.value("no_longer_answered", 0U)});
+  implementation.has_own_command = json.value("own_command", json.contains("command"));
+  Showing& showing = report.showings.emplace_back(
+      Showing{.needs = json.value("needs", std::vector<std::string>()),
+              .doubts = json.value("doubts", std::set<std::string>()),
+              .changes = {.unknown = json.value("not_in_baseline", false)}});
+  for (const auto& [key, count] : kChangeCounts)
+    showing.changes.*count = json.value(key, std::uint64_t{0});
   for (const auto& [id, word] : json.value("features", std::map<std::string, std::string>())) {
     showing.features[id] =
         known(support::named<Support>(kSupportNames, word), "a feature's state", word);
@@ -233,9 +261,13 @@ Report read(const Json& json, const Folder& folder) {
   Report report;
   json.at("run").get_to(report.run);
   const Json& gate = json.at("gate");
-  report.gate = {gate.at("under_test"), gate.at("fail_on_new"), gate.value("baseline", false),
-                 support::text_at(gate, "against"),
-                 gate.value("notes", std::vector<std::string>())};
+  report.gate = {.under_test = gate.at("under_test"),
+                 .also_gated = gate.value("also_gated", std::set<std::string>()),
+                 .fail_on_new = gate.at("fail_on_new"),
+                 .has_baseline = gate.value("baseline", false),
+                 .recorded = support::text_at(gate, "outcome") == "recorded",
+                 .against = support::text_at(gate, "against"),
+                 .notes = gate.value("notes", std::vector<std::string>())};
   for (const Json& each : json.at("implementations")) read_implementation(report, each);
   for (const Json& suite : json.at("summary").at("suites")) {
     report.suites.push_back(read_suite(report, suite));
@@ -259,21 +291,26 @@ Report read(const Json& json, const Folder& folder) {
   return report;
 }
 
-}  // namespace
-
-support::Fallible<Report> read_report(const std::string& path, Reproducers reproducers) {
-  const std::string file = support::is_directory(path) ? path + "/report.json" : path;
+support::Fallible<Report> read_report_file(const std::string& file, Reproducers reproducers) {
   auto contents = support::read_file(file);
   if (!contents) return support::failure(contents.error());
+  const auto json = support::parse_json(input::decode_text(std::move(*contents)));
+  if (!json) return support::failure(fmt::format("{}: not a report: {}", file, json.error()));
   try {
     return read(
-        Json::parse(input::decode_text(std::move(*contents))),
-        reproducers == Reproducers::kRead ? Folder(support::parent_of(file)) : std::nullopt);
+        *json, reproducers == Reproducers::kRead ? Folder(support::parent_of(file)) : std::nullopt);
   } catch (const Json::exception& error) {
     return support::failure(fmt::format("{}: not a report: {}", file, support::describe(error)));
   } catch (const std::invalid_argument& error) {
     return support::failure(fmt::format("{}: cannot be read as a report: {}", file, error.what()));
   }
+}
+
+}  // namespace
+
+support::Fallible<Report> read_report(const std::string& path, Reproducers reproducers) {
+  const std::string file = support::is_directory(path) ? path + "/report.json" : path;
+  return support::within_memory(file, [&] { return read_report_file(file, reproducers); });
 }
 
 }  // namespace dervish::differential

@@ -5,6 +5,7 @@
 #include "conformance/suites/limbo.h"
 #include "differential/diagnosis/features.h"
 #include "differential/report/coverage_json.h"
+#include "differential/report/gate_result.h"
 #include "differential/report/reproducer.h"
 #include "differential/report/snapshot.h"
 #include "printing/finding_json.h"
@@ -99,11 +100,13 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
       {"companions", reported.companions},
       {"known", reported.known},
       {"known_because", reported.known_because},
+      {"known_class", reported.milder_before ? Json(to_string(*reported.milder_before)) : Json()},
       {"regressed", report.gate.has_baseline || !report.gate.against.empty() ? reported.regressed()
                                                                              : reported.worse},
       {"reproducer", reproducer_stem(reported) + ".json"},
       {"control", reported.control ? Json(control_stem(reported) + ".json") : Json()},
       {"shrunk", reported.shrunk},
+      {"from_corpus", reported.is_from_corpus()},
       {"shown_by", reported.undiagnosed  ? "earlier-report"
                    : reported.of_verdict ? "verdict"
                                          : "reading"},
@@ -119,11 +122,16 @@ Json implementation_json(const Implementation& each, const Showing& showing) {
   Json features = Json::object();
   for (const auto& [id, support] : showing.features)
     features[id] = kSupportNames.at(static_cast<std::size_t>(support));
-  Json json = {{"name", each.name},         {"version", each.version},
-               {"settings", each.settings}, {"supports", each.supports},
-               {"needs", showing.needs},    {"features", std::move(features)},
-               {"lost", showing.lost},      {"no_longer_answered", showing.no_longer_answered}};
-  if (!each.command.empty()) json["command"] = each.command;
+  Json json = {{"name", each.name},
+               {"version", each.version},
+               {"settings", each.settings},
+               {"supports", each.supports},
+               {"needs", showing.needs},
+               {"features", std::move(features)},
+               {"own_command", each.has_own_command},
+               {"doubts", showing.doubts},
+               {"not_in_baseline", showing.changes.unknown}};
+  for (const auto& [key, count] : kChangeCounts) json[key] = showing.changes.*count;
   return json;
 }
 
@@ -199,6 +207,22 @@ Json summary_json(const Report& report) {
           {"suites", std::move(suites)}};
 }
 
+Json gate_json(const Report& report) {
+  const Gate& gate = report.gate;
+  const GateResult result = gate_result(report);
+  return {{"passed", result.outcome == GateOutcome::kPassed},
+          {"outcome", kGateOutcomeNames.at(static_cast<std::size_t>(result.outcome))},
+          {"under_test", gate.under_test},
+          {"also_gated", gate.also_gated},
+          {"fail_on_new", gate.fail_on_new},
+          {"baseline", gate.has_baseline},
+          {"against", gate.against},
+          {"failures", result.failures},
+          {"finding", result.finding},
+          {"ungated", result.ungated},
+          {"notes", gate.notes}};
+}
+
 }  // namespace
 
 Json report_json(const Report& report) {
@@ -212,17 +236,9 @@ Json report_json(const Report& report) {
     causes.push_back(cause_json(report, *reported));
   Json divergences = Json::array();
   for (const RuleSummary* row : report.ranked()) divergences.push_back(row_json(report, *row));
-  const std::vector<std::string> failures = report.gate_failures();
   Json json = {{"schema_version", 1},
                {"run", report.run},
-               {"gate",
-                {{"passed", failures.empty()},
-                 {"under_test", report.gate.under_test},
-                 {"fail_on_new", report.gate.fail_on_new},
-                 {"baseline", report.gate.has_baseline},
-                 {"against", report.gate.against},
-                 {"failures", failures},
-                 {"notes", report.gate.notes}}},
+               {"gate", gate_json(report)},
                {"implementations", std::move(implementations)},
                {"summary", summary_json(report)},
                {"causes", std::move(causes)},
@@ -243,7 +259,7 @@ support::Fallible<void> write_snapshot(const Report& report, const std::string& 
   }
   for (Json& each : json["causes"]) {
     const ReportedCause& reported = report.causes.at(each["id"]);
-    each["example"] = conformance::write_limbo({&reported.reproducer.test_case, 1});
+    each["example"] = conformance::write_limbo(reported.cases_to_replay());
     if (reported.control)
       each["control_example"] = conformance::write_limbo({&reported.control->test_case, 1});
   }

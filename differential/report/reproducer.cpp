@@ -44,8 +44,9 @@ std::string policy_flags(const path::Options& options) {
 
 }  // namespace
 
-std::vector<ReproducerFile> reproducer_files(const Case& test_case, const std::string& stem) {
-  std::vector<ReproducerFile> files{{stem + ".json", conformance::write_limbo({&test_case, 1})}};
+std::vector<ReproducerFile> reproducer_files(std::span<const Case> cases, const std::string& stem) {
+  const Case& test_case = cases.back();
+  std::vector<ReproducerFile> files{{stem + ".json", conformance::write_limbo(cases)}};
   for (const path::Source source : test_case.sources()) {
     if (source.index == 0) files.push_back({pem_path(stem, source.role)});
     files.back().contents += input::encode_pem(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,8 +13,8 @@ struct ReproducerFile {
   std::string contents;
 };
 
-// The case as the suite STEM.json, and its objects as PEM files in the folder STEM/.
-std::vector<ReproducerFile> reproducer_files(const conformance::Case& test_case,
+// The cases as the suite STEM.json, and the last one's objects as PEM files in the folder STEM/.
+std::vector<ReproducerFile> reproducer_files(std::span<const conformance::Case> cases,
                                              const std::string& stem);
 
 // Every file that a reproducer at `stem` can have.

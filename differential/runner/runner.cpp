@@ -6,6 +6,8 @@
 #include <map>
 #include <mutex>
 
+#include <fmt/format.h>
+
 #include "conformance/dervish_only.h"
 #include "differential/diagnosis/own.h"
 #include "differential/own/own_verdict.h"
@@ -110,9 +112,33 @@ support::Fallible<Panel> Panel::open(const std::vector<PeerCommand>& peers,
   return panel;
 }
 
+std::vector<std::string> Panel::doubts(std::size_t implementation) const {
+  const Member& member = *peers_.at(implementation - 1);
+  std::vector<std::string> all;
+  if (member.stability.instability()) all.emplace_back("gives answers that do not repeat");
+  if (const std::string why = member.stability.patience->lost(); !why.empty()) {
+    all.push_back(fmt::format("was given up on, since {}", why));
+  } else if (member.cut_short) {
+    all.emplace_back(
+        "ran out of time for experiments, so its causes and scores are incomplete; "
+        "give a larger --budget");
+  }
+  if (member.has_rejected_all && !member.has_accepted)
+    all.emplace_back("accepts no chain at all, so its rejections show nothing");
+  return all;
+}
+
+std::optional<Exhibit> Panel::witness(std::size_t implementation, const std::string& key) const {
+  Member& member = *peers_.at(implementation - 1);
+  const std::lock_guard lock(member.mutex);
+  const auto found = member.witnesses.find(key);
+  return found == member.witnesses.end() ? std::nullopt : std::optional(found->second);
+}
+
 Runner::Runner(const Panel& panel) : panel_(&panel), labs_(panel.peers_.size()) {
   for (const auto& peer : panel.peers_) {
-    peers_.push_back(Peer::connect(peer->introduction, panel.options_));
+    peers_.push_back(
+        std::make_unique<CheckedPeer>(peer->introduction, panel.options_, peer->stability));
   }
 }
 
@@ -120,9 +146,14 @@ Lab& Runner::lab(std::size_t implementation) {
   std::unique_ptr<Lab>& lab = labs_.at(implementation - 1);
   if (lab) return *lab;
   Panel::Member& member = *panel_->peers_[implementation - 1];
-  Peer& peer = *peers_[implementation - 1];
+  CheckedPeer& peer = *peers_[implementation - 1];
   std::call_once(member.surveyed, [&] {
     member.survey = survey(peer, member.introduction.implementation);
+    peer.test_memory();
+    if (member.stability.flickers() || member.stability.remembers()) {
+      member.survey = survey(peer, member.introduction.implementation);
+      peer.end_probes();
+    }
     member.budget.add(panel_->inquiry.budget);
   });
   lab = std::make_unique<Lab>(peer, member.survey, member.budget);
@@ -139,7 +170,7 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
   std::vector<std::size_t> places;  // Of `sent` in `looks`.
   for (const SharedLook& look : looks) {
     if (conformance::is_dervish_only(look->test_case)) {
-      replies.push_back({{look}, not_asked()});
+      replies.push_back({{look}, not_asked("the case is a test of Dervish alone")});
       continue;
     }
     places.push_back(replies.size());
@@ -149,32 +180,83 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
   std::vector<Edges> reached(sent.size());
   const auto start = std::chrono::steady_clock::now();
   std::vector<Verdict> verdicts =
-      peers_[implementation - 1]->verify(sent, edges != nullptr ? &reached : nullptr);
-  panel_->peers_[implementation - 1]->budget.add(std::chrono::steady_clock::now() - start);
+      peers_[implementation - 1]->screen(sent, edges != nullptr ? &reached : nullptr);
+  Panel::Member& member = *panel_->peers_[implementation - 1];
+  member.budget.add(std::chrono::steady_clock::now() - start);
   for (std::size_t index = 0; index < sent.size(); ++index) {
+    if (verdicts[index].answer == Answer::kAccept) member.has_accepted = true;
+    if (verdicts[index].answer == Answer::kReject && known.accepts_nothing)
+      member.has_rejected_all = true;
     replies[places[index]].verdict = std::move(verdicts[index]);
     if (edges != nullptr) edges->at(places[index]) = std::move(reached[index]);
   }
   return replies;
 }
 
+Examination Runner::examine_reply(const CaseRun& case_run, const SharedLook& look,
+                                  std::size_t implementation, Question question) {
+  const SharedLook& sent = question.reply.sent.look;
+  std::vector<Reading> fitted_readings;
+  if (!question.reply.verdict.readings.empty() && !panel_->inquiry.rivals) {
+    if (sent != look) fitted_readings = read_objects(sent->test_case);
+    question.own_readings = sent == look ? &case_run.verdicts[0].readings : &fitted_readings;
+  }
+  return examine(lab(implementation), question);
+}
+
 void Runner::examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t implementation,
                           Reply reply) {
+  if (!was_asked(reply.verdict)) return;
   const Inquiry& inquiry = panel_->inquiry;
+  Panel::Member& member = *panel_->peers_[implementation - 1];
   const std::string& name = panel_->implementations_[implementation].name;
   const SharedLook sent = reply.sent.look;
-  const bool with_readings = !reply.verdict.readings.empty() && !inquiry.rivals;
-  const std::vector<Reading> fitted_readings =
-      with_readings && sent != look ? read_objects(sent->test_case) : std::vector<Reading>();
   const std::optional<Precedent> precedent =
       inquiry.recall ? inquiry.recall(name, look->test_case) : std::nullopt;
-  Examination examination = examine(
-      lab(implementation), {std::move(reply),
-                            !with_readings ? nullptr
-                            : sent == look ? &case_run.verdicts[0].readings
-                                           : &fitted_readings,
-                            precedent ? &*precedent : nullptr, inquiry.controls && !inquiry.rivals,
-                            inquiry.rivals.has_value()});
+  Question question{std::move(reply), nullptr, precedent ? &*precedent : nullptr,
+                    inquiry.controls && !inquiry.rivals, inquiry.rivals.has_value()};
+  Verdict& verdict = question.reply.verdict;
+  // Returns whether the new process has said something else.
+  const auto confirm = [&] {
+    const Verdict given =
+        std::exchange(verdict, peer(implementation).confirm(sent->test_case, verdict));
+    case_run.verdicts[implementation] = verdict;
+    if (given.answer != verdict.answer) lab(implementation).forget();
+    return std::tie(given.answer, given.reason, given.readings) !=
+           std::tie(verdict.answer, verdict.reason, verdict.readings);
+  };
+
+  const bool is_wrong = verdict.decided() && (verdict.answer == Answer::kAccept) != sent->valid();
+  bool confirmed = verdict.failed();
+  if (!confirmed && (inquiry.confirms_all || (is_wrong && member.stability.remembers()))) {
+    question.unconfirmed = member.budget.spent();
+    const auto start = std::chrono::steady_clock::now();
+    if (!question.unconfirmed) confirm();
+    member.budget.take(std::chrono::steady_clock::now() - start);
+    confirmed = true;
+  }
+  Examination examination = examine_reply(case_run, look, implementation, question);
+  // The keys of what the baseline does not have and no new process has shown.
+  const auto unwitnessed = [&] {
+    std::vector<std::string> keys;
+    for (const Divergence& each : examination.divergences) {
+      if (!each.recalled) keys.push_back(each.cause.key);
+    }
+    if (precedent && precedent->answer.value_or(verdict.answer) != verdict.answer)
+      keys.emplace_back("changed");
+    const std::lock_guard lock(member.mutex);
+    std::erase_if(keys,
+                  [&member](const std::string& key) { return member.witnesses.contains(key); });
+    return keys;
+  };
+  if (!confirmed && !unwitnessed().empty() && confirm())
+    examination = examine_reply(case_run, look, implementation, question);
+  for (const std::string& key : unwitnessed()) {
+    const std::lock_guard lock(member.mutex);
+    member.witnesses.try_emplace(key, Exhibit{sent->test_case, case_run.verdicts});
+  }
+
+  if (examination.cut_short) member.cut_short = true;
   case_run.shows_nothing[implementation] = std::move(examination.shows_nothing);
   const std::size_t first = case_run.divergences.size();
   for (Divergence& divergence : examination.divergences) {
@@ -240,7 +322,7 @@ CaseRun Runner::run(Case test_case) {
 
 std::vector<Verdict> Runner::ask(std::size_t implementation, std::span<Case> cases, Effort effort) {
   fix_times(cases);
-  if (implementation != 0) return peers_.at(implementation - 1)->verify(cases);
+  if (implementation != 0) return peer(implementation).verify(cases);
   std::vector<Verdict> verdicts;
   verdicts.reserve(cases.size());
   for (const Case& test_case : cases) {

@@ -2,10 +2,12 @@
 
 // Runs cases through Dervish and the peers, and diagnoses the answers.
 
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -15,7 +17,7 @@
 
 #include "conformance/case.h"
 #include "differential/diagnosis/diagnose.h"
-#include "differential/peers/peer.h"
+#include "differential/peers/stability.h"
 #include "differential/protocol/verdict.h"
 #include "support/fallible.h"
 
@@ -32,6 +34,12 @@ struct CaseRun {
   Edges edges;  // Those that it reached in the implementation that is traced.
 };
 
+// A case with every implementation's verdict on it.
+struct Exhibit {
+  conformance::Case test_case;
+  std::vector<Verdict> verdicts;
+};
+
 // How far diagnosis goes.
 struct Inquiry {
   static constexpr std::chrono::seconds kDefaultBudget{120};
@@ -40,6 +48,8 @@ struct Inquiry {
   std::chrono::seconds budget = kDefaultBudget;
   // Whether every rejection is checked against its control, which doubles the work.
   bool controls = true;
+  // Whether every answer is asked for again in a new process, not only each cause's first.
+  bool confirms_all = false;
   // What the baseline has of an implementation and a case, if it has seen that case.
   std::function<std::optional<Precedent>(const std::string&, const conformance::Case&)> recall;
   // For a campaign: the bits of the cases in a batch that the baseline has as right.
@@ -66,6 +76,15 @@ class Panel {
     return peers_.at(implementation - 1)->introduction;
   }
 
+  [[nodiscard]] std::optional<Instability> instability(std::size_t implementation) const {
+    return peers_.at(implementation - 1)->stability.instability();
+  }
+  // Why the peer's results so far cannot be relied on. Each follows its name in a sentence.
+  [[nodiscard]] std::vector<std::string> doubts(std::size_t implementation) const;
+  // The case of this cause whose answer a new process has repeated.
+  [[nodiscard]] std::optional<Exhibit> witness(std::size_t implementation,
+                                               const std::string& key) const;
+
   // It is set before any case is run.
   Inquiry inquiry;
 
@@ -79,6 +98,12 @@ class Panel {
     std::once_flag surveyed;
     Survey survey;
     Budget budget{{}};
+    Stability stability;
+    std::atomic<bool> cut_short = false;
+    std::atomic<bool> has_accepted = false;
+    std::atomic<bool> has_rejected_all = false;  // Some case, and even the plainest chain.
+    std::mutex mutex;
+    std::map<std::string, Exhibit> witnesses;  // By the key of the cause.
   };
 
   std::vector<Implementation> implementations_;
@@ -114,16 +139,19 @@ class Runner {
   std::vector<Verdict> ask_everyone(const SharedLook& look);
   // For any implementation but Dervish.
   Lab& lab(std::size_t implementation);
+  CheckedPeer& peer(std::size_t implementation) { return *peers_.at(implementation - 1); }
 
  private:
   void fix_times(std::span<conformance::Case> cases) const;
   std::vector<Reply> ask_fitted(std::size_t implementation, const std::vector<SharedLook>& looks,
                                 std::vector<Edges>* edges);
+  Examination examine_reply(const CaseRun& case_run, const SharedLook& look,
+                            std::size_t implementation, Question question);
   void examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t implementation,
                     Reply reply);
 
   const Panel* panel_;
-  std::vector<std::unique_ptr<Peer>> peers_;
+  std::vector<std::unique_ptr<CheckedPeer>> peers_;
   std::vector<std::unique_ptr<Lab>> labs_;
 };
 

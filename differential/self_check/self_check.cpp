@@ -18,7 +18,7 @@ using Grade = Remark::Grade;
 
 std::string words_of(const Verdict& verdict) {
   return fmt::format("{}{}{}", to_string(verdict.answer), verdict.native.empty() ? "" : ": ",
-                     verdict.native);
+                     verdict.native_and_log());
 }
 
 std::string_view advice_on_crash(const Verdict& verdict) {
@@ -140,7 +140,7 @@ std::vector<Remark> self_check(const Introduction& peer, PeerOptions options) {
   options.readings = true;
   const std::unique_ptr<Peer> connection = Peer::connect(peer, options);
   const auto ask = [&connection](const Case& test_case) {
-    return connection->verify({&test_case, 1}).front();
+    return connection->verify_one(test_case);
   };
   std::vector<Remark> remarks{check_greeting(peer.implementation),
                               check_settings(peer.implementation)};

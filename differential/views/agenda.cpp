@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "differential/report/gate_result.h"
 #include "printing/words.h"
 
 namespace dervish::differential {
@@ -19,6 +20,7 @@ struct Phrase {
 
 // In the order of Class.
 constexpr auto kPhrases = std::to_array<Phrase>({
+    {"gives answers that do not repeat", "give answers that do not repeat"},
     {"accepts what must be rejected", "accept what must be rejected"},
     {"crashes", "crash"},
     {"gives no answer in time", "give no answer in time"},
@@ -68,6 +70,8 @@ std::string headline_of(const Report& report, const std::vector<Worklist>& lists
                             : fmt::format("{}", fmt::join(names, " and "));
   };
   if (news != 0) return fmt::format("{} in {}", counted(news, "new or grown cause"), in(with_news));
+  if (faults == 0 && gate_result(report).failed())
+    return "The gate failed, though no cause to fix was found";
   if (faults == 0) return "No cause to fix was found in " + report.gate.under_test;
   return fmt::format(
       "{} to fix in {}{}", counted(faults, has_precedent(report) ? "known cause" : "cause"),
@@ -119,7 +123,7 @@ bool has_precedent(const Report& report) {
 
 std::string_view standing_of(const Report& report, const ReportedCause& reported) {
   if (reported.known) return reported.worse != 0 ? "grown" : "known";
-  return has_precedent(report) ? "new" : "";
+  return reported.excused ? "new, allowed" : has_precedent(report) ? "new" : "";
 }
 
 std::string class_count(Class kind, std::size_t count) {
@@ -183,14 +187,14 @@ std::array<std::string_view, kScoreParts> part_names(const Report& report) {
 }
 
 std::vector<std::string> next_steps(const Report& report) {
-  if (has_precedent(report) || report.causes.empty()) return {};
+  if (has_precedent(report) || report.causes.empty() || !obstacles_to_recording(report).empty())
+    return {};
   return {
       "Start with the first cause: the most harmful come first. Those marked as allowed need no "
       "fix.",
       "To accept today's causes, run the same command with --baseline known.json "
       "--update-baseline, and commit that file.",
-      "From then on run it with --baseline known.json. The gate fails only if something gets "
-      "worse."};
+      "From then on run it with --baseline known.json. The gate fails if anything changes."};
 }
 
 }  // namespace dervish::differential

@@ -37,7 +37,7 @@ Agenda agenda_of(const Report& report);
 // Whether there is a baseline or another build. Without one, nothing is new and nothing is known.
 bool has_precedent(const Report& report);
 
-// "new", "grown" or "known"; empty without a precedent.
+// "new", "new, allowed", "grown" or "known"; empty without a precedent.
 std::string_view standing_of(const Report& report, const ReportedCause& reported);
 
 // What `count` causes of a class do: "4 accept what must be rejected".

@@ -20,7 +20,7 @@ using conformance::Expected;
 
 // The case's PEM files, in the current folder.
 std::vector<ReproducerFile> pem_files(const Case& test_case) {
-  std::vector<ReproducerFile> files = reproducer_files(test_case, ".");
+  std::vector<ReproducerFile> files = reproducer_files({&test_case, 1}, ".");
   std::erase_if(files, [](const ReproducerFile& file) { return !file.path.ends_with(".pem"); });
   for (ReproducerFile& file : files) file.path.erase(0, file.path.find('/') + 1);
   return files;
@@ -49,32 +49,35 @@ std::string script_block(std::string lines) {
 
 class Writer {
  public:
-  Writer(const Report& report, const ReportedCause& reported)
-      : report_(report),
+  Writer(const Report& report, const ReportedCause& reported, bool with_corpus)
+      : withholds_(reported.is_from_corpus() && !with_corpus),
+        report_(report),
         reported_(reported),
         library_(report.implementations.at(reported.implementation)),
         case_(reported.reproducer.test_case) {}
 
   [[nodiscard]] std::string text() const {
     return fmt::format(
-        "# {}: {}\n\n{}\n## To reproduce\n\n{}{}{}\nFound by Dervish {}: cause {}.\n",
-        prose(library_.name), prose(reported_.cause.title), facts(), steps(), control(), others(),
+        "# {}: {}\n\n{}\n## To reproduce\n\n{}\nFound by Dervish {}: cause {}.\n",
+        prose(library_.name), prose(reported_.cause.title), facts(),
+        withholds_ ? withheld() : origin() + earlier() + steps() + control() + others(),
         prose(report_.implementations.front().version), code(reported_.id));
   }
 
  private:
-  [[nodiscard]] std::string prose(std::string_view text) const {
-    return markdown_text(without_local_paths(report_, text));
+  static std::string prose(std::string_view text) {
+    return markdown_text(without_local_paths(text));
   }
-  [[nodiscard]] std::string code(std::string_view text) const {
-    return markdown_code(without_local_paths(report_, text));
+  static std::string code(std::string_view text) {
+    return markdown_code(without_local_paths(text));
   }
 
   [[nodiscard]] std::string answer(const Verdict& verdict) const {
     constexpr std::array kWords{"accepts it", "rejects it", "cannot be asked",
                                 "gives no answer in time", "crashes"};
+    const std::string native = withholds_ ? "" : verdict.native;
     return fmt::format("{}{}{}", kWords.at(static_cast<std::size_t>(verdict.answer)),
-                       verdict.native.empty() ? "" : ": ", code(verdict.native));
+                       native.empty() ? "" : ": ", code(native));
   }
 
   [[nodiscard]] std::string expectation() const {
@@ -85,7 +88,8 @@ class Writer {
     if (expected == Expected::kUnknown ? own.answer == Answer::kAccept
                                        : expected == Expected::kAccept)
       return "the chain is accepted.";
-    const bool explains = reported_.implementation != 0 && own.answer == Answer::kReject;
+    const bool explains =
+        !withholds_ && reported_.implementation != 0 && own.answer == Answer::kReject;
     return "the chain is rejected." + (explains ? " " + code(own.native) : "");
   }
 
@@ -106,9 +110,30 @@ class Writer {
     return text;
   }
 
-  // A tool shows a verdict, and not what the library read.
+  // A tool shows one verdict, and not what the library read or what it said before.
   [[nodiscard]] std::optional<Recipe> recipe(const Case& test_case) const {
-    return reported_.of_verdict ? recipe_for(library_, test_case) : std::nullopt;
+    return reported_.of_verdict && reported_.cause.kind != Class::kUnstable
+               ? recipe_for(library_, test_case)
+               : std::nullopt;
+  }
+
+  [[nodiscard]] std::string withheld() const {
+    return "The reproducer is left out, since it was made from the certificates in `--corpus` and "
+           "may have their names. `dervish bug-report --with-corpus` puts it in.\n";
+  }
+
+  [[nodiscard]] std::string origin() const {
+    if (!reported_.is_from_corpus()) return {};
+    return "These certificates were made from those in `--corpus`, and may have their names.\n\n";
+  }
+
+  [[nodiscard]] std::string earlier() const {
+    if (!reported_.earlier) return {};
+    return "In the same process, first validate this chain in the way that is described "
+           "below:\n\n" +
+           script_block("mkdir earlier && cd earlier\n\n" + file_commands(*reported_.earlier, {}) +
+                        "cd ..\n") +
+           "\n";
   }
 
   [[nodiscard]] std::string steps() const {
@@ -174,6 +199,7 @@ class Writer {
     return text.empty() ? text : "\n## Other libraries, on the reproducer\n\n" + text;
   }
 
+  bool withholds_;
   const Report& report_;
   const ReportedCause& reported_;
   const Implementation& library_;
@@ -182,8 +208,8 @@ class Writer {
 
 }  // namespace
 
-std::string bug_report(const Report& report, const ReportedCause& reported) {
-  return Writer(report, reported).text();
+std::string bug_report(const Report& report, const ReportedCause& reported, bool with_corpus) {
+  return Writer(report, reported, with_corpus).text();
 }
 
 }  // namespace dervish::differential

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <filesystem>
+#include <fstream>
 #include <set>
 
 #include "differential/coverage/lines.h"
@@ -15,50 +17,112 @@
 namespace dervish::differential {
 namespace {
 
-// None if there is no report that can be read: what is not known to be ours is left alone.
-std::set<std::string> stems_in(const std::string& report_file) {
-  const auto text = support::read_file(report_file);
-  // The cases are most of the text, and nothing here needs them.
-  const auto without_cases = [](int depth, auto event, const nlohmann::json& parsed) {
-    return depth != 1 || event != nlohmann::json::parse_event_t::key || parsed != "cases";
-  };
-  const auto json = nlohmann::json::parse(text.value_or(""), without_cases, false);
+namespace fs = std::filesystem;
+
+// What Dervish has written into a folder before.
+struct EarlierReport {
   std::set<std::string> stems;
-  if (!json.contains("schema_version")) return stems;
+  bool has_coverage = false;
+};
+
+// Empty if there is no report that can be read: what is not known to be ours is left alone.
+EarlierReport earlier_report(const std::string& directory) {
+  const auto text = support::read_file(directory + "/report.json");
+  // The cases are most of the text, and nothing here needs them.
+  const support::Json json =
+      support::parse_json(text.value_or(""), {"cases", [](const support::Json& /*each*/) {}})
+          .value_or(nullptr);
+  EarlierReport earlier;
+  if (!json.contains("schema_version")) return earlier;
+  earlier.has_coverage = json.contains("coverage");
   for (const std::string list : {"divergences", "causes"}) {
-    for (const auto& item : json.value(list, nlohmann::json::array())) {
-      const auto id = item.find("id");
-      if (id == item.end() || !id->is_string() || !is_safe_id(id->get<std::string>())) continue;
-      const ReportedCause cause{id->get<std::string>()};
+    for (const support::Json& item : json.value(list, support::Json::array())) {
+      const ReportedCause cause{support::text_at(item, "id")};
+      if (!is_safe_id(cause.id)) continue;
       if (list == "causes") {
-        stems.insert({reproducer_stem(cause), control_stem(cause)});
+        earlier.stems.insert({reproducer_stem(cause), control_stem(cause)});
       } else {
-        stems.insert(reproducer_stem(cause.id));
+        earlier.stems.insert(reproducer_stem(cause.id));
       }
     }
   }
-  return stems;
+  return earlier;
+}
+
+// Each file of a report, and what every version has near its start, white space aside.
+constexpr auto kMarks = std::to_array<std::pair<const char*, std::string_view>>({
+    {"report.json", R"(,"run":{)"},
+    {"checkpoint.json", R"(,"run":{)"},
+    {"report.html", "<title>Dervish:"},
+    {"junit.xml", R"(<testsuitesname="dervish")"},
+    {"summary.md", "##Dervish:"},
+});
+
+// Without its white space. It is empty if there is no such file, or nothing in it to lose.
+std::string start_of(const std::string& file) {
+  constexpr std::size_t kEnough = 400;
+  std::error_code ignored;
+  std::string start;
+  if (!fs::is_regular_file(file, ignored)) return start;
+  std::ifstream in(file);
+  for (char c = 0; start.size() < kEnough && in >> c;) start += c;
+  return start;
+}
+
+void remove_abandoned_drafts(const std::string& directory) {
+  std::error_code ignored;
+  for (const fs::directory_entry& each : fs::directory_iterator(directory, ignored)) {
+    const std::string name = support::abandoned_draft_of(each.path().filename()).value_or("");
+    const auto is_it = [&name](const auto& mark) { return mark.first == name; };
+    if (name == "coverage.info" || std::ranges::any_of(kMarks, is_it)) fs::remove(each, ignored);
+  }
+  for (const fs::directory_entry& each : fs::recursive_directory_iterator(
+           directory + "/reproducers", fs::directory_options::skip_permission_denied, ignored)) {
+    if (support::abandoned_draft_of(each.path())) fs::remove(each, ignored);
+  }
 }
 
 }  // namespace
 
+support::Fallible<void> check_report_folder(const std::string& directory, bool with_coverage) {
+  const auto not_ours = [](const std::string& file) {
+    return support::failure(file +
+                            ": Dervish did not write this file, and will not replace it; move it, "
+                            "or give another --out");
+  };
+  for (const auto& [name, mark] : kMarks) {
+    const std::string file = directory + "/" + name;
+    const std::string start = start_of(file);
+    const bool is_ours = start.find(mark) != std::string::npos &&
+                         (!file.ends_with(".json") || start.starts_with(R"({"schema_version":)"));
+    if (!start.empty() && !is_ours) return not_ours(file);
+  }
+  const std::string lcov = directory + "/coverage.info";
+  if (with_coverage && !start_of(lcov).empty() && !earlier_report(directory).has_coverage)
+    return not_ours(lcov);
+  return {};
+}
+
 support::Fallible<void> write_report(const Report& report, const std::string& directory) {
-  std::set<std::string> stems;
+  if (auto free = check_report_folder(directory, report.coverage.has_value()); !free) return free;
+  remove_abandoned_drafts(directory);
+  EarlierReport earlier;
+  std::set<std::string>& stems = earlier.stems;
   std::string junit;
   std::vector<ReproducerFile> reproducers;
-  const auto add = [&](const conformance::Case& test_case, const std::string& stem) {
+  const auto add = [&](std::span<const conformance::Case> cases, const std::string& stem) {
     stems.insert(stem);
-    std::ranges::move(reproducer_files(test_case, directory + "/" + stem),
+    std::ranges::move(reproducer_files(cases, directory + "/" + stem),
                       std::back_inserter(reproducers));
   };
   // This takes about as long as the JSON and the page.
   auto beside = start_job([&] {
-    stems = stems_in(directory + "/report.json");
+    earlier = earlier_report(directory);
     junit = junit_view(report);
-    for (const auto& [id, row] : report.by_rule) add(row.example, reproducer_stem(id));
+    for (const auto& [id, row] : report.by_rule) add({&row.example, 1}, reproducer_stem(id));
     for (const auto& [id, reported] : report.causes) {
-      add(reported.reproducer.test_case, reproducer_stem(reported));
-      if (reported.control) add(reported.control->test_case, control_stem(reported));
+      add(reported.cases_to_replay(), reproducer_stem(reported));
+      if (reported.control) add({&reported.control->test_case, 1}, control_stem(reported));
     }
   });
   const support::Json json = report_json(report);
@@ -81,6 +145,7 @@ support::Fallible<void> write_report(const Report& report, const std::string& di
   if (report.coverage) files.push_back({directory + "/coverage.info", lcov});
   if (auto written = support::write_files(files); !written) return written;
 
+  if (earlier.has_coverage && !report.coverage) ::unlink((directory + "/coverage.info").c_str());
   for (const std::string& stem : stems) {
     const std::string folder = directory + "/" + stem;
     for (const std::string& path : reproducer_paths(folder)) {

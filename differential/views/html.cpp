@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "differential/report/gate_result.h"
 #include "differential/views/agenda.h"
 #include "differential/views/difference.h"
 #include "differential/views/inputs.h"
@@ -200,19 +201,22 @@ Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
     if (item.key() != "cases") data[item.key()] = item.value();
   }
   if (report.coverage) data["coverage"].erase("raw");
+  data["gate"].erase("passed");
   add_agenda(data, report, agenda);
   Table trees;
   Table paragraphs;
   const auto describe = [&](Json& each, const conformance::Case& test_case,
-                            std::optional<Rule> rule, const std::string& stem) {
+                            std::optional<Rule> rule, const std::string& stem,
+                            std::size_t implementation) {
     each["description"] = test_case.description;
-    each["replay_command"] = replay_command(report, stem);
+    each["replay_command"] = replay_command(report, stem, implementation);
     each["inputs"] = inputs_text(test_case);
     each["objects"] = objects_of(test_case, rule, trees);
   };
   for (Json& cause : data["causes"]) {
     const ReportedCause& reported = report.causes.at(cause["id"].get<std::string>());
-    describe(cause, reported.reproducer.test_case, reported.cause.rule, reproducer_stem(reported));
+    describe(cause, reported.reproducer.test_case, reported.cause.rule, reproducer_stem(reported),
+             reported.implementation);
     cause["standing"] = standing_of(report, reported);
     cause["differences"] = differences_of(reported);
     cause["bug_report"] = paragraphs_of(bug_report(report, reported), paragraphs);
@@ -221,7 +225,8 @@ Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
   for (Json& divergence : data["divergences"]) {
     const RuleSummary& row = report.by_rule.at(divergence["id"].get<std::string>());
     divergence.erase("findings");
-    describe(divergence, row.example, row.divergence.rule, reproducer_stem(row.divergence.id));
+    describe(divergence, row.example, row.divergence.rule, reproducer_stem(row.divergence.id),
+             row.divergence.implementation);
   }
   Table verdicts;
   Json cases = Json::array();
@@ -252,10 +257,17 @@ std::string script_text(const Json& data) {
   return text;
 }
 
+std::string gate_lines(const Report& report, const GateResult& gate) {
+  std::string text;
+  for (const std::string& line : gate.failed() ? gate.failures : std::vector{gate.finding})
+    text += "<p class=\"reason\">" + xml_text(line) + ".</p>";
+  if (!gate.ungated.empty()) text += "<p>" + xml_text(gate.ungated) + "</p>";
+  for (const std::string& note : report.gate.notes) text += "<p>" + xml_text(note) + "</p>";
+  return text;
+}
+
 std::string without_script(const Report& report, const Agenda& agenda) {
   std::string text;
-  for (const std::string& failure : report.gate_failures())
-    text += "<p>" + xml_text(failure) + "</p>";
   for (const Worklist& list : agenda.first) {
     text += fmt::format("<h2>{}</h2><p>{}</p><ol>\n",
                         xml_text(report.implementations[list.implementation].name),
@@ -274,12 +286,16 @@ std::string without_script(const Report& report, const Agenda& agenda) {
 
 std::string html_view(const Report& report, const Json& json) {
   const Agenda agenda = agenda_of(report);
-  return fmt::format(fmt::runtime(kPageHtml), fmt::arg("style", kPageCss),
-                     fmt::arg("script", kPageJs),
-                     fmt::arg("outcome", report.gate_failures().empty() ? "passed" : "failed"),
-                     fmt::arg("headline", xml_text(agenda.headline)),
-                     fmt::arg("fallback", without_script(report, agenda)),
-                     fmt::arg("data", script_text(page_data(report, agenda, json))));
+  const GateResult gate = gate_result(report);
+  return fmt::format(
+      fmt::runtime(kPageHtml), fmt::arg("style", kPageCss), fmt::arg("script", kPageJs),
+      fmt::arg("title", gate.in_title), fmt::arg("heading", gate.heading),
+      fmt::arg("tone", gate.failed()                          ? "red"
+                       : gate.outcome == GateOutcome::kPassed ? "green"
+                                                              : "grey"),
+      fmt::arg("gate", gate_lines(report, gate)), fmt::arg("headline", xml_text(agenda.headline)),
+      fmt::arg("fallback", without_script(report, agenda)),
+      fmt::arg("data", script_text(page_data(report, agenda, json))));
 }
 
 }  // namespace dervish::differential

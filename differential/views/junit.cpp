@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "differential/report/gate_result.h"
 #include "differential/views/agenda.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
@@ -53,7 +54,8 @@ Result result_of(const Report& report, const ReportedCause& reported,
                  const std::vector<Verdict>& verdicts, bool worse) {
   const Cause& cause = reported.cause;
   // What is allowed is a failure only where it is a change.
-  const bool counts = (worse || !reported.known) && report.is_gated(reported.implementation) &&
+  const bool counts = (worse || (!reported.known && !reported.excused)) &&
+                      report.is_gated(reported.implementation) &&
                       report.implementation_of(reported) != report.gate.against &&
                       (has_precedent(report) || !is_allowed(cause.kind));
   const std::string_view standing =
@@ -72,7 +74,8 @@ Result result_of(const Report& report, const ReportedCause& reported,
                                          verdicts[index].native));
   }
   result.details.push_back(printing::counted(reported.count, "case") + " with this cause");
-  result.details.push_back(replay_command(report, reproducer_stem(reported)));
+  result.details.push_back(
+      replay_command(report, reproducer_stem(reported), reported.implementation));
   result.details.push_back("dervish bug-report . " + support::shell_word(reported.id));
   return result;
 }
@@ -97,10 +100,12 @@ Result result_of(const Report& report, const CaseResult& outcome, std::size_t im
   return result;
 }
 
-Result gate_result(const Report& report) {
-  const std::vector<std::string> failures = report.gate_failures();
-  if (failures.empty()) return {};
-  Result result{Status::kFailed, failures.front(), failures};
+Result result_of_gate(const Report& report) {
+  const GateResult gate = gate_result(report);
+  if (gate.outcome == GateOutcome::kPassed) return {};
+  if (!gate.failed())
+    return {Status::kSkipped, fmt::format("{}: {}", gate.heading, gate.finding), {gate.ungated}};
+  Result result{Status::kFailed, gate.failures.front(), gate.failures};
   for (const Worklist& list : agenda_of(report).first) {
     if (list.causes.empty()) continue;
     result.details.push_back(report.implementations[list.implementation].name + ": " +
@@ -116,7 +121,7 @@ Result gate_result(const Report& report) {
 // there is a test for each cause.
 std::string junit_view(const Report& report) {
   std::map<std::string, TestSuite> suites;
-  suites["gate"].add("gate", report.gate.under_test, gate_result(report));
+  suites["gate"].add("gate", report.gate.under_test, result_of_gate(report));
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     if (report.implementations[index].name != report.gate.under_test) continue;
     for (const CaseResult& outcome : report.cases) {

@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include "differential/coverage/lines.h"
+#include "differential/report/gate_result.h"
 #include "differential/views/agenda.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
@@ -76,13 +77,13 @@ std::string worklist_text(const Report& report, const Worklist& list, std::size_
 }  // namespace
 
 std::string markdown_view(const Report& report) {
-  const std::vector<std::string> failures = report.gate_failures();
+  const GateResult gate = gate_result(report);
   const Agenda agenda = agenda_of(report);
-  std::string text = fmt::format("## Dervish: the gate {}\n\n**{}**, from {}.\n",
-                                 failures.empty() ? "passed" : "failed", cell(agenda.headline),
-                                 counted(report.case_count(), "case"));
-  if (!failures.empty() || !report.gate.notes.empty()) text += "\n";
-  for (const std::string& failure : failures) text += "- " + markdown_text(failure) + ".\n";
+  std::string text = fmt::format("## Dervish: {}\n\n**{}**, from {}.\n\n", gate.in_title,
+                                 cell(agenda.headline), counted(report.case_count(), "case"));
+  for (const std::string& failure : gate.failures) text += "- " + markdown_text(failure) + ".\n";
+  if (!gate.failed()) text += fmt::format("- {}: {}.\n", gate.heading, markdown_text(gate.finding));
+  if (!gate.ungated.empty()) text += "- " + markdown_text(gate.ungated) + "\n";
   for (const std::string& note : report.gate.notes) text += "- " + markdown_text(note) + "\n";
   for (const Worklist& list : agenda.first)
     text += worklist_text(report, list, std::max(kFewestRows, kMostRows / agenda.first.size()));

@@ -1,6 +1,6 @@
 #include "fuzz/runner/summary.h"
 
-#include <nlohmann/json.hpp>
+#include "support/json.h"
 
 namespace dervish::fuzz {
 
@@ -15,7 +15,7 @@ std::string to_json(const Summary& summary) {
 
 std::optional<Summary> parse_summary(const std::string& json) {
   try {
-    nlohmann::json parsed = nlohmann::json::parse(json);
+    nlohmann::json parsed = support::parse_json(json).value_or(nullptr);
     parsed.emplace("plan", "");  // It may have none.
     return parsed.get<Summary>();
   } catch (const nlohmann::json::exception&) {

@@ -90,6 +90,11 @@ Fallible<void> serve(const std::string& folder, const std::vector<std::string>& 
   report.lists_cases = false;
   const std::string run = fmt::format("{}-{}", std::time(nullptr), ::getpid());
   const std::string file = fmt::format("{}/{}.json", folder, run);
+  const auto save = [&] {
+    Report copy = report;
+    copy.add_doubts(*panel);
+    return write_snapshot(copy, file);
+  };
   Clock::time_point due = Clock::now() + 30s;
   while (std::optional<Packet> packet = Packet::receive(STDIN_FILENO)) {
     conformance::Case test_case = read_case(packet->test_case);
@@ -104,10 +109,10 @@ Fallible<void> serve(const std::string& folder, const std::vector<std::string>& 
     packet->test_case = write_case(test_case);
     if (!packet->send(STDIN_FILENO)) break;
     if (Clock::now() < due) continue;
-    if (auto saved = write_snapshot(report, file); !saved) return saved;
+    if (auto saved = save(); !saved) return saved;
     due = Clock::now() + 30s;
   }
-  return write_snapshot(report, file);
+  return save();
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 namespace dervish::planting::peers {
 
 inline support::Json read_json(const std::string& path) try {
-  return support::Json::parse(or_stop(support::read_file(path)));
+  return or_stop(support::parse_json(or_stop(support::read_file(path))));
 } catch (const support::Json::exception& error) {
   throw std::runtime_error(path + ": " + support::describe(error));
 }

@@ -26,7 +26,7 @@ std::unique_ptr<differential::Peer> start_with_fault(differential::Introduction 
 }
 
 differential::Answer answer_of(differential::Peer& peer, const conformance::Case& test_case) {
-  return peer.verify({&test_case, 1}).front().answer;
+  return peer.verify_one(test_case).answer;
 }
 
 differential::Needs needs_of(const differential::Introduction& worker) {

@@ -6,6 +6,7 @@
 
 #include "support/duration.h"
 #include "support/files.h"
+#include "support/json.h"
 #include "support/terminal.h"
 #include "support/testing/scratch.h"
 
@@ -75,6 +76,34 @@ TEST(Terminal, ShellWordsSurviveTheShell) {
 TEST(Terminal, ColourIsOffUnlessEnabled) {
   EXPECT_EQ(Palette().paint(Colour::kRed, "x"), "x");
   EXPECT_EQ(Palette(true).paint(Colour::kRed, "x"), "\x1b[31mx\x1b[0m");
+}
+
+TEST(Json, IsReadWithinItsLimits) {
+  const auto fault = [](const std::string& text) {
+    const auto json = parse_json(text);
+    return json ? "" : json.error();
+  };
+  const auto nested = [](std::size_t depth) {
+    return std::string(depth, '[') + std::string(depth, ']');
+  };
+  EXPECT_EQ(fault(nested(kDeepestJson)), "");
+  EXPECT_EQ(fault(nested(kDeepestJson + 1)), "nested past the limit of 64 levels");
+  EXPECT_EQ(fault(R"({"a":1,"b":2,"a":3})"), R"(an object has the key "a" twice)");
+  EXPECT_EQ(fault(R"({"key":"secret)").find("secret"), std::string::npos);
+  std::string keys = "{";
+  for (std::size_t key = 0; key <= kMostJsonKeys; ++key)
+    keys += '"' + std::to_string(key) + "\":0,";
+  EXPECT_EQ(fault(keys), "an object is past the limit of 10000 keys");
+  // Commas in a string are not values, whatever quotes it has.
+  EXPECT_EQ(fault(R"(["\\","\")" + std::string(kMostJsonValues + 1, ',') + "\"]"), "");
+}
+
+TEST(Json, OneListCanBeTakenItemByItem) {
+  std::string taken;
+  const auto rest = parse_json(R"({"z":{"list":[0]},"list":[1,{"list":[2]}],"a":null})",
+                               {"list", [&taken](const Json& item) { taken += item.dump(); }});
+  EXPECT_EQ(taken, R"(1{"list":[2]})");
+  EXPECT_EQ(rest.value().dump(), R"({"z":{"list":[0]},"list":[],"a":null})");
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "conformance/suites/limbo.h"
 #include "differential/coverage/tests/toy.h"
 #include "differential/report/report.h"
+#include "support/files.h"
 
 namespace dervish::differential {
 namespace {
@@ -51,6 +52,15 @@ TEST_F(CoverageOption, ASuiteIsMeasuredTooAndLinesAreOptional) {
               worker_answering(R"(,"edges":[1],"no_functions":"it is secret")"));
   EXPECT_THAT(finished.err, HasSubstr("not its lines: it is secret"));
   EXPECT_THAT(finished.out, HasSubstr("The cases reached 1 edge in toy."));
+
+  // The next report takes its coverage.info away, and leaves anybody else's.
+  ASSERT_TRUE(support::file_exists(scratch.path("out/coverage.info")));
+  dervish("conformance --suite one.json");
+  EXPECT_FALSE(support::file_exists(scratch.path("out/coverage.info")));
+  scratch.write("out/coverage.info", "SF:mine.c");
+  EXPECT_EQ(dervish("conformance --suite one.json --coverage toy").status, 2);
+  EXPECT_EQ(dervish("conformance --suite one.json").status, 0);
+  EXPECT_EQ(scratch.read("out/coverage.info"), "SF:mine.c");
 }
 
 TEST_F(CoverageOption, TheSecondNightGoesOnFromTheFirstAndThePageShowsIt) {

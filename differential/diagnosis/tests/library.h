@@ -13,17 +13,17 @@
 namespace dervish::differential {
 
 // Dervish as a minimal verifier that gives no reasons, with a bug: `bug` may overrule it.
-class MadeUpLibrary : public Peer {
+class MadeUpLibrary : public Connection {
  public:
   using Bug = std::function<std::optional<Verdict>(const Look&)>;
 
   MadeUpLibrary(const Implementation& library, Bug bug)
-      : Peer({library}, {}), bug_(std::move(bug)) {}
+      : Connection({library}, {}), bug_(std::move(bug)) {}
 
   std::size_t asked = 0;
 
  private:
-  std::vector<Verdict> ask(Batch batch) override {
+  std::vector<Verdict> ask(Batch batch, std::vector<Edges>* /*edges*/) override {
     ++asked;
     const Look look(*batch.front());
     const bool valid = look.minimal(true).accepted;

@@ -39,7 +39,7 @@ Case case_of(const build::Chain& chain, const char* id = "example::plain") {
 
 auto gives(Answer answer, const char* native = "") {
   return testing::AllOf(testing::Field(&Verdict::answer, answer),
-                        testing::Field(&Verdict::native, testing::HasSubstr(native)));
+                        testing::Property(&Verdict::native_and_log, testing::HasSubstr(native)));
 }
 
 TEST(LimboHarness, ACrashCostsOneCase) {

@@ -49,7 +49,7 @@ std::vector<Verdict> ask(const PeerCommand& command, const std::vector<Case>& ca
 
 auto is(Answer answer, const char* native = "") {
   return testing::AllOf(testing::Field(&Verdict::answer, answer),
-                        testing::Field(&Verdict::native, HasSubstr(native)));
+                        testing::Property(&Verdict::native_and_log, HasSubstr(native)));
 }
 
 TEST(Worker, MischiefCostsOneCase) {
@@ -97,17 +97,26 @@ TEST(Protocol, AnAnswerIsReadAsLooselyAsItCanBe) {
 TEST(Worker, OneThatNeverAnswersIsGivenUp) {
   const auto peer =
       Peer::connect(introduce(shell_worker("sleep 60"), {}).value(), {.timeout = 20ms});
-  const std::vector<Verdict> verdicts = peer->verify(cases_at({666, 666, 666, 666, 666, 666}));
-  EXPECT_THAT(verdicts.at(4), is(kTimeout, "20 ms"));
-  EXPECT_THAT(verdicts.at(5), is(kTimeout, "not asked"));
+  const std::vector<Verdict> verdicts = peer->verify(std::vector(9, cases_at({666}).front()));
+  EXPECT_THAT(verdicts.at(7), is(kTimeout, "20 ms"));
+  EXPECT_THAT(verdicts.at(8), is(kUnsupported, "not asked"));
+}
+
+TEST(Worker, OneThatFailsOnManyCasesInARowIsNotGivenUpWhileItAnswersOthers) {
+  std::vector<Case> cases(20, cases_at({666}).front());
+  cases.front() = cases.back() = cases_at({1}).front();
+  const std::vector<Verdict> verdicts = ask(shell_worker("exit 3"), cases);
+  EXPECT_THAT(verdicts.at(18), is(kCrash, "status 3"));
+  EXPECT_THAT(verdicts.at(19), is(kAccept));
 }
 
 TEST(Worker, OneThatNoLongerStartsIsGivenUp) {
   Introduction introduction = introduce(shell_worker(""), {}).value();
   introduction.command = "exit 1";
-  const auto verdicts = Peer::connect(introduction, {})->verify(cases_at({1, 2, 3, 4, 5, 6}));
-  EXPECT_THAT(verdicts.at(4), is(kCrash, "could not be started again"));
-  EXPECT_THAT(verdicts.at(5), is(kCrash, "not asked"));
+  const auto verdicts =
+      Peer::connect(introduction, {})->verify(std::vector(9, cases_at({1}).front()));
+  EXPECT_THAT(verdicts.at(7), is(kCrash, "could not be started again"));
+  EXPECT_THAT(verdicts.at(8), is(kUnsupported, "not asked"));
 }
 
 TEST(Worker, MuchInputAndMuchLoggingDoNotBlock) {

@@ -110,7 +110,7 @@ const commands = (item, ...more) => [
 function line(item, title, remark, standing) {
   return el("summary.line",
     el("span.kind", badge(item.class)),
-    el("span.what", standing && [el(standing === "known" ? "span.tag" : "span.tag.new", standing), " "], title,
+    el("span.what", standing && [el(["new", "grown"].includes(standing) ? "span.tag.new" : "span.tag", standing), " "], title,
       remark && el("small", remark)),
     el("span", clauseLink(item)),
     el("span.number.soft", item.count > 0 && counted(item.count, "case")));

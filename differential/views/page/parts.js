@@ -8,7 +8,7 @@ const rowById = new Map(report.divergences.map((row) => [row.id, row]));
 
 // Each class's colour. What the specification allows is never red.
 const TONES = new Map([
-  ["accepts-invalid", "grave"], ["crash", "grave"], ["timeout", "grave"],
+  ["accepts-invalid", "grave"], ["crash", "grave"], ["timeout", "grave"], ["unstable", "grave"],
   ["rejects-valid", "serious"], ["accepts-malformed", "serious"], ["wrong-reason", "serious"],
   ["unexplained", "open-question"], ["restrictive", "allowed"], ["lenient", "allowed"],
 ]);

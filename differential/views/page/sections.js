@@ -1,12 +1,8 @@
 // The sections, in the order of the page.
 
 function drawAnswer() {
-  const held = report.gate.fail_on_new ? "any implementation" : underTest;
-  const reasons = report.gate.passed ? [`Nothing has got worse in ${held}`] : report.gate.failures;
   const steps = report.agenda.next_steps;
   document.getElementById("answer").append(el("div",
-    reasons.map((reason) => el("p.reason", `${reason}.`)),
-    report.gate.notes.map((note) => el("p.soft", note)),
     el("p.soft", `${counted(report.summary.cases, "case")}, ${counted(names.length, "implementation")}. `,
       "A cause is one behaviour of one library, however many cases show it."),
     steps.length > 0 && el("div.steps", el("h3", "What to do next"), el("ol", steps.map((step) =>

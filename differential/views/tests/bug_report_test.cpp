@@ -99,15 +99,16 @@ TEST(BugReport, GivesTheInputsAndTheCallWhereNoToolWillDo) {
 }
 
 TEST(BugReport, HasNoLocalPaths) {
-  Report report = with_one_cause(
-      {"mine", "1 (/home/ann/lib)", {{"config", "~/ann/a.cnf"}}, {}, "cd /home/ann && ann/worker"});
+  Report report =
+      with_one_cause({"mine", "1 (/home/ann/lib)", {{"config", "~/ann/a.cnf"}}, {}, true});
   report.causes.at("mine_x").reproducer.verdicts[1] = {
-      Answer::kCrash, Reason::kNone, "ann/worker: '/home/x ann/y' at file:///home/ann/x509.c:12"};
+      Answer::kCrash, Reason::kNone,
+      "../ann/worker: '/home/x ann/y' at file:///home/ann/x509.c:12"};
   EXPECT_THAT(text_of(report),
               testing::AllOf(HasSubstr("[path]/x509.c:12"), testing::Not(HasSubstr("ann")),
                              testing::Not(HasSubstr("/home"))));
   for (const char* kept : {"http://example.com/a", "/O=Example/CN=Test", "192.0.2.0/24", "a / b"})
-    EXPECT_EQ(without_local_paths(report, kept), kept);
+    EXPECT_EQ(without_local_paths(kept), kept);
 }
 
 TEST(BugReport, OutsideTextCannotLeaveItsPlace) {

@@ -42,7 +42,7 @@ class Program : public testing::TestWithParam<std::string> {
   std::string run(const Chain& chain) {
     conformance::Case test_case = chain.to_case();
     std::ranges::reverse(test_case.intermediates);
-    for (const ReproducerFile& file : reproducer_files(test_case, "."))
+    for (const ReproducerFile& file : reproducer_files({&test_case, 1}, "."))
       scratch_.write(file.path, file.contents);
     const Recipe recipe = recipe_for(library_, test_case).value();
     const bool is_built = std::exchange(built_, recipe.program) == recipe.program;

@@ -35,7 +35,7 @@ const std::string kMarkup =
 // crash; "theirs" diverges in `kinds` ways. Markup stands wherever outside text can.
 Report sample(std::size_t cases, std::size_t kinds) {
   Report report({{"dervish", "1"}, {"mine", kMarkup, {{kMarkup, kMarkup}}}, {"theirs", "2"}});
-  report.implementations[1].command = "./mine --strict";
+  report.implementations[1].has_own_command = true;
   report.gate.under_test = "mine";
   report.run[kMarkup] = kMarkup;
   report.no_longer_seen = {kMarkup};
@@ -216,7 +216,7 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   EXPECT_EQ(seen["link"], "https://www.itu.int/rec/T-REC-X.690");
   EXPECT_EQ(seen["command"],
             "dervish replay reproducers/mine_accepts-malformed_der.default.encoded.json "
-            "--peer 'mine=./mine --strict' --peer theirs --under-test mine");
+            "--peer mine=COMMAND --peer theirs --under-test mine");
   // The explanation, the case's id and description, the peer's words and the subject's value.
   EXPECT_GE(seen["markupAsText"], 5);
   EXPECT_EQ(seen["foreign"], 0);

@@ -106,6 +106,10 @@ TEST_F(AbsentPeer, IsLeftOutAloudAndNamingItIsAnError) {
   EXPECT_THAT(without.err, HasSubstr("boringssl was not built: install android-libboringssl-dev"));
   EXPECT_THAT(without.out, AllOf(HasSubstr("openssl"), Not(HasSubstr("boringssl"))));
   EXPECT_THAT(run("--peer openssl").err, Not(HasSubstr("boringssl")));
+  ASSERT_EQ(run("--baseline known.json --update-baseline").status, 0);
+  const Finished gated = run("--baseline known.json --fail-on new");
+  EXPECT_EQ(gated.status, 1);
+  EXPECT_THAT(gated.out, HasSubstr("boringssl is gated, but was not in the run"));
 
   scratch_.write("bin/workers/dervish-worker-boringssl.absent", "a.cpp:1: error: no such flag\n");
   const Finished named = run("--peer boringssl");
