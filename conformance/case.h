@@ -58,6 +58,12 @@ struct Expectation {
   friend bool operator==(const Expectation&, const Expectation&) = default;
 };
 
+// Where a case's options start from. Peers are judged by RFC 5280 6.3 alone, and CRLs play a part
+// only in a case that says so.
+inline path::Options plain_options() {
+  return {.revocation = path::Revocation::kOff, .every_crl_counts = false};
+}
+
 // One validation: the objects as DER, the inputs, and the result that is expected.
 struct Case {
   // "suite::group::name". For x509-limbo's schema each part starts with a letter and has only
@@ -69,7 +75,7 @@ struct Case {
   std::vector<Buffer> intermediates;
   std::vector<Buffer> anchors;
   std::vector<Buffer> crls;
-  path::Options options;
+  path::Options options = plain_options();
 
   Expectation expected;
   // x509-limbo's tags, beyond those that follow from the case. No verdict of ours depends on them.

@@ -34,7 +34,7 @@ struct Chain {
   std::vector<Certificate> other_intermediates;
   std::vector<Certificate> other_anchors;
   std::vector<Crl> crls;
-  path::Options options;
+  path::Options options = plain_options();
 
   // The leaf's issuer.
   Certificate& ca() { return at(1); }

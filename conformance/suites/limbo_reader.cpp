@@ -175,7 +175,7 @@ void read_pkix_inputs(const Value& pkix, path::Options& options) {
 }
 
 path::Options read_options(const Value& in, const Value& pkix, const Case& test_case) {
-  path::Options options;
+  path::Options options = plain_options();
   if (test_case.id.starts_with("online::") || test_case.id.starts_with("bettertls::")) {
     options.profiles = Profile::kWebpki;
     options.strictness = Strictness::kVerifier;

@@ -85,6 +85,21 @@ TEST(NameMatching, AnRdnIsASet) {
   EXPECT_FALSE(comparison_form(read(one), NameMatching::kRfc4518).starts_with(part));
 }
 
+TEST(NameOutline, AValueThatCannotBePreparedMightBeAnyOfItsType) {
+  const auto might = [](std::initializer_list<Value> a, std::initializer_list<Value> b) {
+    const NameOutline first(read(encode(a)), NameMatching::kRfc4518);
+    const NameOutline second(read(encode(b)), NameMatching::kRfc4518);
+    EXPECT_EQ(first.might_match(second), second.might_be_within(first));
+    return first.might_match(second);
+  };
+  EXPECT_TRUE(might({{"a\u20b9"}}, {{"b"}}));
+  EXPECT_TRUE(might({{"A "}}, {{"a", der::kVisibleString}}));
+  EXPECT_TRUE(might({{"a"}, {"\u20b9"}}, {{"a"}, {"z"}}));
+  EXPECT_FALSE(might({{"a\u20b9"}}, {{"a\u20b9", der::kUtf8String, oid::kTitle}}));
+  EXPECT_FALSE(might({{"a"}}, {{"b", der::kVisibleString}}));
+  EXPECT_FALSE(might({{"\u20b9"}}, {{"a"}, {"b"}}));
+}
+
 TEST(NameText, EscapesSeparatorsAndControls) {
   EXPECT_EQ(to_string(read(encode({{"a,b\x1b[0m"}, {"\x01", der::kInteger, oid::kTitle}}))),
             "CN=a\\,b\\1b[0m + title=#020101");

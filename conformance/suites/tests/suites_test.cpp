@@ -55,6 +55,7 @@ TEST(Limbo, EveryInputAndExpectationSurvivesWritingAndReading) {
                   .initial_permitted_subtrees = {build::dns_name("example.com")},
                   .initial_excluded_subtrees = {build::ip_name("192.0.2.0/24")},
                   .revocation = path::Revocation::kLeaf,
+                  .every_crl_counts = false,
                   .use_deltas = false,
                   .max_chain_depth = 0,
                   .peer_names = {{x509::NameForm::kIpAddress, "::1"},

@@ -46,8 +46,8 @@ TEST(Editions, ALibraryThatFollowsAnUpdateButForACornerIsToldWhich) {
                        mentions(look, as_text(email_name(".example.com")));
               }));
   Chain chain;
-  chain.options = {
-      .profiles = Profile::kRfc5280Updated, .strictness = Strictness::kVerifier, .time = kNow};
+  chain.options.profiles = Profile::kRfc5280Updated;
+  chain.options.strictness = Strictness::kVerifier;
   chain.ca().extensions.set(name_constraints({}, {email_name(".example.com")}));
   chain.leaf.extensions.set(subject_alt_name({utf8_mailbox("\u00e9@a.example.com")}));
   EXPECT_EQ(bench.examine(chain.to_case()).divergences.at(0).cause.key,

@@ -73,17 +73,24 @@ const EVP_MD* algorithm_of(Hash hash) {
   }
 }
 
+// With a modulus above 3,072 bits, libcrypto's RSA refuses an exponent above 64. So a long exponent
+// is applied here, and libcrypto gets the key (n, 1), which leaves it only the padding to check.
 class RsaKey : public Key {
  public:
   bool load(const PublicKey& key) {
-    return rsa_ &&
-           RSA_set0_key(rsa_.get(), new_number(key.value), new_number(key.exponent), nullptr) == 1;
+    constexpr std::array<std::uint8_t, 1> kOne = {1};
+    const bool is_long = key.exponent.size() * 8 > OPENSSL_RSA_MAX_PUBEXP_BITS;
+    if (is_long) long_exponent_.reset(new_number(key.exponent));
+    return rsa_ && (!is_long || long_exponent_) &&
+           RSA_set0_key(rsa_.get(), new_number(key.value),
+                        new_number(is_long ? Bytes(kOne) : key.exponent), nullptr) == 1;
   }
 
   [[nodiscard]] bool verify(const Signature& signature, Bytes message) const override {
     const ErrorMark mark;
     const Buffer hash = digest(signature.hash, message);
-    const Bytes value = signature.value;
+    const Buffer raised = long_exponent_ ? raise(signature.value) : Buffer{};
+    const Bytes value = long_exponent_ ? Bytes(raised) : signature.value;
     if (hash.empty() || value.size() != static_cast<std::size_t>(RSA_size(rsa_.get())))
       return false;
     const EVP_MD* algorithm = algorithm_of(signature.hash);
@@ -100,7 +107,22 @@ class RsaKey : public Key {
   }
 
  private:
+  // RSAVP1 of RFC 8017 5.2.2, in as many octets as `value` has. Empty if it is out of range.
+  [[nodiscard]] Buffer raise(Bytes value) const {
+    const BIGNUM* modulus = RSA_get0_n(rsa_.get());
+    const Owned<BN_CTX, BN_CTX_free> context(BN_CTX_new());
+    const Owned<BIGNUM, BN_free> base(new_number(value));
+    const Owned<BIGNUM, BN_free> power(BN_new());
+    Buffer raised(value.size());
+    const bool done =
+        context && base && power && BN_cmp(base.get(), modulus) < 0 &&
+        BN_mod_exp(power.get(), base.get(), long_exponent_.get(), modulus, context.get()) == 1 &&
+        BN_bn2binpad(power.get(), raised.data(), size_of(raised)) >= 0;
+    return done ? raised : Buffer{};
+  }
+
   Owned<RSA, RSA_free> rsa_{RSA_new()};
+  Owned<BIGNUM, BN_free> long_exponent_;
 };
 
 class DsaKey : public Key {

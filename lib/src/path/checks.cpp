@@ -39,12 +39,7 @@ class PathChecker {
     if (goal_.signer_anchor == nullptr) {
       check_target(options_, chain_.first(bound_), result_.objections);
     }
-    if (result_.complete && anchor_ != nullptr) {
-      for (std::size_t i = 0; i < certificates_to_look_up(); ++i) {
-        if (!has_no_status(*chain_[i]))
-          check_revocation(session_, chain_.subspan(i), result_.objections);
-      }
-    }
+    if (result_.complete) check_statuses();
     return std::move(result_);
   }
 
@@ -54,9 +49,23 @@ class PathChecker {
       result_.objections.add(to, rule, where, std::move(detail));
   }
 
-  [[nodiscard]] std::size_t certificates_to_look_up() const {
-    if (options_.revocation == Revocation::kChain) return length_;
-    return options_.revocation == Revocation::kLeaf && goal_.signer_anchor == nullptr ? 1 : 0;
+  // 6.1.3 (a)(3)
+  void check_statuses() {
+    for (std::size_t i = 0; i < bound_; ++i) {
+      const bool has_status = anchor_ != nullptr && i < length_ && !has_no_status(*chain_[i]);
+      const bool required = has_status && needs_status(i);
+      const bool heeded =
+          options_.every_crl_counts || (has_status && options_.revocation == Revocation::kGiven);
+      if ((required || (heeded && !session_.crls.empty())) &&
+          check_revocation(session_, chain_.subspan(i), required, result_.objections)) {
+        result_.status_known.push_back(chain_[i]->source);
+      }
+    }
+  }
+
+  [[nodiscard]] bool needs_status(std::size_t i) const {
+    return options_.revocation == Revocation::kChain ||
+           (options_.revocation == Revocation::kLeaf && goal_.signer_anchor == nullptr && i == 0);
   }
 
   // RFC 9608 4
@@ -268,6 +277,14 @@ void check_validity(const Session& session, const CertificateObject& object,
   }
 }
 
+Fault key_size_fault(const Certificate& issuer) {
+  using x509::IssuerKey;
+  return {Rule::kLimitKeySize, issuer.key_info.key.whole(),
+          "RSA " + std::to_string(IssuerKey::kMaxRsaBits) + " bits with an exponent of " +
+              std::to_string(IssuerKey::kMaxRsaExponentBits) + ", DSA " +
+              std::to_string(IssuerKey::kMaxDsaBits)};
+}
+
 void object_to_signature(const Session& session, const CertificateObject& object,
                          const CertificateObject& issuer, SignatureCheck result,
                          Strictness strictness, Objections& objections) {
@@ -285,11 +302,7 @@ void object_to_signature(const Session& session, const CertificateObject& object
   if ((bad_key || bad_signature) && objections.gravity.rejected(strictness)) return;
   const Certificate& certificate = object.certificate;
   if (result == SignatureCheck::kKeyTooLarge) {
-    objections.add(issuer, Rule::kLimitKeySize, issuer.certificate.key_info.key.whole(),
-                   "RSA " + std::to_string(x509::IssuerKey::kMaxRsaBits) +
-                       " bits with an exponent of " +
-                       std::to_string(x509::IssuerKey::kMaxRsaExponentBits) + ", DSA " +
-                       std::to_string(x509::IssuerKey::kMaxDsaBits));
+    objections.add(issuer, key_size_fault(issuer.certificate));
   } else if (result == SignatureCheck::kUnsupported || bad_key) {
     objections.add(object, Rule::kPathSignatureUnsupported,
                    certificate.signature_algorithm.element.whole(),

@@ -99,17 +99,19 @@ Candidate with_own_faults(Candidate path, const CrlObject& object, const Options
 std::optional<Candidate> find_crl_signer(Session& session, CrlObject& crl, Chain chain,
                                          bool delegated, Objections& why_not) {
   const Options& options = session.options;
-  Objections lacks_usage;
+  Objections unfit_keys;
   std::string lacking;
   const auto signs = [&](Chain path) {
     const CertificateObject& signer = *path.front();
     const x509::SignatureCheck result = session.check_signature(crl, path);
     if (result == x509::SignatureCheck::kUnsupported)
       lacking = missing_arithmetic(session, signer.key);
+    if (result == x509::SignatureCheck::kKeyTooLarge && unfit_keys.faults.empty())
+      unfit_keys.add(signer, key_size_fault(signer.certificate));
     if (result != x509::SignatureCheck::kValid) return false;
     std::optional<Fault> fault = usage_fault(signer.certificate, options);
     if (!fault || (signer.is_anchor() && !anchor_is_always_bound(options))) return true;
-    if (lacks_usage.faults.empty()) lacks_usage.add(signer, std::move(*fault));
+    if (unfit_keys.faults.empty()) unfit_keys.add(signer, std::move(*fault));
     return false;
   };
   // The path's own certificates are being validated already. A certificate speaks for itself only
@@ -131,12 +133,12 @@ std::optional<Candidate> find_crl_signer(Session& session, CrlObject& crl, Chain
     if (path && signs(path->chain)) return with_own_faults(std::move(*path), crl, options);
     untrusted = untrusted || !path;
   }
-  why_not.add(lacks_usage);
+  why_not.add(unfit_keys);
   const bool no_key = crl.checked.empty();
   if (untrusted || no_key) {
     why_not.add(crl, Rule::kRevocationSignerUntrusted, crl.crl.issuer.whole(),
                 quoted_name(crl.crl.issuer));
-  } else if (lacks_usage.faults.empty()) {
+  } else if (unfit_keys.faults.empty()) {
     why_not.add(crl, Rule::kRevocationCrlSignature, crl.crl.signature.whole(),
                 quoted_name(crl.crl.issuer) + lacking);
   }

@@ -37,6 +37,12 @@ ComparedName undefined(const der::Element& element) {
   return {State::kUndefined, {}, {}, false, element};
 }
 
+ComparedName as_directory(const der::Element& element, const x509::Name& name, std::string form) {
+  ComparedName result = with_value(element, std::move(form), true);
+  result.outline = {name, x509::NameMatching::kRfc4518};
+  return result;
+}
+
 ComparedName as_mailbox(const der::Element& element, x509::NameMatching matching) {
   std::optional<x509::Mailbox> mailbox = x509::parse_mailbox(element.text());
   if (!mailbox) return with_value(element, {}, false);
@@ -66,7 +72,8 @@ ComparedName as_name(const GeneralName& name, x509::NameMatching matching) {
   const std::string_view text = name.text();
   switch (name.form()) {
     case NameForm::kDirectoryName:
-      return with_value(name, comparison_form(name.directory_name(), matching), true);
+      return as_directory(name, name.directory_name(),
+                          comparison_form(name.directory_name(), matching));
     case NameForm::kDnsName:
       return with_value(name, x509::lower_case(text),
                         has_plain_labels(x509::without_wildcard(text)));
@@ -161,7 +168,8 @@ Names::Names(const x509::Certificate& certificate, const std::string& subject_fo
     by_form[index_of(form)].push_back(std::move(name));
   };
   if (!certificate.subject.empty()) {
-    add_from_subject(NameForm::kDirectoryName, with_value(certificate.subject, subject_form, true));
+    add_from_subject(NameForm::kDirectoryName,
+                     as_directory(certificate.subject, certificate.subject, subject_form));
   }
   for (const GeneralName& name : certificate.subject_alt_name.value_or(x509::GeneralNames{})) {
     by_form[index_of(name.form())].push_back(as_name(name, matching));
@@ -177,7 +185,9 @@ Names::Names(const x509::Certificate& certificate, const std::string& subject_fo
 }
 
 Subtrees::Subtrees(const x509::Certificate& ca, x509::NameMatching matching)
-    : critical_(ca.name_constraints.critical), from_ca_(true) {
+    : critical_(ca.name_constraints.critical),
+      from_ca_(true),
+      by_outline_(matching == x509::NameMatching::kRfc4518) {
   const auto add = [&](const der::List<x509::GeneralSubtree>& subtrees, NamesByForm& to) {
     for (const x509::GeneralSubtree& subtree : subtrees) {
       to[index_of(subtree.base.form())].push_back(subtree.has_distance() && critical_
@@ -247,6 +257,11 @@ std::optional<Subtrees::Verdict> Subtrees::check(NameForm form, const ComparedNa
     return Verdict{Rule::kPathNameMalformed, malformed};
   }
   if (!allowed) return Verdict{Rule::kPathNameNotPermitted};
+  if (form == NameForm::kDirectoryName && by_outline_) {
+    const auto undecided = std::ranges::find_if(
+        excluded, [&](const auto& base) { return name.outline.might_be_within(base.outline); });
+    if (undecided != excluded.end()) return Verdict{Rule::kPathNameMalformed, &*undecided};
+  }
   if (from_ca_ && form == NameForm::kDirectoryName && !permitted.empty() &&
       std::none_of(permitted.begin(), permitted.end(), [&](const auto& base) {
         return encoded_rdns(name).starts_with(encoded_rdns(base));
@@ -260,6 +275,10 @@ std::string Subtrees::blame(NameForm form, const Verdict& verdict) const {
   const auto show = [form](const ComparedName& base) {
     return base.element ? describe(form, base) : "that cannot be read";
   };
+  if (verdict.rule == Rule::kPathNameMalformed && form == NameForm::kDirectoryName &&
+      verdict.base != nullptr && verdict.base->element) {
+    return " to be outside " + show(*verdict.base) + "; RFC 4518 cannot compare the two";
+  }
   if (verdict.base != nullptr) {
     return (verdict.rule == Rule::kPathNameExcluded ? " to be outside " : " with the subtree ") +
            show(*verdict.base);

@@ -22,8 +22,9 @@ struct ComparedName {
   std::string local_part;  // Of a mailbox.
   bool is_mailbox = false;
   der::Element element;
-  bool in_subject = false;     // Otherwise the element is a GeneralName.
-  bool international = false;  // An SmtpUTF8Mailbox, which stands among the rfc822Names.
+  bool in_subject = false;      // Otherwise the element is a GeneralName.
+  bool international = false;   // An SmtpUTF8Mailbox, which stands among the rfc822Names.
+  x509::NameOutline outline{};  // Of a DN, by RFC 4518 in every profile.
 };
 
 using NamesByForm = std::array<std::vector<ComparedName>, x509::kNameFormCount>;
@@ -63,6 +64,8 @@ class Subtrees {
   NamesByForm excluded_;
   bool critical_ = true;
   bool from_ca_ = false;
+  // A CA under RFC 3280 compares by its rules. A caller does not choose a type of string.
+  bool by_outline_ = true;
 };
 
 }  // namespace dervish::path

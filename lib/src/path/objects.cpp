@@ -59,7 +59,9 @@ void CertificateObject::apply_rules(const Options& options, const crypto::Verifi
 }
 
 CrlObject::CrlObject(Bytes input, Source from, const Options& options)
-    : Object(from), crl(x509::decode_crl(input, log)) {
+    : Object(from),
+      crl(x509::decode_crl(input, log)),
+      issuer_outline(crl.issuer, x509::name_matching(options.profiles)) {
   issuer = comparison_form(crl.issuer, x509::name_matching(options.profiles));
   if (crl.intact) signature = decode_signature(crl, log);
 }

@@ -95,6 +95,7 @@ struct CrlObject final : Object {
   [[nodiscard]] const x509::Signed& parsed() const override { return crl; }
 
   x509::Crl crl;
+  x509::NameOutline issuer_outline;
 
  private:
   void apply_rules(const Options& options, const crypto::Verifier& verifier) override;

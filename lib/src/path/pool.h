@@ -34,6 +34,7 @@ class Pool {
                      [name](const T* a, const T* b) { return a->*name < b->*name; });
   }
 
+  [[nodiscard]] bool empty() const { return owned_.empty(); }
   [[nodiscard]] std::span<T* const> intact() const { return intact_; }
   [[nodiscard]] std::span<T* const> broken() const { return broken_; }
   // The intact objects that have this name, in comparison form.

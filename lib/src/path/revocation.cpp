@@ -2,7 +2,8 @@
 //
 // The RFC stops at the first CRLs that cover all reasons, in no given order. Here every usable CRL
 // is consulted, so that no order of the input can hide a revocation. Which CRLs are usable does not
-// depend on the strictness; their other faults are added to the path's.
+// depend on the strictness; their other faults are added to the path's. Under
+// Options::every_crl_counts, the CRLs that are not usable can still reject, but never clear.
 
 #include <dervish/der/time.h>
 
@@ -38,26 +39,39 @@ bool is_newer(const CrlObject& a, const CrlObject& b) {
 // The status of one certificate.
 class StatusCheck {
  public:
-  StatusCheck(Session& session, Chain chain)
+  StatusCheck(Session& session, Chain chain, bool required)
       : session_(session),
         chain_(chain),
+        required_(required),
         subject_(*chain.front()),
         matching_(x509::name_matching(session.options.profiles)),
         wanted_(session.options.profiles.base() == Profile::kRfc2459 ? kRfc2459Reasons
                                                                      : x509::kAllReasons) {}
 
-  void run(Objections& objections) {
+  bool run(Objections& objections) {
     const auto& listed = subject_.certificate.crl_distribution_points;
     const std::size_t octets =
         listed ? listed.whole.size() + listed->count() * subject_.issuer.size() : 0;
-    if (!session_.step(octets / kOctetsPerStep)) return;
+    if (!session_.step(octets / kOctetsPerStep)) return false;
     const std::vector<Point> points = distribution_points(subject_, matching_);
-    for (const Scoped& scoped : in_scope(points)) consult(scoped);
-    const bool revoked = decide(objections);
+    // An anchor, or a target that is trusted as one, has no issuer on the path.
+    if (chain_.size() > 1) {
+      for (const Scoped& scoped : in_scope(points)) consult(scoped);
+    }
+    if (decide(objections)) return true;
+    if (session_.options.every_crl_counts) {
+      if (object_to_broken(points, objections)) return false;
+      if (CrlObject* listing = listing_passed_over(points)) return heed(*listing, objections);
+    }
+    if ((covered_ & wanted_) == wanted_) return true;
     // Once a limit is reached, a CRL may have been passed over for no fault of its own.
-    if (revoked || (covered_ & wanted_) == wanted_ || session_.exhausted) return;
-    if (unusable_.gravity.verifier != 0) return objections.add(unusable_);
-    explain_absence(points, objections);
+    if (!required_ || session_.exhausted) return false;
+    if (unusable_.gravity.verifier != 0) {
+      objections.add(unusable_);
+    } else if (!object_to_broken(points, objections)) {
+      explain_absence(objections);
+    }
+    return false;
   }
 
  private:
@@ -201,12 +215,11 @@ class StatusCheck {
   }
 
   // Of all entries, only a hold ends when a later CRL no longer has it.
-  [[nodiscard]] bool revokes(const UsableCrl& crl) const {
-    if (crl.listing == nullptr) return false;
-    return crl.reason != CrlReason::kCertificateHold ||
+  [[nodiscard]] bool still_stands(CrlReason reason, const CrlObject& as_of) const {
+    return reason != CrlReason::kCertificateHold ||
            std::none_of(usable_.begin(), usable_.end(), [&](const UsableCrl& other) {
              return other.listing == nullptr && (other.reasons & kHoldFlag) != 0 &&
-                    is_newer(*other.latest, *crl.latest);
+                    is_newer(*other.latest, as_of);
            });
   }
 
@@ -220,44 +233,114 @@ class StatusCheck {
     check_series(usable_, session_.options.profiles, objections);
     bool revoked = false;
     for (const UsableCrl& crl : usable_) {
-      const bool first_to_revoke = !revoked && revokes(crl);
+      const bool first_to_revoke =
+          !revoked && crl.listing != nullptr && still_stands(crl.reason, *crl.latest);
       if (!first_to_revoke && (crl.reasons & ~covered_) == 0) continue;
       covered_ |= crl.reasons;
+      // A CRL that the verdict does not need cannot spoil it.
+      if (!first_to_revoke && !required_) continue;
       objections.add(crl.objections);
       check_agreement(*crl.complete, subject_, session_.options.profiles, objections);
-      if (first_to_revoke) report_revocation(crl, objections);
+      if (first_to_revoke) report_revocation(*crl.listing, objections);
       revoked = revoked || first_to_revoke;
     }
     return revoked;
   }
 
-  void report_revocation(const UsableCrl& crl, Objections& objections) {
-    const x509::CrlEntry& entry = *entry_in(*crl.listing);
+  void report_revocation(const CrlObject& listing, Objections& objections) {
+    const x509::CrlEntry& entry = *entry_in(listing);
+    const CrlReason reason = entry.decode_extensions().reason();
     if (const auto names = entry.decode_extensions().certificate_issuer;
         names && applies(Rule::kRevocationEntryIssuerEncodingDiffers, session_.options.profiles) &&
         !has_encoding_of(*names, subject_.certificate.issuer)) {
-      objections.add(*crl.listing, Rule::kRevocationEntryIssuerEncodingDiffers, names.whole);
+      objections.add(listing, Rule::kRevocationEntryIssuerEncodingDiffers, names.whole);
     }
-    const bool hold = crl.reason == CrlReason::kCertificateHold;
+    const bool hold = reason == CrlReason::kCertificateHold;
     objections.add(subject_, hold ? Rule::kRevocationOnHold : Rule::kRevocationRevoked,
                    subject_.certificate.serial_number.whole(),
-                   std::string(to_string(crl.reason)) + " since " +
+                   std::string(to_string(reason)) + " since " +
                        der::format_time(entry.revocation_date.seconds) + ", in the CRL of " +
-                       quoted_name(crl.listing->crl.issuer));
+                       quoted_name(listing.crl.issuer));
   }
 
-  void explain_absence(const std::vector<Point>& points, Objections& objections) {
-    // An unreadable CRL that may be the missing one is the cause, rather than its absence.
+  // All that list the certificate and might be its issuer's or cRLIssuer's, whatever their scope.
+  const std::vector<CrlObject*>& listed_in(const std::vector<Point>& points) {
+    const auto [known, added] = session_.listed_in.try_emplace(&subject_);
+    if (!added) return known->second;
+    const x509::NameOutline issuer(subject_.certificate.issuer, matching_);
+    const bool delegates = std::ranges::any_of(points, &Point::indirect);
+    for (CrlObject* object : session_.crls.intact()) {
+      const bool may_speak =
+          object->issuer_outline.might_match(issuer) || (delegates && object->crl.is_indirect());
+      if (may_speak && entry_in(*object)) known->second.push_back(object);
+    }
+    return known->second;
+  }
+
+  // Where the CRL's issuer cannot be compared with the certificate's, the key decides.
+  [[nodiscard]] bool has_doubtful_name(const CrlObject& object) const {
+    return object.issuer != subject_.issuer && !object.crl.is_indirect();
+  }
+  bool is_from_another_ca(CrlObject& object) {
+    return has_doubtful_name(object) &&
+           (chain_.size() == 1 ||
+            session_.check_signature(object, chain_.subspan(1)) != x509::SignatureCheck::kValid);
+  }
+
+  // A CRL that was of no use for the status, and has an entry that nothing has undone.
+  CrlObject* listing_passed_over(const std::vector<Point>& points) {
+    for (CrlObject* object : listed_in(points)) {
+      if (!session_.step()) break;
+      const x509::CrlEntry& entry = *entry_in(*object);
+      const CrlReason reason = entry.decode_extensions().reason();
+      const bool used = std::ranges::count(usable_, object, &UsableCrl::complete) != 0;
+      const bool left_aside = object->crl.is_delta() && !session_.options.use_deltas;
+      const bool yet_to_come = is_early(*object) && entry.revocation_date.seconds > session_.now;
+      if (!used && !left_aside && !yet_to_come && reason != CrlReason::kRemoveFromCrl &&
+          still_stands(reason, *object) && !is_from_another_ca(*object)) {
+        return object;
+      }
+    }
+    return nullptr;
+  }
+
+  // The certificate is revoked if such a CRL is genuine. If not, its status is unknown.
+  bool heed(CrlObject& listing, Objections& objections) {
+    if (!is_sound(listing)) {
+      objections.add(listing);
+      return false;
+    }
+    Objections why_not;
+    if (has_doubtful_name(listing) ||
+        find_crl_signer(session_, listing, chain_, chain_.size() == 1, why_not)) {
+      report_revocation(listing, objections);
+      return true;
+    }
+    for (Objections::Placed& placed : why_not.faults) {
+      std::string& detail = placed.fault.detail;
+      detail += (detail.empty() ? "the CRL lists " : "; the CRL lists ") +
+                quoted_name(subject_.certificate.subject);
+    }
+    objections.add(why_not);
+    return false;
+  }
+
+  // Adds the faults of an unreadable CRL that may be for the certificate, if there is one.
+  bool object_to_broken(const std::vector<Point>& points, Objections& objections) {
     for (CrlObject* broken : session_.crls.broken()) {
       for (const Point& point : points) {
         for (const std::string& issuer : point.crl_issuers) {
-          if (!session_.step()) break;
-          if (broken->might_be_named(broken->crl.issuer, broken->issuer, issuer)) {
-            return session_.examine(*broken, objections);
-          }
+          if (!session_.step()) return false;
+          if (!broken->might_be_named(broken->crl.issuer, broken->issuer, issuer)) continue;
+          session_.examine(*broken, objections);
+          return true;
         }
       }
     }
+    return false;
+  }
+
+  void explain_absence(Objections& objections) {
     const x509::Certificate& certificate = subject_.certificate;
     if (certificate.crl_distribution_points.unreadable()) return;
     if (covered_ != 0) {
@@ -278,6 +361,7 @@ class StatusCheck {
 
   Session& session_;
   Chain chain_;
+  bool required_;
   const CertificateObject& subject_;
   x509::NameMatching matching_;
   unsigned wanted_;  // all-reasons
@@ -291,8 +375,8 @@ class StatusCheck {
 
 }  // namespace
 
-void check_revocation(Session& session, Chain chain, Objections& objections) {
-  StatusCheck(session, chain).run(objections);
+bool check_revocation(Session& session, Chain chain, bool required, Objections& objections) {
+  return StatusCheck(session, chain, required).run(objections);
 }
 
 }  // namespace dervish::path

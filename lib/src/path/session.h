@@ -40,6 +40,7 @@ struct Candidate {
   std::size_t linked = 0;  // How many of its certificates belong together.
   Objections objections;
   PolicyResult policies;
+  std::vector<Source> status_known{};
 };
 
 // What a path is wanted for.
@@ -69,6 +70,7 @@ class Session {
   // What has been found out about CRLs and their signers.
   std::map<std::pair<const CrlObject*, const CertificateObject*>, std::optional<x509::CrlEntry>>
       listings;
+  std::map<const CertificateObject*, std::vector<CrlObject*>> listed_in;
   std::map<std::pair<const CertificateObject*, const CertificateObject*>, std::optional<Candidate>>
       signers;
   std::set<const CertificateObject*> signers_in_progress;
@@ -104,6 +106,8 @@ bool key_ids_differ(const x509::Typed<x509::AuthorityKeyIdentifier>& wanted,
                     const x509::Certificate& issuer);
 // The end of a message that says what the verifier lacks for this key; empty if nothing.
 std::string missing_arithmetic(const Session& session, const x509::PublicKey& key);
+// The fault of a key that is too large to compute with.
+Fault key_size_fault(const x509::Certificate& issuer);
 // Adds what a failed signature check of `object` under `issuer` means.
 void object_to_signature(const Session& session, const CertificateObject& object,
                          const CertificateObject& issuer, x509::SignatureCheck result,
@@ -112,7 +116,8 @@ void object_to_signature(const Session& session, const CertificateObject& object
 // path/target.cpp: what the caller asks of the target, and of its issuers' purposes.
 void check_target(const Options& options, Chain chain, Objections& objections);
 
-// path/revocation.cpp: section 6.3 for chain[0].
-void check_revocation(Session& session, Chain chain, Objections& objections);
+// path/revocation.cpp: section 6.3 for chain[0]. Says whether CRLs settled its status. If they did
+// not, that is a fault only where the status is `required`.
+bool check_revocation(Session& session, Chain chain, bool required, Objections& objections);
 
 }  // namespace dervish::path

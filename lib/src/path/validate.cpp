@@ -20,6 +20,7 @@ auto rank(const PathFinding& finding) {
 Attempt put_into_words(const Candidate& candidate, const Options& options) {
   Attempt attempt;
   for (const CertificateObject* object : candidate.chain) attempt.path.push_back(object->source);
+  attempt.status_known = candidate.status_known;
 
   std::vector<std::pair<const Object*, std::vector<Fault>>> by_object;
   for (const Object* object : candidate.objections.examined) {

@@ -122,13 +122,15 @@ int Crl::version() const {
 
 std::optional<CrlEntry> Crl::find(const Name& certificate_issuer, const der::Integer& serial_number,
                                   NameMatching matching) const {
-  const std::string wanted = comparison_form(certificate_issuer, matching);
+  const NameOutline wanted(certificate_issuer, matching);
+  const auto is_directory = [](const GeneralName& name) {
+    return name.form() == NameForm::kDirectoryName;
+  };
   const auto names_issuer = [&](const GeneralName& name) {
-    return name.form() == NameForm::kDirectoryName &&
-           comparison_form(name.directory_name(), matching) == wanted;
+    return is_directory(name) && NameOutline(name.directory_name(), matching).might_match(wanted);
   };
   const bool indirect = is_indirect();
-  bool from_issuer = comparison_form(issuer, matching) == wanted;
+  bool from_issuer = NameOutline(issuer, matching).might_match(wanted);
   std::optional<CrlEntry> found;
   for (Reader in(entries.content(), nullptr); !in.done();) {
     const der::Element element = in.element(der::kSequence, der::kItem);
@@ -140,7 +142,8 @@ std::optional<CrlEntry> Crl::find(const Name& certificate_issuer, const der::Int
     const CrlEntry entry = CrlEntry::read(one, der::kItem);
     const CrlEntryExtensions decoded = entry.decode_extensions();
     if (indirect && decoded.certificate_issuer) {
-      from_issuer = decoded.certificate_issuer->any_of(names_issuer);
+      const GeneralNames& names = *decoded.certificate_issuer;
+      from_issuer = !names.any_of(is_directory) || names.any_of(names_issuer);
     }
     if (!same_serial || !from_issuer) continue;
     // Of several entries for one certificate, one that releases it does not hide the others.

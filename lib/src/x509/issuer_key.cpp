@@ -59,6 +59,12 @@ bool is_too_large(const PublicKey& key) {
          bit_length(key.exponent) > IssuerKey::kMaxRsaExponentBits;
 }
 
+// FIPS 186 has three sizes of q, and libcrypto computes with no other. A smaller one is no key.
+bool has_odd_subgroup(const PublicKey& key) {
+  const std::size_t bits = bit_length(key.dsa.q);
+  return key.type == KeyType::kDsa && bits > 160 && bits != 224 && bits != 256;
+}
+
 }  // namespace
 
 std::size_t PublicKey::modulus_bits() const {
@@ -73,6 +79,7 @@ SignatureCheck IssuerKey::check(const Signature& signature, Bytes message) {
   }
   if (!verifier_->supports(key_)) return SignatureCheck::kUnsupported;
   if (is_too_large(key_)) return SignatureCheck::kKeyTooLarge;
+  if (has_odd_subgroup(key_)) return SignatureCheck::kUnsupported;
   if (!loaded_) loaded_ = verifier_->load(key_);
   return loaded_ && loaded_->verify(signature, message) ? SignatureCheck::kValid
                                                         : SignatureCheck::kInvalid;

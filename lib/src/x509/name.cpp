@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 #include <vector>
 
 #include "x509/unicode.h"
@@ -88,6 +89,18 @@ void append_rdn(std::string& out, const RelativeDistinguishedName& rdn, NameMatc
   out += '\0';  // No attribute's form is empty, so this ends the RDN.
 }
 
+// A string is prepared whatever its type, since a verifier passes an O that is an IA5String.
+std::optional<std::string> known_value(const AttributeTypeAndValue& attribute,
+                                       NameMatching matching) {
+  if (matching == NameMatching::kLegacy) return attribute_form(attribute, matching);
+  const der::Element& value = attribute.value;
+  std::string folded;
+  if (value.tag() != der::kIa5String && append_text(folded, attribute, matching)) return folded;
+  if (is_directory_string(value.tag())) return std::nullopt;
+  const std::optional<std::u32string> text = der::decode_string(value.tag(), value.content());
+  return text ? prepare_string(*text) : std::nullopt;
+}
+
 std::string short_name(const der::Oid& type) {
   static constexpr std::array<oid::Named, 8> kShort = {{{"CN", oid::kCommonName},
                                                         {"C", oid::kCountryName},
@@ -162,6 +175,41 @@ std::string comparison_form(const Name& name, NameMatching matching) {
 
 bool names_match(const Name& a, const Name& b, NameMatching matching) {
   return a.content() == b.content() || comparison_form(a, matching) == comparison_form(b, matching);
+}
+
+NameOutline::NameOutline(const Name& name, NameMatching matching) {
+  std::size_t index = 0;
+  for (const RelativeDistinguishedName& rdn : name) {
+    for (const AttributeTypeAndValue& attribute : rdn) {
+      attributes_.push_back(
+          {index, std::string(attribute.type.text()), known_value(attribute, matching)});
+    }
+    ++index;
+  }
+  std::ranges::sort(attributes_, {}, [](const Attribute& each) {
+    return std::tie(each.rdn, each.type, each.value);
+  });
+  // An RDN is a set, so one unknown value leaves the order of all of its type unknown.
+  for (std::size_t i = 1; i < attributes_.size(); ++i) {
+    const Attribute& before = attributes_[i - 1];
+    if (!before.value && before.rdn == attributes_[i].rdn && before.type == attributes_[i].type) {
+      attributes_[i].value.reset();
+    }
+  }
+}
+
+bool NameOutline::might_match(const NameOutline& other) const {
+  return attributes_.size() == other.attributes_.size() && might_be_within(other);
+}
+
+bool NameOutline::might_be_within(const NameOutline& subtree) const {
+  const auto [own, theirs] = std::ranges::mismatch(
+      attributes_, subtree.attributes_, [](const Attribute& a, const Attribute& b) {
+        return a.rdn == b.rdn && a.type == b.type && (!a.value || !b.value || *a.value == *b.value);
+      });
+  // The subtree has to end where one of the name's RDNs does.
+  return theirs == subtree.attributes_.end() &&
+         (own == attributes_.begin() || own == attributes_.end() || own->rdn != (own - 1)->rdn);
 }
 
 std::string to_string(const Name& name) {

@@ -12,7 +12,13 @@
 
 namespace dervish::path {
 
-enum class Revocation : std::uint8_t { kOff, kLeaf, kChain };
+// Which certificates have to be covered by a usable CRL.
+enum class Revocation : std::uint8_t {
+  kOff,  // None, and no CRL is read.
+  kLeaf,
+  kChain,
+  kGiven,  // None, but the CRLs that are given are heeded.
+};
 
 // A name that the target has to have in its subjectAltName.
 struct PeerName {
@@ -54,7 +60,10 @@ struct Options {
   std::vector<Buffer> initial_permitted_subtrees;
   std::vector<Buffer> initial_excluded_subtrees;
 
-  Revocation revocation = Revocation::kOff;
+  Revocation revocation = Revocation::kGiven;
+  // A CRL of the issuer's that lists a certificate, or is too damaged to search, rejects the path
+  // even where 6.3 passes over it: the CRL is stale or out of scope, say, or no status is required.
+  bool every_crl_counts = true;
   bool use_deltas = true;
 
   std::optional<std::size_t> max_chain_depth;  // Intermediates that are not self-issued.

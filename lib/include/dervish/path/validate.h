@@ -17,7 +17,8 @@
 
 namespace dervish::path {
 
-// DER, in any order. An object that cannot be read matters only if a path needs it.
+// DER, in any order. An object that cannot be read matters only if a path needs it, or if it
+// could be a CRL for one of the path's certificates.
 struct Inputs {
   Bytes target;
   std::vector<Bytes> anchors;
@@ -46,6 +47,7 @@ struct Attempt {
   std::vector<Source> path;  // From the target up; it ends in an anchor if it reached one.
   // Those that reject come first, gravest first: verifier rules, then encoding, then issuer.
   std::vector<PathFinding> findings;
+  std::vector<Source> status_known;  // Those of the path whose status CRLs have settled.
 };
 
 // The accepted path, or else the candidate that came closest. It has views into the inputs and

@@ -72,7 +72,8 @@ struct Crl : Signed {
   [[nodiscard]] bool is_indirect() const {
     return issuing_distribution_point && issuing_distribution_point->indirect_crl;
   }
-  // The entry for the certificate with this issuer and serial number (RFC 5280 5.3.3).
+  // The entry for the certificate with this issuer and serial number (RFC 5280 5.3.3). An entry
+  // whose issuer cannot be compared with this one counts.
   [[nodiscard]] std::optional<CrlEntry> find(const Name& certificate_issuer,
                                              const der::Integer& serial_number,
                                              NameMatching matching = NameMatching::kRfc4518) const;
