@@ -1,6 +1,4 @@
 #include <algorithm>
-#include <array>
-#include <deque>
 #include <memory>
 
 #include <fmt/format.h>
@@ -11,133 +9,73 @@
 #include <dervish/x509/oids.h>
 
 #include "cli/objects.h"
+#include "cli/verify_inputs.h"
 #include "cli/verify_options.h"
-#include "input/chain.h"
 #include "printing/finding_json.h"
 #include "printing/words.h"
 
 namespace dervish::cli {
 namespace {
 
-using input::InputFile;
-using input::ObjectKind;
 using printing::counted;
 using Json = nlohmann::ordered_json;
 using path::Role;
 using support::Colour;
-using support::failure;
 using support::Fallible;
 
 struct VerifySettings {
-  std::vector<std::string> anchors;
-  std::vector<std::string> untrusted;
-  std::vector<std::string> crls;
-  std::string target;
+  VerifyFiles files;
   std::string format = "text";
   VerifyOptions options;
 };
 
-// The objects of one validation, and the files that they came from.
-class Pool {
- public:
-  struct Place {
-    const InputFile* file;
-    std::size_t index;
+// The verdict on the first target that is rejected, or else on the first of all.
+struct Verdict {
+  const VerifyInputs& inputs;
+  const path::Options& options;
+  std::size_t target = 0;
+  path::Outcome outcome{};
+  bool verifier_accepts = true;
 
-    [[nodiscard]] Bytes der() const { return file->objects[index].der; }
-  };
-
-  // Certificates take `role`. A CRL is a CRL wherever it is found.
-  bool read(const std::vector<std::string>& paths, Role role) {
-    return read_inputs(paths, [&](const InputFile& read) {
-      const InputFile& file = files_.emplace_back(read);
-      const auto target = role == Role::kTarget ? find_target(file) : std::nullopt;
-      if (target) target_ = *target;
-      for (std::size_t index = 0; index < file.objects.size(); ++index) {
-        const bool beside_target = target && index != target->index;
-        Role given = beside_target ? Role::kIntermediate : role;
-        if (file.objects[index].kind == ObjectKind::kCrl) given = Role::kCrl;
-        places_.at(static_cast<std::size_t>(given)).push_back({&file, index});
-      }
-    });
+  [[nodiscard]] VerifyInputs::Place at(path::Source source) const {
+    return inputs.of(source.role).at(source.role == Role::kTarget ? target : source.index);
   }
-
-  [[nodiscard]] const std::vector<Place>& of(Role role) const {
-    return places_.at(static_cast<std::size_t>(role));
+  [[nodiscard]] bool target_is_anchor() const {
+    const Bytes der = at({Role::kTarget}).der();
+    return std::ranges::count(inputs.of(Role::kAnchor), der, &VerifyInputs::Place::der) != 0;
   }
-  [[nodiscard]] const input::Target& target() const { return target_; }
-  [[nodiscard]] Place at(path::Source source) const { return of(source.role).at(source.index); }
-
-  [[nodiscard]] std::vector<Bytes> bytes(Role role) const {
-    std::vector<Bytes> all;
-    for (const Place& place : of(role)) all.push_back(place.der());
-    return all;
+  [[nodiscard]] std::size_t statuses_unknown() const {
+    return static_cast<std::size_t>(std::ranges::count_if(outcome.path, [&](path::Source source) {
+      return source.role != Role::kAnchor && std::ranges::count(outcome.status_known, source) == 0;
+    }));
   }
-
- private:
-  std::deque<InputFile> files_;
-  std::array<std::vector<Place>, 4> places_;
-  input::Target target_;
 };
 
-// A verdict without one of its inputs could mislead, so there is none. An empty error has been
-// printed already.
-Fallible<void> load(const VerifySettings& settings, Pool& pool) {
-  bool readable = pool.read(settings.crls, Role::kIntermediate);
-  const bool crl_found = !pool.of(Role::kCrl).empty();
-  readable &= pool.read({settings.target}, Role::kTarget);
-  readable &= pool.read(settings.anchors, Role::kAnchor);
-  readable &= pool.read(settings.untrusted, Role::kIntermediate);
-  if (!readable) return failure("");
-  if (!settings.crls.empty() && !crl_found)
-    return failure("--crl: there is no CRL in " + settings.crls[0]);
-  if (pool.of(Role::kAnchor).empty()) {
-    return failure("--anchor: there is no certificate in " + settings.anchors[0]);
-  }
-  if (pool.of(Role::kTarget).size() != 1) {
-    return failure(settings.target + (pool.of(Role::kTarget).empty()
-                                          ? ": holds no certificate; CRLs go after --crl"
-                                          : ": the target has to be one file"));
-  }
-  const InputFile& file = *pool.of(Role::kTarget).front().file;
-  if (pool.target().is_ca && !file.unopened.empty()) {
-    return failure(fmt::format(
-        "{}: the only certificates that can be read are CAs', and the one to verify may be in {}\n"
-        "Extract it, and give it in a file of its own.",
-        file.name, file.unopened.front()));
-  }
-  return {};
-}
-
-bool target_is_anchor(const Pool& pool) {
-  const std::vector<Bytes> anchors = pool.bytes(Role::kAnchor);
-  return std::ranges::find(anchors, pool.of(Role::kTarget).front().der()) != anchors.end();
-}
-
-// Signs that the verdict is not on the certificate that the user means.
-std::vector<std::string> notes_on_target(const Pool& pool) {
+std::vector<std::string> notes_on_target(const Verdict& verdict) {
   std::vector<std::string> notes;
-  if (target_is_anchor(pool)) {
+  const bool is_ca = verdict.inputs.targets_are_cas();
+  if (verdict.target_is_anchor()) {
     notes.emplace_back(
-        pool.target().is_ca
-            ? "The target is the trust anchor itself, a CA: no leaf certificate was verified."
-            : "The target is the trust anchor itself.");
-  } else if (pool.target().is_ca) {
+        is_ca ? "The target is the trust anchor itself, a CA: no leaf certificate was verified."
+              : "The target is the trust anchor itself.");
+  } else if (is_ca) {
     notes.emplace_back("The target is a CA: its file has no leaf certificate.");
   }
-  if (const std::size_t rivals = pool.target().rivals; rivals != 0) {
-    notes.push_back(fmt::format("Its file has {} that could be the target and {} not verified.",
-                                counted(rivals, "more certificate"), rivals == 1 ? "was" : "were"));
+  if (const std::size_t more = verdict.inputs.of(Role::kTarget).size() - 1; more != 0) {
+    notes.push_back(fmt::format(
+        "Its file has {} to verify. {}", counted(more, "more certificate"),
+        verdict.outcome.accepted ? "All are accepted." : "This is the first that is rejected."));
   }
   return notes;
 }
 
-struct Verdict {
-  const Pool& pool;
-  const path::Options& options;
-  const path::Outcome& outcome;
-  bool verifier_accepts;
-};
+std::string revocation_words(const Verdict& verdict) {
+  const std::size_t known = verdict.outcome.status_known.size();
+  if (known == 0) return "not checked";
+  if (verdict.statuses_unknown() == 0) return "checked";
+  return fmt::format("checked for {} of {} certificates", known,
+                     known + verdict.statuses_unknown());
+}
 
 std::string policy_list(const std::vector<Bytes>& policies) {
   std::string list;
@@ -146,7 +84,7 @@ std::string policy_list(const std::vector<Bytes>& policies) {
 }
 
 // Each object of the path with its findings, and then the CRLs and signers that have findings.
-void print_attempt(const path::Attempt& attempt, const Pool& pool,
+void print_attempt(const path::Attempt& attempt, const Verdict& verdict,
                    const support::Palette& palette) {
   std::vector<path::Source> sources = attempt.path;
   for (const path::PathFinding& finding : attempt.findings) {
@@ -154,7 +92,7 @@ void print_attempt(const path::Attempt& attempt, const Pool& pool,
       sources.push_back(finding.source);
   }
   for (std::size_t step = 0; step < sources.size(); ++step) {
-    const Pool::Place place = pool.at(sources[step]);
+    const VerifyInputs::Place place = verdict.at(sources[step]);
     fmt::print("  {:<12}  {}\n",
                step < attempt.path.size() ? to_string(sources[step].role) : "consulted",
                heading(*place.file, place.index));
@@ -166,38 +104,38 @@ void print_attempt(const path::Attempt& attempt, const Pool& pool,
 }
 
 // A chain file often holds the root too, and the path through that copy tells nothing new.
-bool repeats_anchor(const path::Attempt& attempt, const Pool& pool) {
+bool repeats_anchor(const path::Attempt& attempt, const Verdict& verdict) {
   const std::vector<path::Source>& path = attempt.path;
-  return path.size() > 2 && pool.at(path.back()).der() == pool.at(path[path.size() - 2]).der();
+  return path.size() > 2 &&
+         verdict.at(path.back()).der() == verdict.at(path[path.size() - 2]).der();
 }
 
 void print_verdict(const Verdict& verdict) {
   constexpr std::size_t kMostCandidates = 20;
   const auto palette = support::Palette::for_stream(stdout);
   const path::Outcome& outcome = verdict.outcome;
-  fmt::print("{} at {} ({}, {}, revocation {})\n",
-             outcome.accepted ? palette.paint(Colour::kGreen, "accepted")
-                              : palette.paint(Colour::kRed, fmt::format("rejected ({})",
-                                                                        to_string(outcome.reason))),
-             der::format_time(verdict.options.time.value()),
-             to_string(verdict.options.profiles.base()), to_string(verdict.options.strictness),
-             verdict.options.revocation == path::Revocation::kOff ? "not checked" : "checked");
-  for (const std::string& note : notes_on_target(verdict.pool)) {
+  fmt::print(
+      "{} at {} ({}, {}, revocation {})\n",
+      outcome.accepted
+          ? palette.paint(Colour::kGreen, "accepted")
+          : palette.paint(Colour::kRed, fmt::format("rejected ({})", to_string(outcome.reason))),
+      der::format_time(verdict.options.time.value()), to_string(verdict.options.profiles.base()),
+      to_string(verdict.options.strictness), revocation_words(verdict));
+  for (const std::string& note : notes_on_target(verdict)) {
     fmt::print("{} {}\n", palette.paint(Colour::kYellow, "note:"), note);
   }
   std::vector<path::Attempt> others = outcome.other_attempts;
-  std::erase_if(others,
-                [&](const path::Attempt& each) { return repeats_anchor(each, verdict.pool); });
+  std::erase_if(others, [&](const path::Attempt& each) { return repeats_anchor(each, verdict); });
   const bool several = !outcome.accepted && !others.empty();
   fmt::print("\n{}\n", several ? "candidate 1, the closest" : "path");
-  print_attempt(outcome, verdict.pool, palette);
+  print_attempt(outcome, verdict, palette);
   for (std::size_t i = 0; several && i < others.size(); ++i) {
     if (i + 1 == kMostCandidates) {
       fmt::print("\n--format json lists {} more\n", others.size() - i);
       break;
     }
     fmt::print("\ncandidate {}\n", i + 2);
-    print_attempt(others[i], verdict.pool, palette);
+    print_attempt(others[i], verdict, palette);
   }
   if (outcome.accepted) {
     fmt::print("\npolicies: {}\n", policy_list(outcome.policies.user_constrained));
@@ -210,19 +148,41 @@ void print_verdict(const Verdict& verdict) {
   }
 }
 
-Json attempt_json(const path::Attempt& attempt, const Pool& pool) {
-  const auto object = [&pool](path::Source source) {
-    Json identity = identify(*pool.at(source).file, pool.at(source).index);
+Json attempt_json(const path::Attempt& attempt, const Verdict& verdict) {
+  const auto object = [&verdict](path::Source source) {
+    Json identity = identify(*verdict.at(source).file, verdict.at(source).index);
     identity["role"] = to_string(source.role);
     return identity;
   };
   Json json = {{"path", Json::array()}, {"findings", Json::array()}};
-  for (const path::Source source : attempt.path) json["path"].push_back(object(source));
+  for (const path::Source source : attempt.path) {
+    json["path"].emplace_back(object(source))["revocation_checked"] =
+        std::ranges::count(attempt.status_known, source) != 0;
+  }
   for (const path::PathFinding& finding : attempt.findings) {
     Json& item = json["findings"].emplace_back(static_cast<const Finding&>(finding));
     item["rejects"] = finding.rejects;
     item["object"] = object(finding.source);
   }
+  return json;
+}
+
+// What the verdict rests on, beside the path's own rules.
+Json checks_json(const Verdict& verdict) {
+  const path::Options& options = verdict.options;
+  Json json = {{"profiles", Json::array()},
+               {"strictness", to_string(options.strictness)},
+               {"revocation", kRevocationNames.at(static_cast<std::size_t>(options.revocation))},
+               {"revocation_checked", verdict.statuses_unknown() == 0},
+               {"names", Json::array()},
+               {"purposes", Json::array()},
+               {"targets", verdict.inputs.of(Role::kTarget).size()}};
+  for (const Profile profile : kProfiles) {
+    if (options.profiles.has(profile)) json["profiles"].push_back(to_string(profile));
+  }
+  for (const path::PeerName& name : options.peer_names) json["names"].push_back(name.value);
+  for (const Buffer& purpose : options.purposes)
+    json["purposes"].push_back(der::oid_to_string(purpose));
   return json;
 }
 
@@ -232,42 +192,57 @@ void print_verdict_as_json(const Verdict& verdict) {
                {"reason", outcome.accepted ? Json() : Json(to_string(outcome.reason))},
                {"time", der::format_time(verdict.options.time.value())},
                {"verifier_accepts", verdict.verifier_accepts},
-               {"target_is_ca", verdict.pool.target().is_ca},
-               {"target_is_anchor", target_is_anchor(verdict.pool)},
-               {"notes", notes_on_target(verdict.pool)}};
-  json.update(attempt_json(outcome, verdict.pool));
+               {"target_is_ca", verdict.inputs.targets_are_cas()},
+               {"target_is_anchor", verdict.target_is_anchor()},
+               {"notes", notes_on_target(verdict)}};
+  json.update(checks_json(verdict));
+  json.update(attempt_json(outcome, verdict));
   json["policies"] = json["other_candidates"] = Json::array();
   for (const Bytes policy : outcome.policies.user_constrained) {
     if (outcome.accepted) json["policies"].push_back(der::oid_to_string(policy));
   }
   for (const path::Attempt& attempt : outcome.other_attempts) {
-    json["other_candidates"].push_back(attempt_json(attempt, verdict.pool));
+    json["other_candidates"].push_back(attempt_json(attempt, verdict));
   }
   print_json(json);
 }
 
+Verdict judge(const VerifyInputs& inputs, const path::Options& options) {
+  path::Inputs given{
+      {}, inputs.bytes(Role::kAnchor), inputs.bytes(Role::kIntermediate), inputs.bytes(Role::kCrl)};
+  path::Options lenient = options;
+  lenient.strictness = Strictness::kVerifier;
+  Verdict verdict{inputs, options};
+  const std::vector<Bytes> targets = inputs.bytes(Role::kTarget);
+  for (std::size_t i = 0; i < targets.size() && verdict.verifier_accepts; ++i) {
+    given.target = targets[i];
+    path::Outcome outcome = path::validate(given, options);
+    verdict.verifier_accepts =
+        outcome.accepted || (lenient != options && path::validate(given, lenient).accepted);
+    if (i == 0 || (verdict.outcome.accepted && !outcome.accepted)) {
+      verdict.target = i;
+      verdict.outcome = std::move(outcome);
+    }
+  }
+  return verdict;
+}
+
 Exit run(const VerifySettings& settings) {
-  const Fallible<path::Options> options = settings.options.parse(!settings.crls.empty());
+  const Fallible<path::Options> options = settings.options.parse(!settings.files.crls.empty());
   if (!options) return complain(options.error());
-  Pool pool;
-  if (const Fallible<void> loaded = load(settings, pool); !loaded) {
+  std::vector<Buffer> purposes = options->purposes;
+  if (purposes.empty() && options->profiles.has(Profile::kWebpki))
+    purposes.push_back(oid::kServerAuth.bytes().copy());
+  VerifyInputs inputs;
+  if (const Fallible<void> loaded = inputs.load(settings.files, purposes); !loaded) {
     return loaded.error().empty() ? Exit::kUsage : complain(loaded.error());
   }
-  if (options->revocation == path::Revocation::kOff && !pool.of(Role::kCrl).empty()) {
-    complain(fmt::format("{} not consulted; --revocation chain turns the check on",
-                         counted(pool.of(Role::kCrl).size(), "CRL")));
+  if (options->revocation == path::Revocation::kOff && !inputs.of(Role::kCrl).empty()) {
+    complain(counted(inputs.of(Role::kCrl).size(), "CRL") + " not consulted: --revocation is off");
   }
-
-  const path::Inputs inputs{pool.bytes(Role::kTarget).front(), pool.bytes(Role::kAnchor),
-                            pool.bytes(Role::kIntermediate), pool.bytes(Role::kCrl)};
-  const path::Outcome outcome = path::validate(inputs, *options);
-  path::Options lenient = *options;
-  lenient.strictness = Strictness::kVerifier;
-  const bool verifier_accepts =
-      outcome.accepted || (lenient != *options && path::validate(inputs, lenient).accepted);
-  (settings.format == "json" ? print_verdict_as_json
-                             : print_verdict)({pool, *options, outcome, verifier_accepts});
-  return outcome.accepted ? Exit::kClean : Exit::kFindings;
+  const Verdict verdict = judge(inputs, *options);
+  (settings.format == "json" ? print_verdict_as_json : print_verdict)(verdict);
+  return verdict.outcome.accepted ? Exit::kClean : Exit::kFindings;
 }
 
 }  // namespace
@@ -276,15 +251,15 @@ Command verify_command() {
   auto settings = std::make_shared<VerifySettings>();
   std::vector<Argument> arguments = {
       {"--anchor",
-       &settings->anchors,
+       &settings->files.anchors,
        "Trusted certificates: a file or a directory",
        {.value_name = "FILE", .required = true}},
-      {"--untrusted", &settings->untrusted, "Intermediates and CRL signers", {"FILE"}},
-      {"--crl", &settings->crls, "CRLs; turns revocation checking on", {"FILE"}},
+      {"--untrusted", &settings->files.untrusted, "Intermediates and CRL signers", {"FILE"}},
+      {"--crl", &settings->files.crls, "CRLs, which have to cover the whole path", {"FILE"}},
       format_argument(&settings->format),
       {"TARGET",
-       &settings->target,
-       "The certificate; any others in the file serve as untrusted",
+       &settings->files.target,
+       "The certificate, or a chain; every leaf in the file is verified",
        {.required = true}}};
   for (Argument& argument : settings->options.arguments()) arguments.push_back(std::move(argument));
   return {.name = "verify",

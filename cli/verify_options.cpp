@@ -98,10 +98,14 @@ std::vector<Argument> VerifyOptions::arguments() {
        "Apply the anchor's validity and constraints under verifier too"},
       {"--revocation",
        &revocation_,
-       "Whose status to check (default chain with --crl, else off)",
-       {"R", {"off", "leaf", "chain"}}},
+       "Who needs a CRL (default chain with --crl, else given: nobody). Unless it is off, any CRL "
+       "that revokes counts",
+       {"R", {kRevocationNames.begin(), kRevocationNames.end()}}},
       {"--no-deltas", &no_deltas_, "Leave delta CRLs aside"},
-      {"--policy", &policies_, "An acceptable policy (default anyPolicy)", {"OID"}},
+      {"--policy",
+       &policies_,
+       "A policy to accept where one is required; see --explicit-policy",
+       {"OID"}},
       {"--explicit-policy", &flags_.initial_explicit_policy, "Require an acceptable policy"},
       {"--inhibit-policy-mapping", &flags_.initial_policy_mapping_inhibit,
        "Allow no policy mapping"},
@@ -125,9 +129,9 @@ Fallible<path::Options> VerifyOptions::parse(bool crls_given) const {
   options.strictness = parse_strictness(strictness_).value();
   options.use_deltas = !no_deltas_;
   options.max_chain_depth = max_depth_;
-  const std::string revocation = revocation_.value_or(crls_given ? "chain" : "off");
-  if (revocation == "leaf") options.revocation = path::Revocation::kLeaf;
-  if (revocation == "chain") options.revocation = path::Revocation::kChain;
+  const std::string revocation = revocation_.value_or(crls_given ? "chain" : "given");
+  options.revocation = static_cast<path::Revocation>(
+      std::ranges::find(kRevocationNames, revocation) - kRevocationNames.begin());
   for (const std::string& usage : key_usages_) {
     options.key_usage |= 1U << (std::ranges::find(kKeyUsageNames, usage) - kKeyUsageNames.begin());
   }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <dervish/path/options.h>
@@ -10,6 +12,10 @@
 #include "support/fallible.h"
 
 namespace dervish::cli {
+
+// In the order of path::Revocation.
+inline constexpr std::array<std::string_view, 4> kRevocationNames = {"off", "leaf", "chain",
+                                                                     "given"};
 
 // The inputs of path validation as they stand on verify's command line.
 class VerifyOptions {

@@ -1,5 +1,6 @@
 #include "input/base64.h"
 
+#include <algorithm>
 #include <array>
 
 namespace dervish::input {
@@ -26,11 +27,23 @@ constexpr auto kValues = [] {
   return values;
 }();
 
+bool has_value(char c) { return kValues[static_cast<std::uint8_t>(c)] < kSpace; }
+
 }  // namespace
 
-int base64_value(char c) {
-  const std::uint8_t value = kValues[static_cast<std::uint8_t>(c)];
-  return value < kSpace ? value : -1;
+std::string_view base64_prefix(std::string_view text) {
+  return {text.begin(), std::ranges::find_if_not(text, has_value)};
+}
+
+// Looking from the far end skips most characters of ordinary text.
+std::string_view from_long_base64_word(std::string_view text) {
+  while (text.size() >= kLongWord) {
+    std::size_t start = kLongWord;
+    while (start != 0 && has_value(text[start - 1])) --start;
+    if (start == 0) return text;
+    text.remove_prefix(start);
+  }
+  return {};
 }
 
 std::optional<Buffer> decode_base64(std::string_view text) {
@@ -81,6 +94,11 @@ std::optional<Buffer> decode_base64(std::string_view text) {
   }
   buffer.resize(written);
   return buffer;
+}
+
+Buffer decode_base64_word(std::string_view word) {
+  if (word.size() % 4 == 1) word.remove_suffix(1);
+  return decode_base64(word).value_or(Buffer{});
 }
 
 std::string encode_base64(Bytes bytes) {

@@ -5,10 +5,11 @@
 #include <utility>
 
 #include <dervish/x509/certificate.h>
+#include <dervish/x509/crl.h>
 
 namespace dervish::input {
 
-std::optional<Target> find_target(const InputFile& file) {
+Targets find_targets(const InputFile& file) {
   struct Candidate {
     std::size_t index;
     bool is_ca;
@@ -17,8 +18,12 @@ std::optional<Target> find_target(const InputFile& file) {
   std::vector<Candidate> candidates;
   std::set<std::string> issuers;
   for (std::size_t index = 0; index < file.objects.size(); ++index) {
-    if (file.objects[index].kind == ObjectKind::kCrl) continue;
     Diagnostics log;
+    if (file.objects[index].kind == ObjectKind::kCrl) {
+      const x509::Crl crl = x509::decode_crl(file.objects[index].der, log);
+      if (crl.intact) issuers.insert(comparison_form(crl.issuer, x509::NameMatching::kRfc4518));
+      continue;
+    }
     const x509::Certificate certificate = x509::decode_certificate(file.objects[index].der, log);
     std::string subject = comparison_form(certificate.subject, x509::NameMatching::kRfc4518);
     std::string issuer = comparison_form(certificate.issuer, x509::NameMatching::kRfc4518);
@@ -26,18 +31,22 @@ std::optional<Target> find_target(const InputFile& file) {
     const bool is_ca = certificate.is_ca() ||
                        (certificate.version() == 1 && issuer == subject && !subject.empty());
     if (issuer != subject && !issuer.empty()) issuers.insert(std::move(issuer));
-    candidates.push_back({index, is_ca, std::move(subject)});
+    // A damaged certificate could be the leaf, or have swallowed it.
+    candidates.push_back({index, is_ca && certificate.intact, std::move(subject)});
   }
-  if (candidates.empty()) return std::nullopt;
+  if (candidates.empty()) return {};
   const auto rank = [&issuers](const Candidate& candidate) {
     return std::pair(candidate.is_ca, issuers.contains(candidate.subject));
   };
   const Candidate& best = *std::ranges::min_element(candidates, {}, rank);
-  std::set<Bytes> equals;
+  Targets targets{.are_cas = best.is_ca};
+  std::set<Bytes> seen;
   for (const Candidate& candidate : candidates) {
-    if (rank(candidate) == rank(best)) equals.insert(file.objects[candidate.index].der);
+    if (rank(candidate) == rank(best) && seen.insert(file.objects[candidate.index].der).second) {
+      targets.indexes.push_back(candidate.index);
+    }
   }
-  return Target{best.index, best.is_ca, equals.size() - 1};
+  return targets;
 }
 
 }  // namespace dervish::input

@@ -1,22 +1,19 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
+#include <vector>
 
 #include "input/objects.h"
 
 namespace dervish::input {
 
-struct Target {
-  std::size_t index = 0;
-  bool is_ca = false;
-  // How many different certificates of the file would have served as well.
-  std::size_t rivals = 0;
+struct Targets {
+  std::vector<std::size_t> indexes;  // Of different certificates; none if the file has none.
+  bool are_cas = false;
 };
 
-// Which certificate of a chain file is its end, in whatever order they stand: one that is not a CA
-// before one that is, then one that issued no other there, then the first. Nothing if there is no
-// certificate.
-std::optional<Target> find_target(const InputFile& file);
+// The certificates at the end of a chain file, in whatever order they stand: those that are not
+// CAs before those that are, and then those that issued nothing else there.
+Targets find_targets(const InputFile& file);
 
 }  // namespace dervish::input

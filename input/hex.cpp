@@ -4,8 +4,6 @@
 #include <charconv>
 #include <utility>
 
-#include "input/text.h"
-
 namespace dervish::input {
 namespace {
 
@@ -25,17 +23,15 @@ std::optional<std::size_t> hex_number(std::string_view digits) {
   return value;
 }
 
+// A digit's value, or a negative number.
+int hex_value(char c) {
+  if (c >= '0' && c <= '9') return c - '0';
+  const int letter = c | 0x20;
+  return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
+}
+
 void skip_hex_separators(std::string_view& text) {
-  while (!text.empty()) {
-    const Unescaped next = first_unescaped(text);
-    if (text[0] == '%') {
-      text.remove_prefix(1);
-    } else if (std::string_view(" \t\r\n:,-\\\"'[]").find(next.character) != std::string::npos) {
-      text.remove_prefix(next.size);
-    } else {
-      return;
-    }
-  }
+  text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n\v:,-\\\"'[]"), text.size()));
 }
 
 constexpr std::size_t kBytesPerListedLine = 16;
@@ -71,12 +67,12 @@ Buffer take_hex(std::string_view& text, std::size_t most) {
   return out;
 }
 
-Buffer take_listing(std::string_view& text, std::size_t most) {
+Buffer take_listing(std::string_view& text) {
   constexpr std::size_t kWidestLine = 120;
   constexpr std::size_t kFarthestRepeat = 1 << 12;  // A short text must not ask for gigabytes.
   Buffer out;
   bool repeats = false;
-  for (std::string_view rest = text; out.size() < most; text = rest) {
+  for (std::string_view rest = text;; text = rest) {
     rest.remove_prefix(std::min(rest.find_first_not_of(" \t\r\n"), rest.size()));
     std::string_view line = rest.substr(0, kWidestLine);
     line = line.substr(0, line.find_first_of("\r\n"));
@@ -102,9 +98,7 @@ Buffer take_listing(std::string_view& text, std::size_t most) {
 }
 
 std::optional<Buffer> decode_hex(std::string_view text) {
-  skip_hex_separators(text);
-  // No element has the tag zero.
-  Buffer bytes = (text.starts_with("0000") ? take_listing : take_hex)(text, std::string::npos);
+  Buffer bytes = take_hex(text, std::string_view::npos);
   skip_hex_separators(text);
   if (!text.empty()) return std::nullopt;
   return bytes;

@@ -1,7 +1,5 @@
 #include "input/names.h"
 
-#include <unicode/uidna.h>
-
 #include <algorithm>
 #include <charconv>
 #include <utility>
@@ -15,7 +13,6 @@
 
 #include "input/ber.h"
 #include "input/hex.h"
-#include "support/owned.h"
 
 namespace dervish::input {
 namespace {
@@ -40,17 +37,10 @@ bool is_visible_ascii(std::string_view text) {
 std::string with_ascii_domain(std::string_view name) {
   const std::size_t at = name.rfind('@');
   const std::size_t start = at != std::string_view::npos ? at + 1 : name.starts_with('.') ? 1 : 0;
-  const std::string domain(name.substr(start));
+  const std::string_view domain = name.substr(start);
   if (is_visible_ascii(domain)) return std::string(name);
-  UErrorCode status = U_ZERO_ERROR;
-  const support::Owned<UIDNA, uidna_close> idna(uidna_openUTS46(
-      UIDNA_NONTRANSITIONAL_TO_ASCII | UIDNA_CHECK_BIDI | UIDNA_CHECK_CONTEXTJ, &status));
-  UIDNAInfo result = UIDNA_INFO_INITIALIZER;
-  std::array<char, 256> ascii{};
-  const std::int32_t size = uidna_nameToASCII_UTF8(idna.get(), domain.c_str(), -1, ascii.data(),
-                                                   ascii.size(), &result, &status);
-  if (status > U_ZERO_ERROR || result.errors != 0) return std::string(name);
-  return std::string(name.substr(0, start)).append(ascii.data(), static_cast<std::size_t>(size));
+  return std::string(name.substr(0, start)) +
+         x509::to_ascii_domain(domain).value_or(std::string(domain));
 }
 
 // An IPv6 address as URLs write it.

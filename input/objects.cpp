@@ -31,8 +31,7 @@ std::string_view describe_foreign(std::string_view contents) {
 }
 
 bool is_compressed(Shape shape) {
-  return shape == Shape::kGzip || shape == Shape::kXz || shape == Shape::kZip ||
-         shape == Shape::kOtherCompressed;
+  return shape == Shape::kGzip || shape == Shape::kZip || shape == Shape::kOtherCompressed;
 }
 
 std::string with_place(const Unwrapper::Other& other) {
@@ -56,13 +55,6 @@ std::string list_distinct(const Others& others, bool with_places) {
 
 // Beside other objects, some things could be the very certificate that the user means.
 void account_for(Unwrapper& unwrapper, InputFile& file) {
-  const auto is_crl = [](const InputObject& object) { return object.kind == ObjectKind::kCrl; };
-  if (!std::ranges::all_of(file.objects, is_crl)) {
-    for (const Place& place : unwrapper.doubtful_crls()) {
-      unwrapper.fail(place,
-                     "an object is too damaged to tell whether it is a certificate or a CRL");
-    }
-  }
   Others skipped;
   for (const Unwrapper::Other& other : unwrapper.others()) {
     if (is_compressed(other.shape)) {
@@ -72,36 +64,32 @@ void account_for(Unwrapper& unwrapper, InputFile& file) {
     } else {
       skipped.push_back(other);
     }
-    if (other.shape == Shape::kPkcs12 || other.shape == Shape::kJavaKeyStore ||
-        other.shape == Shape::kOtherPkcs7) {
-      file.unopened.push_back(with_place(other));
-    }
-  }
-  if (const std::optional<Place>& place = unwrapper.opaque_data(); place && file.errors.empty()) {
-    skipped.push_back({Shape::kUnknown, "encoded data of no known kind", *place});
-    file.unopened.push_back(with_place(skipped.back()));
   }
   if (!skipped.empty()) file.notes.push_back("skipped " + list_distinct(skipped, true));
 }
 
-std::string explain_nothing(std::string contents, const Others& others) {
-  if (!others.empty()) {
-    const Shape first = others.front().shape;
-    if (first == Shape::kPkcs12) {
-      return "is a PKCS #12 key store; `openssl pkcs12 -nokeys -in FILE` extracts its certificates";
-    }
-    if (first == Shape::kJavaKeyStore) {
-      return "is a Java key store; `keytool -list -rfc` prints its certificates";
-    }
-    if (is_compressed(first) && others.front().place.depth() == 0) {
-      return fmt::format("is {}, not a certificate or CRL", describe(first));
-    }
-    return fmt::format("holds {}, but no certificate or CRL", list_distinct(others, false));
-  }
+std::string explain_nothing(std::string_view contents, const Others& others) {
   if (const std::string_view what = describe_foreign(contents); !what.empty()) {
     return fmt::format("is {}, not a certificate or CRL", what);
   }
-  if (decode_text(std::move(contents)).find_first_not_of(" \t\r\n") == std::string::npos) {
+  const auto is_named = [](const Unwrapper::Other& other) {
+    return other.description != describe(Shape::kUnknown);
+  };
+  if (const auto first = std::ranges::find_if(others, is_named); first != others.end()) {
+    if (first->shape == Shape::kPkcs12) {
+      return "is a PKCS #12 key store; `openssl pkcs12 -nokeys -in FILE` extracts its certificates";
+    }
+    if (first->shape == Shape::kJavaKeyStore) {
+      return "is a Java key store; `keytool -list -rfc` prints its certificates";
+    }
+    if (is_compressed(first->shape) && first->place.depth == 0) {
+      return fmt::format("is {}, not a certificate or CRL", first->description);
+    }
+    return fmt::format("holds {}, but no certificate or CRL", list_distinct(others, false));
+  }
+  constexpr std::size_t kMostBlank = 4096;
+  if (contents.size() < kMostBlank &&
+      decode_text(std::string(contents)).find_first_not_of(" \t\r\n") == std::string::npos) {
     return "is empty";
   }
   return "holds no certificate or CRL as DER, PEM, PKCS #7, base64 or hex";
@@ -117,9 +105,14 @@ InputFile read_objects(std::string name, std::string contents, OtherFiles others
   InputFile file{std::move(name), {}, {}, {}};
   const auto storage = std::make_shared<std::string>(std::move(contents));
   Unwrapper unwrapper(file);
-  unwrapper.read(as_bytes(*storage), storage, Place::start_of(as_bytes(*storage)));
+  const bool binary = looks_binary(as_bytes(*storage)) && !has_byte_order_mark(*storage);
+  unwrapper.read(as_bytes(*storage), storage, {.binary = binary, .number = binary ? 0U : 1U});
+  file.is_document = unwrapper.found_in_document();
+  for (const Unwrapper::Other& other : unwrapper.others()) {
+    if (!is_harmless(other.shape)) file.unopened.push_back(with_place(other));
+  }
   if (file.objects.empty() && file.errors.empty()) {
-    std::string message = explain_nothing(std::move(*storage), unwrapper.others());
+    std::string message = explain_nothing(*storage, unwrapper.others());
     if (others == OtherFiles::kAreErrors) {
       file.errors.push_back(std::move(message));
     } else {

@@ -19,6 +19,7 @@ struct InputObject {
   ObjectKind kind = ObjectKind::kUnknown;
   Bytes der;
   std::shared_ptr<const void> storage;  // Keeps `der` alive.
+  Bytes trust_settings{};               // OpenSSL's (trust.h), if it has them.
 };
 
 // What one file holds. The messages are to follow the file's name, and never quote its contents.
@@ -27,8 +28,10 @@ struct InputFile {
   std::vector<InputObject> objects;
   std::vector<std::string> errors;  // What could not be read.
   std::vector<std::string> notes;   // What was passed over: keys, requests and the like.
-  // Those that may have certificates in them: key stores, encrypted messages and unknown data.
+  // Of those, what may hold a certificate or a revocation: key stores, messages and unknown data.
   std::vector<std::string> unopened;
+  // Whether objects were picked out of a document, such as JSON or YAML, that is about more.
+  bool is_document = false;
 
   // The file's name, with "#2" after it when the file holds several objects.
   [[nodiscard]] std::string name_of(std::size_t index) const;
@@ -38,8 +41,8 @@ struct InputFile {
 enum class OtherFiles { kAreErrors, kAreSkipped };
 
 // Finds the certificates and CRLs in a file's contents, in any form that docs/commands.md lists.
-// DER is not copied. Unless other files are skipped, the result has an object or an error. What
-// looks like a certificate or CRL and cannot be read is an error that gives its place.
+// DER is not copied. Unless other files are skipped, the result has an object or an error. An
+// object's structure alone decides what it is. A damaged wrapper is an error that gives its place.
 InputFile read_objects(std::string name, std::string contents,
                        OtherFiles others = OtherFiles::kAreErrors);
 

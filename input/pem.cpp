@@ -1,13 +1,11 @@
 #include "input/pem.h"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
 #include <fmt/format.h>
 
 #include "input/base64.h"
-#include "input/text.h"
 
 namespace dervish::input {
 namespace {
@@ -22,25 +20,9 @@ struct Boundary {
   std::string label;
 };
 
-// Word processors turn runs of hyphens into en and em dashes.
-constexpr std::array<std::string_view, 3> kDashes = {"-", "\u2013", "\u2014"};
-
-std::size_t skip_dashes(std::string_view text, std::size_t at) {
-  for (;;) {
-    const auto* dash = std::find_if(kDashes.begin(), kDashes.end(), [&](std::string_view each) {
-      return text.substr(at).starts_with(each);
-    });
-    if (dash == kDashes.end()) return at;
-    at += dash->size();
-    // With no line breaks, the next boundary's dashes follow at once.
-    if (text.substr(at).starts_with("-----BEGIN ") || text.substr(at).starts_with("-----END ")) {
-      return at;
-    }
-  }
-}
-
 bool is_label_character(char c) {
-  return (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == ' ' || c == '#' || c == '.';
+  return (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == ' ' || c == '#' || c == '.' ||
+         c == '+';  // Form encoding writes a space so.
 }
 
 std::string_view trim(std::string_view text) {
@@ -51,10 +33,14 @@ std::string_view trim(std::string_view text) {
 
 std::string single_spaced(std::string_view words) {
   std::string out;
-  for (const char c : trim(words)) {
-    if (c != ' ' || !out.ends_with(' ')) out += c;
+  for (const char c : words) {
+    if (c != ' ' && c != '+') {
+      out += c;
+    } else if (!out.ends_with(' ')) {
+      out += ' ';
+    }
   }
-  return out;
+  return std::string(trim(out));
 }
 
 // What stands on its line before the position `at`.
@@ -70,7 +56,7 @@ bool is_mention(std::string_view text, const Boundary& boundary) {
   constexpr std::size_t kLongerThanAWord = 24;
   const std::string_view prefix = line_prefix(text, boundary.start);
   const auto is_small_letter = [](char c) { return c >= 'a' && c <= 'z'; };
-  if (prefix.find('\\') != std::string_view::npos || prefix.find(' ') == std::string_view::npos ||
+  if (prefix.find('\v') != std::string_view::npos || prefix.find(' ') == std::string_view::npos ||
       std::none_of(prefix.begin(), prefix.end(), is_small_letter)) {
     return false;
   }
@@ -80,39 +66,28 @@ bool is_mention(std::string_view text, const Boundary& boundary) {
                        [](char c, bool wanted) { return is_base64(c) == wanted; }) == beside.end();
 }
 
-// Finds boundaries in one pass over the text.
-class BoundaryScanner {
- public:
-  explicit BoundaryScanner(std::string_view text)
-      : text_(text), hyphen_(text.find('-')), dash_(text.find('\xe2')) {}
-
-  std::optional<Boundary> next() {
-    for (;;) {
-      if (hyphen_ < at_) hyphen_ = text_.find('-', at_);
-      if (dash_ < at_) dash_ = text_.find('\xe2', at_);
-      const std::size_t start = std::min(hyphen_, dash_);
-      if (start == std::string_view::npos) return std::nullopt;
-      at_ = std::max(skip_dashes(text_, start), start + 1);
-      const bool begins = text_.substr(at_).starts_with("BEGIN ");
-      if (at_ - start < 3 || (!begins && !text_.substr(at_).starts_with("END "))) continue;
-      const std::size_t label_start = text_.find(' ', at_) + 1;
-      at_ = label_start;
-      while (at_ < text_.size() && is_label_character(text_[at_])) ++at_;
-      const std::size_t label_end = at_;
-      at_ = skip_dashes(text_, at_);
-      if (at_ == label_end && at_ != text_.size()) continue;
-      Boundary boundary{begins, start, at_,
-                        single_spaced(text_.substr(label_start, label_end - label_start))};
-      if (!is_mention(text_, boundary)) return boundary;
+std::optional<Boundary> find_boundary(std::string_view text, std::size_t from) {
+  constexpr std::size_t kDashes = 5;
+  const auto skip_dashes = [text](std::size_t at) {
+    return std::min(text.find_first_not_of('-', at), text.size());
+  };
+  for (std::size_t start = from; (start = text.find("---", start)) != std::string_view::npos;) {
+    const std::size_t first = skip_dashes(start);
+    const std::string_view rest = text.substr(first);
+    const auto size = std::ranges::find_if_not(rest, is_label_character) - rest.begin();
+    const std::size_t last = first + static_cast<std::size_t>(size);
+    const std::string words = single_spaced(text.substr(first, last - first));
+    const bool begins = words.starts_with("BEGIN ");
+    // With no line breaks, the next boundary's dashes follow at once.
+    const std::size_t end = std::min(skip_dashes(last), last + kDashes);
+    if ((begins || words.starts_with("END ")) && (end != last || end == text.size())) {
+      Boundary boundary{begins, start, end, words.substr(words.find(' ') + 1)};
+      if (!is_mention(text, boundary)) return boundary;
     }
+    start = last;
   }
-
- private:
-  std::string_view text_;
-  std::size_t hyphen_;
-  std::size_t dash_;
-  std::size_t at_ = 0;
-};
+  return std::nullopt;
+}
 
 bool is_quote(char c) { return c == '"' || c == '\''; }
 
@@ -139,7 +114,7 @@ std::string plain_base64(std::string_view body, std::string_view prefix) {
     const std::string_view line = unquote(raw, prefix);
     // RFC 1421 puts headers, such as "Proc-Type: 4,ENCRYPTED", before the data.
     if (out.empty() && line.find(": ") != std::string_view::npos) continue;
-    out += undo_escapes(line);
+    out += line;
   }
   return out;
 }
@@ -159,42 +134,30 @@ tl::expected<Buffer, std::string> decode_body(std::string_view text, const Bound
   return std::move(*der);
 }
 
-std::vector<PemBlock> find_blocks(std::string_view text) {
+}  // namespace
+
+std::vector<PemBlock> read_pem(std::string_view text) {
   std::vector<PemBlock> blocks;
-  BoundaryScanner scanner(text);
-  for (std::optional<Boundary> boundary = scanner.next(); boundary;) {
-    PemBlock block{boundary->label, boundary->start, boundary->start, boundary->end, {}};
-    std::optional<Boundary> following = scanner.next();
+  std::size_t end = 0;
+  for (std::optional<Boundary> boundary = find_boundary(text, 0); boundary;) {
+    const std::size_t start = boundary->begins ? boundary->start : end;
+    PemBlock block{boundary->label, {}, {}};
+    std::optional<Boundary> following = find_boundary(text, boundary->end);
     if (boundary->begins && following && !following->begins) {
       block.contents = decode_body(text, *boundary, *following);
-      block.end = following->end;
-      following = scanner.next();
+      end = following->end;
+      following = find_boundary(text, end);
     } else {
       block.contents = tl::unexpected(fmt::format("the {} block is cut off: it has no {} line",
                                                   block.label, boundary->begins ? "END" : "BEGIN"));
-      if (boundary->begins) {
-        block.end = following ? following->start : text.size();
-      } else {
-        block.start = blocks.empty() ? 0 : blocks.back().end;
-      }
+      const std::size_t next = following ? following->start : text.size();
+      end = boundary->begins ? next : boundary->end;
     }
+    block.text = text.substr(start, end - start);
     blocks.push_back(std::move(block));
     boundary = std::move(following);
   }
   return blocks;
-}
-
-}  // namespace
-
-std::vector<PemBlock> read_pem(std::string_view text) {
-  // Text from a web page may have no-break spaces, of UTF-8 or Latin-1, in the boundaries too.
-  if (text.find('\xa0') == std::string_view::npos) return find_blocks(text);
-  std::string plain;
-  for (const char c : text) {
-    if (c == '\xa0' && plain.ends_with('\xc2')) plain.back() = ' ';
-    plain += c == '\xa0' ? ' ' : c;
-  }
-  return find_blocks(plain);
 }
 
 std::string encode_pem(std::string_view label, Bytes der) {

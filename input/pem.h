@@ -10,17 +10,14 @@
 namespace dervish::input {
 
 struct PemBlock {
-  std::string label;  // "CERTIFICATE", "X509 CRL", ...
-  // Positions in the text. A block that lacks a boundary reaches as far as its neighbour.
-  std::size_t start = 0;
-  std::size_t boundary = 0;  // The first one that it has.
-  std::size_t end = 0;
+  std::string label;      // "CERTIFICATE", "X509 CRL", ...
+  std::string_view text;  // A block that lacks a boundary reaches as far as its neighbour.
   tl::expected<Buffer, std::string> contents;  // The error never quotes the block's text.
 };
 
 // Every block in UTF-8 `text`, damaged ones too, in order. The text around blocks is ignored.
-// Beyond RFC 7468's lax form, a block may be quoted (in an e-mail, a comment or a patch) or be a
-// string literal with escapes (in JSON, an env file or source code).
+// Beyond RFC 7468's lax form, a block may be quoted (in an e-mail, a comment or a patch) or be the
+// string literals of source code. Escapes are for undo_escapes().
 std::vector<PemBlock> read_pem(std::string_view text);
 
 // One block in RFC 7468's strict form.

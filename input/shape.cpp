@@ -126,7 +126,7 @@ Shape shape_of_file(Bytes bytes) {
       {"\xfe\xed\xfe\xed", Shape::kJavaKeyStore},
       {"\xce\xce\xce\xce\0\0\0"sv, Shape::kJavaKeyStore},
       {"\x1f\x8b\x08", Shape::kGzip},
-      {"\xfd\x37zXZ", Shape::kXz},
+      {"\xfd\x37zXZ", Shape::kOtherCompressed},
       {"\x28\xb5\x2f\xfd", Shape::kOtherCompressed},
       {"BZh91AY&SY", Shape::kOtherCompressed},
       {"PK\x03\x04", Shape::kZip},
@@ -158,17 +158,35 @@ bool is_tagged_certificate(const Element& element) {
 }
 
 std::size_t find_signed_object(Bytes bytes) {
-  constexpr std::size_t kAsFarAsTheTimes = 2048;
+  // Both bound the work on nested indefinite lengths. What is not found stays unread.
+  constexpr std::size_t kAsFarAsTheTimes = 1 << 16;
+  constexpr int kMostTries = 1000;
   const std::string_view text = as_text(bytes);
+  int tries = 0;
   for (std::size_t at = 0; (at = text.find('0', at)) < text.size() - 1; ++at) {
     if (bytes[at + 1] < 0x81 || bytes[at + 1] > 0x84) continue;
-    const Element element = ber::read(bytes.drop(at).take(kAsFarAsTheTimes));
-    const Element first = element.first_child();
-    if (first.tag != tags::kSequence || !first.declared_size) continue;
-    const std::vector<Element> fields = first.children(5);
+    const Bytes contents = ber::read(bytes.drop(at).take(kAsFarAsTheTimes)).contents;
+    if (contents.empty() || contents[0] != tags::kSequence) continue;
+    const std::vector<Element> fields = ber::read(contents).children(5);
     if (are_certificate_fields(fields) || are_crl_fields(fields)) return at;
+    if (++tries == kMostTries) break;
   }
   return bytes.size();
+}
+
+std::optional<std::size_t> find_time(Bytes bytes) {
+  const std::string_view text = as_text(bytes);
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  for (std::size_t end = 0; (end = text.find('Z', end)) != std::string_view::npos; ++end) {
+    for (const std::string_view header : {"\x17\x0d", "\x18\x0f"}) {
+      const std::size_t digits = static_cast<std::size_t>(header[1]) - 1;
+      if (end >= digits + 2 && text.substr(end - digits - 2).starts_with(header) &&
+          std::ranges::all_of(text.substr(end - digits, digits), is_digit)) {
+        return end - digits - 2;
+      }
+    }
+  }
+  return std::nullopt;
 }
 
 Shape shape_of_label(std::string_view label) {
@@ -190,55 +208,34 @@ Shape shape_of_label(std::string_view label) {
 }
 
 std::string_view describe(Shape shape) {
-  switch (shape) {
-    case Shape::kCertificate:
-    case Shape::kLikeCertificate:
-      return "a certificate";
-    case Shape::kCrl:
-    case Shape::kLikeCrl:
-      return "a CRL";
-    case Shape::kSignedData:
-      return "a PKCS #7 bundle";
-    case Shape::kCertificateList:
-      return "a PkiPath or cross-certificate pair";
-    case Shape::kWindowsStore:
-      return "a Windows certificate store";
-    case Shape::kUnsignedCertificate:
-      return "a bare TBSCertificate (a certificate without its signature)";
-    case Shape::kUnsignedCrl:
-      return "a bare TBSCertList (a CRL without its signature)";
-    case Shape::kOtherPkcs7:
-      return "a PKCS #7 message that is not signed data";
-    case Shape::kRequest:
-      return "a certificate request (PKCS #10 CSR)";
-    case Shape::kAttributeCertificate:
-      return "an attribute certificate";
-    case Shape::kOcspRequest:
-      return "an OCSP request";
-    case Shape::kOcspResponse:
-      return "an OCSP response";
-    case Shape::kPkcs12:
-      return "a PKCS #12 key store";
-    case Shape::kJavaKeyStore:
-      return "a Java key store";
-    case Shape::kGzip:
-      return "gzip-compressed data";
-    case Shape::kXz:
-      return "xz-compressed data";
-    case Shape::kZip:
-      return "a ZIP archive";
-    case Shape::kOtherCompressed:
-      return "compressed data";
-    case Shape::kPrivateKey:
-      return "a private key";
-    case Shape::kPublicKey:
-      return "a public key";
-    case Shape::kParameters:
-      return "a set of key parameters";
-    case Shape::kUnknown:
-      break;
+  static constexpr auto kWords = std::to_array<std::pair<Shape, std::string_view>>({
+      {Shape::kCertificate, "a certificate"},
+      {Shape::kLikeCertificate, "a certificate"},
+      {Shape::kCrl, "a CRL"},
+      {Shape::kLikeCrl, "a CRL"},
+      {Shape::kSignedData, "a PKCS #7 bundle"},
+      {Shape::kCertificateList, "a PkiPath or cross-certificate pair"},
+      {Shape::kWindowsStore, "a Windows certificate store"},
+      {Shape::kUnsignedCertificate, "a bare TBSCertificate (a certificate without its signature)"},
+      {Shape::kUnsignedCrl, "a bare TBSCertList (a CRL without its signature)"},
+      {Shape::kOtherPkcs7, "a PKCS #7 message that is not signed data"},
+      {Shape::kRequest, "a certificate request (PKCS #10 CSR)"},
+      {Shape::kAttributeCertificate, "an attribute certificate"},
+      {Shape::kOcspRequest, "an OCSP request"},
+      {Shape::kOcspResponse, "an OCSP response"},
+      {Shape::kPkcs12, "a PKCS #12 key store"},
+      {Shape::kJavaKeyStore, "a Java key store"},
+      {Shape::kGzip, "gzip-compressed data"},
+      {Shape::kZip, "a ZIP archive"},
+      {Shape::kOtherCompressed, "compressed data (xz, zstd or bzip2)"},
+      {Shape::kPrivateKey, "a private key"},
+      {Shape::kPublicKey, "a public key"},
+      {Shape::kParameters, "a set of key parameters"},
+  });
+  for (const auto& [each, words] : kWords) {
+    if (each == shape) return words;
   }
-  return "an ASN.1 value";
+  return "data of no known kind";
 }
 
 }  // namespace dervish::input

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "input/ber.h"
@@ -29,7 +30,6 @@ enum class Shape {
   kPkcs12,
   kJavaKeyStore,
   kGzip,
-  kXz,
   kZip,
   kOtherCompressed,
   kPrivateKey,
@@ -64,6 +64,12 @@ constexpr bool holds_objects(Shape shape) {
          shape == Shape::kCertificateList;
 }
 
+// Whether it can be passed over with no fear that it holds a certificate or a revocation.
+constexpr bool is_harmless(Shape shape) {
+  return shape == Shape::kPrivateKey || shape == Shape::kPublicKey || shape == Shape::kParameters ||
+         shape == Shape::kRequest || shape == Shape::kOcspRequest;
+}
+
 // Text may well begin with "0", a SEQUENCE's tag, but lacks the tags of INTEGER and OID.
 bool looks_binary(Bytes bytes);
 
@@ -78,6 +84,9 @@ bool is_tagged_certificate(const ber::Element& element);
 
 // Where the first certificate or CRL starts among other bytes; their size if none does.
 std::size_t find_signed_object(Bytes bytes);
+
+// Where the first UTCTime or GeneralizedTime stands. Certificates and CRLs have them; keys do not.
+std::optional<std::size_t> find_time(Bytes bytes);
 
 // With its article: "a certificate request (PKCS #10)".
 std::string_view describe(Shape shape);

@@ -1,7 +1,6 @@
 // Reads one ASN.1 value, and the bundles that hold several.
 #include <fmt/format.h>
 
-#include "input/traces.h"
 #include "input/unwrapper.h"
 
 namespace dervish::input {
@@ -18,10 +17,12 @@ std::string cut_off(const ber::Element& element, Shape shape) {
                      describe(shape), *element.declared_size, element.whole.size());
 }
 
-// RFC 5652 section 10.2.2: the kinds of certificate that are not X.509's are tagged [0] to [3].
-bool is_other_choice(const ber::Element& member) {
-  return member.tag >= ber::kContext0 && member.tag <= ber::kContext0 + 3 &&
-         !holds_objects(shape_of(member)) && !has_certificate_mark(member.whole);
+// The structure decides. A label or a bundle has its say only where that is too damaged to tell.
+// The end of a certificate whose start is lost can pass for something else, but for its tag.
+Shape shape_given(const ber::Element& element, Shape promised) {
+  const Shape shape = shape_of(element);
+  if (promised == Shape::kUnknown || holds_objects(shape)) return shape;
+  return may_be_object(shape) || element.tag != tags::kSequence ? promised : shape;
 }
 
 std::uint32_t little_endian(Bytes bytes) {
@@ -35,16 +36,8 @@ std::uint32_t little_endian(Bytes bytes) {
 void Unwrapper::read_value(Bytes bytes, const Storage& storage, const Place& place,
                            Shape promised) {
   const ber::Element element = ber::read(bytes);
-  Shape shape = shape_of(element);
+  const Shape shape = shape_given(element, promised);
   const bool labelled = promised != Shape::kUnknown;
-  // The end of a certificate whose start is lost can pass for something else.
-  const bool by_chance = !holds_objects(shape) && element.tag != tags::kSequence;
-  if (labelled && (is_doubtful(shape) || shape == Shape::kUnknown || by_chance)) shape = promised;
-  const bool like_crl = shape == Shape::kLikeCrl ||
-                        (shape == Shape::kCrl && (shape != promised || !has_three_parts(element)));
-  if (like_crl && has_certificate_mark(bytes)) shape = Shape::kLikeCertificate;
-  if (shape == Shape::kLikeCrl) doubtful_crls_.push_back(place);
-
   if (shape == Shape::kSignedData) return read_signed_data(element, storage, place);
   if (shape == Shape::kCertificateList) {
     read_members(element, Shape::kCertificate, storage, place);
@@ -61,42 +54,37 @@ void Unwrapper::add(Bytes der, Shape shape, const Storage& storage, const Place&
     file_.objects.push_back({ObjectKind::kCertificate, der, storage});
   } else if (shape == Shape::kCrl || shape == Shape::kLikeCrl) {
     file_.objects.push_back({ObjectKind::kCrl, der, storage});
+    if (shape == Shape::kLikeCrl) file_.unopened.emplace_back("an object that is badly damaged");
   } else if (shape == Shape::kUnknown) {
     file_.objects.push_back({ObjectKind::kUnknown, der, storage});
   } else {
-    skip(shape, place);
+    skip(der, shape, place);
   }
-  if (hides_object(der, shape)) report_trace(place);
 }
 
-// RFC 5652 section 5.1: the certificates are [0] and the CRLs [1], after three other fields.
+// RFC 5652 section 5.1: a version, digests and a message, [0] certificates, [1] CRLs, and signers.
 void Unwrapper::read_signed_data(const ber::Element& content_info, const Storage& storage,
                                  const Place& place) {
   const std::size_t before = file_.objects.size();
   const ber::Element signed_data = content_info.children(2)[1].first_child();
-  std::size_t periods_read = 0;
-  bool overrun = false;
-  for (const ber::Element& field : signed_data.children(5)) {
-    if (field.tag != ber::kContext0 && field.tag != ber::kContext1) continue;
-    const Shape promised = field.tag == ber::kContext0 ? Shape::kCertificate : Shape::kCrl;
-    read_members(field, promised, storage, place);
-    periods_read += count_periods(field.whole);
-    overrun = overrun || !field.complete;
-  }
-  // The message and the signers' attributes, such as a time stamp, have certificates of their own.
-  const std::vector<ber::Element> fields = signed_data.children(7);
-  for (const ber::Element& field : std::span(fields).subspan(2)) {
-    const bool message = &field == &fields[2] && field.first_child().tag == tags::kOid &&
-                         field.children(2)[1].tag == ber::kContext0;
-    const bool signers =
-        field.tag == tags::kSet && field.first_child().first_child().tag == tags::kInteger;
-    if (message || signers) periods_read += count_periods(field.whole);
-  }
+  Bytes rest = signed_data.contents;
+  bool sound = signed_data.complete;
+  const auto take = [&](std::uint8_t tag) {
+    const ber::Element field = ber::read(rest);
+    if (field.tag != tag) return ber::Element{};
+    rest = rest.drop(field.whole.size());
+    sound = sound && field.complete;
+    return field;
+  };
+  const bool opens_well = take(tags::kInteger).present() && take(tags::kSet).present() &&
+                          take(tags::kSequence).present();
+  read_members(take(ber::kContext0), Shape::kCertificate, storage, place);
+  read_members(take(ber::kContext1), Shape::kCrl, storage, place);
+  const bool signers_are_objects = holds_objects(shape_of(take(tags::kSet).first_child()));
   if (!content_info.complete) {
     fail(place, cut_off(content_info, Shape::kSignedData));
-  } else if (overrun || count_periods(content_info.whole) > periods_read ||
-             (file_.objects.size() == before && has_encoded_mark(content_info.whole))) {
-    fail(place, "a PKCS #7 bundle is damaged: it has a certificate or CRL that cannot be read");
+  } else if (!opens_well || !sound || !rest.empty() || signers_are_objects) {
+    fail(place, "a PKCS #7 bundle is damaged: its fields are not those of signed data");
   } else if (file_.objects.size() == before) {
     others_.push_back({Shape::kSignedData, "a PKCS #7 bundle with nothing in it", place});
   }
@@ -105,16 +93,16 @@ void Unwrapper::read_signed_data(const ber::Element& content_info, const Storage
 void Unwrapper::read_members(const ber::Element& list, Shape promised, const Storage& storage,
                              const Place& place) {
   for (Bytes rest = list.contents; !rest.empty();) {
-    const ber::Element member = ber::read(rest);
+    ber::Element member = ber::read(rest);
     rest = rest.drop(member.whole.size());
     if (!member.complete && !list.complete) return;
-    if (is_tagged_certificate(member)) {
-      add(member.contents, promised, storage, place);
-    } else if (is_other_choice(member) || shape_of(member) == Shape::kPrivateKey) {
+    if (is_tagged_certificate(member)) member = ber::read(member.contents);
+    // RFC 5652 section 10.2.2: what is not of X.509 is tagged [0] to [3].
+    const bool tagged = member.tag >= ber::kContext0 && member.tag <= ber::kContext0 + 3;
+    if (tagged && !holds_objects(shape_of(member))) {
       others_.push_back({Shape::kUnknown, "a bundle's member in another format", place});
-      if (hides_object(member.whole, Shape::kAttributeCertificate)) report_trace(place);
     } else {
-      add(member.whole, promised, storage, place);
+      add(member.whole, shape_given(member, promised), storage, place);
     }
   }
 }
@@ -128,7 +116,7 @@ void Unwrapper::read_windows_store(Bytes bytes, const Storage& storage, const Pl
   constexpr std::uint32_t kCertificateType = 32;
   constexpr std::uint32_t kCrlType = 33;
   const std::size_t before = file_.objects.size();
-  Place entry = place.after(bytes.take(kFileHeader));
+  Place entry = place.after(as_text(bytes.take(kFileHeader)));
   for (Bytes rest = bytes.drop(kFileHeader);;) {
     const std::uint32_t type = little_endian(rest);
     const std::size_t size = little_endian(rest.drop(8));
@@ -137,11 +125,12 @@ void Unwrapper::read_windows_store(Bytes bytes, const Storage& storage, const Pl
     }
     const Bytes value = rest.drop(kEntryHeader).take(size);
     if (type == kCertificateType || type == kCrlType) {
-      add(value, type == kCrlType ? Shape::kCrl : Shape::kCertificate, storage, entry);
-    } else if (count_periods(value) != 0) {
-      report_trace(entry);
+      const Shape promised = type == kCrlType ? Shape::kCrl : Shape::kCertificate;
+      add(value, shape_given(ber::read(value), promised), storage, entry);
+    } else if (find_time(value)) {
+      report_remains(entry);
     }
-    entry = entry.after(rest.take(kEntryHeader + size));
+    entry = entry.after(as_text(rest.take(kEntryHeader + size)));
     rest = rest.drop(kEntryHeader + size);
     if (type != kEndType) continue;
     if (file_.objects.size() == before) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,28 +13,19 @@ namespace dervish::input {
 
 // Where something stands in a file: a line of a text, or an offset of a binary file. What comes out
 // of a wrapper has the wrapper's place.
-class Place {
- public:
-  static Place start_of(Bytes file);
+struct Place {
+  bool binary = false;
+  std::size_t number = 0;
+  int depth = 0;
 
-  [[nodiscard]] Place after(Bytes bytes) const;
-  [[nodiscard]] Place after(std::string_view text) const { return after(as_bytes(text)); }
-  [[nodiscard]] Place inside() const;
-  // For the same text in another character encoding, which keeps lines but not offsets.
-  [[nodiscard]] Place transcoded() const { return binary_ ? inside() : *this; }
-
-  [[nodiscard]] int depth() const { return depth_; }
+  [[nodiscard]] Place after(std::string_view text) const;
+  [[nodiscard]] Place inside() const { return {binary, number, depth + 1}; }
   // "line 3" or "offset 512". The start of a binary file needs no words.
   [[nodiscard]] std::string text() const;
-
- private:
-  bool binary_ = false;
-  std::size_t number_ = 0;
-  int depth_ = 0;
 };
 
-// Takes a file apart, so that each byte is in an object, in something else that has a name, or in a
-// remainder. A remainder with a trace of a certificate or CRL (traces.h) is an error.
+// Takes a file apart, so that each byte is in an object, in something else that has a name, or in
+// what is left unread (unread.h).
 class Unwrapper {
  public:
   using Storage = std::shared_ptr<const void>;
@@ -49,33 +39,24 @@ class Unwrapper {
 
   explicit Unwrapper(InputFile& file) : file_(file) {}
 
-  // `storage` keeps `bytes` alive. A label or a bundle may have `promised` what they start with.
+  // `storage` keeps `bytes` alive. A label may have `promised` what they start with.
   void read(Bytes bytes, const Storage& storage, Place place, Shape promised = Shape::kUnknown);
 
   void fail(const Place& place, std::string_view message);
   [[nodiscard]] const std::vector<Other>& others() const { return others_; }
-  // Objects that were taken for CRLs, but are too damaged to be sure of.
-  [[nodiscard]] const std::vector<Place>& doubtful_crls() const { return doubtful_crls_; }
-  // The first encoded data of which nothing can be made out.
-  [[nodiscard]] const std::optional<Place>& opaque_data() const { return opaque_data_; }
+  [[nodiscard]] bool found_in_document() const { return has_values_ && has_prose_; }
 
  private:
-  // Grows with whatever is read, named or reported.
-  [[nodiscard]] std::size_t found() const {
-    return file_.objects.size() + file_.errors.size() + others_.size();
-  }
-
   // unwrapper.cpp
   void read_decoded(Buffer bytes, const Place& wrapper, Shape promised = Shape::kUnknown);
-  void report_trace(const Place& place);
-  void skip(Shape shape, const Place& place);
+  void report_remains(const Place& place);
+  void skip(Bytes bytes, Shape shape, const Place& place);
 
   // unwrap_text.cpp
-  void read_text(Bytes bytes, const Place& place);
-  void read_blocks(std::string_view text, Place place);
+  void read_text(std::string_view text, Place place);
   void read_block(PemBlock block, std::string_view text, const Place& place);
   void read_passages(std::string_view text, Place place);
-  void check_remainder(std::string_view text, Place place);
+  void leave_unread(std::string_view text, const Place& place);
 
   // unwrap_binary.cpp
   void read_value(Bytes bytes, const Storage& storage, const Place& place, Shape promised);
@@ -88,8 +69,8 @@ class Unwrapper {
 
   InputFile& file_;
   std::vector<Other> others_;
-  std::vector<Place> doubtful_crls_;
-  std::optional<Place> opaque_data_;
+  bool has_values_ = false;  // Passages, or PEM blocks that do not start a line.
+  bool has_prose_ = false;
 };
 
 }  // namespace dervish::input

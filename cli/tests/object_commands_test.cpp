@@ -252,8 +252,88 @@ TEST_F(Verify, CrlsTurnRevocationOn) {
   chain.add_crls();
   chain.crls[1].revoke(chain.ca().serial);
   EXPECT_EQ(verdict(chain), "revocation.revoked");
-  EXPECT_EQ(verdict(chain, {"--revocation", "leaf"}), "accept");
+  EXPECT_EQ(verdict(chain, {"--revocation", "leaf"}), "revocation.revoked");
+  EXPECT_EQ(verdict(chain, {"--revocation", "off"}), "accept");
   EXPECT_THAT(verify(chain, {"--revocation", "off"}).err, HasSubstr("2 CRLs not consulted"));
+}
+
+TEST_F(Verify, ACrlIsNotTakenForACertificateByItsSerialNumbers) {
+  Chain chain;
+  chain.add_crls();
+  Chain later = chain;
+  later.crls[0].revoke(unsigned_integer(hex("0102033020")));
+  later.crls[0].revoke(unsigned_integer(hex("010203301e")));
+  later.crls[0].revoke(chain.leaf.serial);
+  EXPECT_EQ(verdict(chain, {"--crl", write("newer.crl", later.to_case().crls[0])}),
+            "revocation.revoked");
+}
+
+TEST_F(Verify, ACrlCountsWhereverItStands) {
+  Chain chain;
+  chain.add_crls();
+  const Buffer silent = chain.to_case().crls[0];
+  chain.crls[0].revoke(chain.leaf.serial);
+  const Case made = chain.to_case();
+  const auto run = [&](const Buffer& crl, std::size_t holder, const std::string& format) {
+    Words files = {pem({made.target}), pem(made.intermediates), pem(made.anchors)};
+    files[holder] += pem({crl}, "X509 CRL");
+    return run_dervish({"verify", "--at", "2026-01-01", "--format", format,
+                        scratch.write("a", files[0]), "--untrusted", scratch.write("b", files[1]),
+                        "--anchor", scratch.write("c", files[2])});
+  };
+  for (std::size_t holder = 0; holder < 3; ++holder) {
+    EXPECT_THAT(run(made.crls[0], holder, "text").out, testing::StartsWith("rejected (revoked)"));
+  }
+  EXPECT_THAT(run(silent, 0, "text").out,
+              testing::ContainsRegex("^accepted.*revocation checked for 1 of 2 certificates"));
+  const Json json = Json::parse(run(silent, 0, "json").out);
+  EXPECT_EQ(json["revocation"], "given");
+  EXPECT_EQ(json["revocation_checked"], false);
+  EXPECT_EQ(json["path"][0]["revocation_checked"], true);
+  EXPECT_EQ(json["path"][1]["revocation_checked"], false);
+}
+
+TEST_F(Verify, JsonSaysWhatWasChecked) {
+  Chain chain;
+  chain.add_crls();
+  const Json json = Json::parse(
+      verify(chain, {"--format", "json", "--name", "leaf.example.com", "--purpose", "serverAuth"})
+          .out);
+  EXPECT_EQ(json["revocation"], "chain");
+  EXPECT_EQ(json["revocation_checked"], true);
+  EXPECT_EQ(json["profiles"], Json::array({"rfc5280-updated"}));
+  EXPECT_EQ(json["strictness"], "strict");
+  EXPECT_EQ(json["names"], Json::array({"leaf.example.com"}));
+  EXPECT_EQ(json["purposes"], Json::array({"1.3.6.1.5.5.7.3.1"}));
+}
+
+TEST_F(Verify, NoFileGoesUnused) {
+  Chain chain;
+  chain.add_crls();
+  const Case made = chain.to_case();
+  const std::string crl = pem({made.crls[0]}, "X509 CRL");
+  scratch.write("crls/old.crl", crl);
+  scratch.write("crls/new.crl.gz", "\x1f\x8b\x08 and what it holds");
+  const std::vector<std::pair<Words, std::string>> runs = {
+      {{"--crl", write("certificate", made.target)}, "there is no CRL in"},
+      {{"--anchor", scratch.write("crl", crl)}, "there is no certificate in"},
+      {{"--crl", scratch.path("crls")}, "new.crl.gz: gzip-compressed data cannot be used"},
+      {{"--crl", scratch.write("odd", crl + to_hex(made.crls[1]).substr(1))}, "no known kind"},
+      {{"--crl", scratch.write("bad", crl + pem({sequence({integer(1)})}))}, "bad#2: is too dam"},
+      {{"--untrusted", write("other", sequence({integer(1)}))}, "other: is too damaged"},
+  };
+  for (const auto& [words, message] : runs) EXPECT_THAT(verdict(chain, words), HasSubstr(message));
+}
+
+TEST_F(Verify, ADistrustedAnchorIsNone) {
+  const Case made = Chain().to_case();
+  const Der rejected = sequence({tagged(0, {object_id(oid::kServerAuth)})});
+  const Finished run = run_dervish(
+      {"verify", "--at", "2026-01-01", "-", "--anchor",
+       scratch.write("root", pem({join({made.anchors[0], rejected})}, "TRUSTED CERTIFICATE"))},
+      pem({made.target, made.intermediates[0]}));
+  EXPECT_EQ(run.status, 1);
+  EXPECT_THAT(run.err, HasSubstr("trust settings"));
 }
 
 TEST_F(Verify, SaysWhenAVerifierWouldHavePassed) {
@@ -336,10 +416,25 @@ TEST_F(ExpiredLeaf, GivesNoVerdictWhenItCannotBeRead) {
   EXPECT_EQ(run(store + leaf).status, 1);
 }
 
+TEST_F(ExpiredLeaf, DoesNotPassAsItsCaInAnUnknownForm) {
+  std::string numbers;
+  for (const std::uint8_t byte : made.target) numbers += fmt::format("{}, ", byte);
+  EXPECT_THAT(run(ca + numbers).err, HasSubstr("may be in data of no known kind"));
+}
+
+TEST_F(ExpiredLeaf, IsNotHiddenByAValidOne) {
+  const std::string valid = pem({Chain().to_case().target});
+  EXPECT_THAT(run(valid + leaf).out,
+              AllOf(testing::StartsWith("rejected (expired)"), HasSubstr("target#2")));
+  Chain other;
+  other.leaf.serial = integer(77);
+  EXPECT_THAT(run(valid + pem({other.to_case().target})).out, HasSubstr("All are accepted"));
+}
+
 TEST_F(ExpiredLeaf, IsMissedAloudWhenItIsAbsent) {
   EXPECT_THAT(run(ca).out, HasSubstr("\nnote: The target is a CA"));
-  EXPECT_THAT(run("tls.crt:\nca.crt: " + base64(root)).out, HasSubstr("trust anchor itself"));
-  EXPECT_THAT(run(pem({Chain().to_case().target}) + leaf).out, HasSubstr("1 more certificate"));
+  EXPECT_THAT(run("# A root\n" + root).out, HasSubstr("trust anchor itself"));
+  EXPECT_THAT(run("tls.crt:\nca.crt: " + base64(root)).err, HasSubstr("may be missing"));
   EXPECT_THAT(run(leaf + ca + leaf + root).out, Not(HasSubstr("note:")));
   const Json json = Json::parse(run(ca, "json").out);
   EXPECT_EQ(json["target_is_ca"], true);

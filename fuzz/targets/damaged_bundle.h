@@ -1,13 +1,14 @@
 #pragma once
 
 // Makes files of several certificates in a mixture of forms, of which one may be damaged or wrapped
-// again. The file reader has to find them all or report an error.
+// again. The file reader has to find them all or show that one is amiss.
 
 #include <array>
 #include <string>
 #include <vector>
 
 #include <dervish/der/writer.h>
+#include <dervish/x509/certificate.h>
 #include <fmt/format.h>
 
 #include "conformance/der_tree/random.h"
@@ -182,12 +183,18 @@ inline bool is_read_whole(const BundleMaker::Bundle& bundle) {
                             [](const auto& object) { return as_text(object.der); });
 }
 
-// A certificate that is taken for a CRL is lost too.
+// Each of these keeps verify from taking a CA for the target. A certificate that is taken for a CRL
+// is lost too.
 inline bool loses_nothing_in_silence(const BundleMaker::Bundle& bundle) {
   const input::InputFile file = input::read_objects("bundle", bundle.contents);
-  const auto found = std::ranges::count_if(
-      file.objects, [](const auto& object) { return object.kind != input::ObjectKind::kCrl; });
-  return !file.errors.empty() || found >= std::ssize(bundle.certificates);
+  std::size_t found = 0;
+  for (const input::InputObject& object : file.objects) {
+    if (object.kind == input::ObjectKind::kCrl) continue;
+    Diagnostics log;
+    if (!x509::decode_certificate(object.der, log).intact) return true;
+    ++found;
+  }
+  return !file.errors.empty() || !file.unopened.empty() || found >= bundle.certificates.size();
 }
 
 }  // namespace dervish::fuzz

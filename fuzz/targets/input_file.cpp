@@ -28,7 +28,7 @@ void check_bundles(Bytes input) {
   BundleMaker maker(std::hash<std::string_view>{}(as_text(input)));
   require(is_read_whole(maker.whole()), "a bundle is read in any mixture of forms");
   require(loses_nothing_in_silence(maker.damaged()),
-          "a damaged or wrapped object is read or is an error");
+          "a damaged or wrapped object is read or is reported");
 }
 
 void check(Bytes input) {

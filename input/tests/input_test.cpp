@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -11,6 +12,7 @@
 #include "input/paths.h"
 #include "input/pem.h"
 #include "input/text.h"
+#include "input/trust.h"
 #include "support/files.h"
 #include "support/testing/scratch.h"
 
@@ -104,7 +106,7 @@ TEST(Text, DecodesEachUnicodeForm) {
   EXPECT_EQ(decode_text("\xef\xbb\xbf" + expected), expected);
   const std::string little = "a\0b\0\xac\x20\x3d\xd8\x00\xde"s + "c\0d\0e\0"s;
   EXPECT_EQ(decode_text("\xff\xfe" + little), expected);
-  EXPECT_EQ(decode_text(little), expected);
+  EXPECT_EQ(decode_text(little), little);
   EXPECT_EQ(decode_text("\0\0\xfe\xff\0\x01\xf6\x00"s), "\U0001f600");
   EXPECT_EQ(decode_text("\xfe\xff\xd8\x3d\0x"s), "\ufffdx");
 }
@@ -138,9 +140,11 @@ TEST(Objects, EveryFormGivesTheSameCertificate) {
       {"dashes", replace(clean, "-----", "\u2014\u2013")},
       {"UTF-8 mark", "\xef\xbb\xbf" + clean},
       {"UTF-16LE", "\xff\xfe" + around_each(clean, "", "\0"s)},
-      {"UTF-16BE unmarked", around_each(clean, "\0"s, "")},
-      {"UTF-32LE unmarked", around_each(clean, "", "\0\0\0"s)},
-      {"UTF-16 hex", around_each(hex(kCertificate, "", ""), "", "\0"s)},
+      {"UTF-16BE", "\xfe\xff" + around_each(clean, "\0"s, "")},
+      {"UTF-32LE", "\xff\xfe\0\0"s + around_each(clean, "", "\0\0\0"s)},
+      {"padded with zeros", clean + std::string(500, '\0')},
+      {"form encoding", replace(replace(replace(clean, "+", "%2B"), "\n", "%0A"), " ", "+")},
+      {"UTF-16 hex", "\xff\xfe" + around_each(hex(kCertificate, "", ""), "", "\0"s)},
       {"indented", around_lines(clean, "\t  ", " ")},
       {"e-mail", around_lines(clean, "> > ")},
       {"comment", around_lines(clean, "// ")},
@@ -208,9 +212,14 @@ TEST(Objects, NoBlockIsLostForBeingSavedInAnotherWay) {
   const std::string second = pem(kCrl, "X509 CRL");
   const auto wide = [](const std::string& text) { return around_each(text, "", "\0"s); };
   for (const std::string& bundle :
-       {first + wide(second), first + "\xff\xfe" + wide(second), "\xff\xfe" + wide(first) + second,
-        replace(first, " ", "\u00a0") + second, first + replace(second, " ", "\xa0")}) {
+       {replace(first, " ", "\u00a0") + second, first + "\ufeff" + second,
+        first + replace(second, " ", "\xa0")}) {
     EXPECT_EQ(found_in(bundle), (Strings{kCertificate, kCrl})) << escape_controls(bundle);
+  }
+  for (const std::string& bundle :
+       {wide(first), first + wide(second), first + "\xff\xfe" + wide(second),
+        "\xff\xfe" + wide(first) + second}) {
+    EXPECT_THAT(read_objects("f", bundle).errors, ElementsAre(HasSubstr("UTF-16")));
   }
 }
 
@@ -222,7 +231,6 @@ TEST(Objects, FormsMayBeMixedInAnyOrder) {
                    "a: " + base64(der) + "\n",
                    "b: " + base64(base64(block)) + "\n",
                    "{" + hex(der, " 0x", ",") + "};\n",
-                   "\xff\xfe" + around_each(block, "", "\0"s),
                    "c=" + replace(replace(block, "\n", "%0A"), " ", "%20") + "\n"};
   };
   for (const std::string& first : forms(kCertificate, "CERTIFICATE")) {
@@ -236,14 +244,10 @@ TEST(Objects, FormsMayBeMixedInAnyOrder) {
 TEST(Objects, WhatCannotBeReadIsAnErrorWithItsLine) {
   const std::string block = pem(kCertificate);
   const std::string bare = base64(kCertificate);
-  std::string decimal;
-  for (const char c : kCertificate)
-    decimal += fmt::format("{}, ", int{static_cast<signed char>(c)});
   for (const std::string& lost :
        {bare.substr(1), bare.substr(2), bare.substr(3), bare.substr(64), "*" + bare.substr(1),
-        base64(block).substr(1), base64(base64(block).substr(2)), decimal, x509::lower_case(bare),
-        hex(kCertificate, "", "").substr(1), base64("\x1f\x8b\x08" + noise(200)),
-        base64(seq(kV1Fields)), base64(kCertificate.substr(4)),
+        base64(block).substr(1), base64(base64(block).substr(2)),
+        base64("\x1f\x8b\x08" + noise(200)), base64(seq(kV1Fields)), base64(kCertificate.substr(4)),
         replace(replace(block, "CERTIFICATE", "PRIVATE KEY"), "MII", "M*I")}) {
     const InputFile file =
         read_objects("f", "one\ntwo\nleaf: " + lost + "\n" + pem(kCrl, "X509 CRL"));
@@ -251,7 +255,7 @@ TEST(Objects, WhatCannotBeReadIsAnErrorWithItsLine) {
     EXPECT_EQ(file.objects.size(), 1U) << lost;
   }
   EXPECT_THAT(read_objects("f", kCertificate + kCertificate.substr(9)).errors,
-              ElementsAre(StartsWith("offset 342: ")));
+              ElementsAre(HasSubstr("what looks like a certificate")));
   std::string deep = block;
   for (int layer = 0; layer < 17; ++layer) deep = base64(deep);
   EXPECT_THAT(found_in(deep), ElementsAre(HasSubstr("more than 16 layers")));
@@ -263,14 +267,40 @@ TEST(Objects, KeysTokensAndSignaturesAreNotTakenForDamage) {
                                        hex(noise(256), "", ":"), base64(pem(kKey, "PRIVATE KEY")));
   const InputFile file = read_objects("f", text + pem(kCertificate));
   EXPECT_THAT(file.errors, IsEmpty());
-  EXPECT_THAT(file.notes, ElementsAre("skipped a private key (line 5)"));
+  EXPECT_THAT(file.notes, ElementsAre(HasSubstr("a private key (line 5)")));
 }
 
 TEST(Objects, DataOfNoKnownKindIsNamed) {
-  const InputFile file =
-      read_objects("f", "\nblob: " + base64(noise(400)) + "\n" + pem(kCertificate));
-  EXPECT_THAT(file.errors, IsEmpty());
-  EXPECT_THAT(file.unopened, ElementsAre("encoded data of no known kind (line 2)"));
+  std::string decimal;
+  for (const char c : kCertificate) decimal += fmt::format("{}, ", c & 0xff);
+  for (const std::string& data : {base64(noise(400)), decimal, hex(kCertificate, "", "").substr(1),
+                                  x509::lower_case(base64(kCertificate))}) {
+    const InputFile file = read_objects("f", "\nthing: " + data + "\n" + pem(kCertificate));
+    EXPECT_THAT(file.errors, IsEmpty());
+    EXPECT_THAT(file.unopened, ElementsAre("data of no known kind (line 2)")) << data;
+  }
+  const std::string described = "Certificate:\n    Signature Algorithm: ED25519\n" +
+                                hex(noise(256), "", ":") + "\n" + pem(kCertificate);
+  EXPECT_THAT(read_objects("f", described).notes, IsEmpty());
+}
+
+TEST(Objects, TrustSettingsSayWhatAnAnchorIsFor) {
+  const auto list = [](int tag, Bytes id) { return tlv(tag, tlv(6, std::string(as_text(id)))); };
+  const auto allows = [](const std::string& settings, const std::vector<Buffer>& purposes) {
+    const InputFile file =
+        read_objects("f", pem(kCertificate + seq(settings), "TRUSTED CERTIFICATE"));
+    EXPECT_EQ(as_text(file.objects.at(0).der), kCertificate);
+    return allow_purposes(file.objects.at(0).trust_settings, purposes);
+  };
+  const std::vector<Buffer> server = {oid::kServerAuth.bytes().copy()};
+  const std::string clients_only = list(0x30, oid::kClientAuth) + list(0xa0, oid::kServerAuth);
+  EXPECT_TRUE(allows("", server));
+  EXPECT_TRUE(allows(tlv(12, "an alias"), server));
+  EXPECT_TRUE(allows(list(0x30, oid::kAnyExtendedKeyUsage), server));
+  EXPECT_TRUE(allows(clients_only, {}));
+  EXPECT_FALSE(allows(clients_only, server));
+  EXPECT_FALSE(allows(list(0x30, oid::kClientAuth), server));
+  EXPECT_FALSE(allows(list(0xa0, oid::kServerAuth), {}));
 }
 
 TEST(Objects, ListsAndStoresAreOpened) {

@@ -11,7 +11,6 @@
 #include "differential/views/agenda.h"
 #include "differential/views/folder.h"
 #include "differential/views/views.h"
-#include "input/text.h"
 #include "support/json.h"
 #include "support/terminal.h"
 #include "support/testing/scratch.h"
@@ -236,6 +235,13 @@ TEST_F(Views, AnEmptyReportStillGivesAnAnswer) {
                          "Cases by verdict", "How this run was made"}));
 }
 
+std::string undo_url_encoding(std::string text) {
+  for (std::size_t at = 0; (at = text.find('%', at)) != std::string::npos; ++at) {
+    text.replace(at, 3, 1, static_cast<char>(std::stoi(text.substr(at + 1, 2), nullptr, 16)));
+  }
+  return text;
+}
+
 TEST_F(Views, ThePageOpensOnTheWorstCause) {
   if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
   const Report report = first_run();
@@ -268,7 +274,7 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
   EXPECT_EQ(seen["steps"][0], "--baseline known.json --update-baseline");
   EXPECT_THAT(seen["marked"].get<std::string>(),
               AllOf(HasSubstr("Another"), Not(HasSubstr("signatureValue"))));
-  EXPECT_EQ(input::undo_url_encoding(seen["copied"].get<std::string>()),
+  EXPECT_EQ(undo_url_encoding(seen["copied"].get<std::string>()),
             bug_report(report, report.causes.at("mine_c")));
   EXPECT_EQ(seen["features"], Json::array({"state grave with faults", "state allowed lacks it"}));
   EXPECT_EQ(seen["score"], Json::array({"3 allowed", "2 wrong", "1 inconclusive"}));

@@ -1,0 +1,130 @@
+#include "cli/verify_inputs.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <dervish/x509/certificate.h>
+
+#include "cli/objects.h"
+#include "input/chain.h"
+#include "input/text.h"
+#include "input/trust.h"
+
+namespace dervish::cli {
+namespace {
+
+using input::InputFile;
+using input::ObjectKind;
+using path::Role;
+using support::failure;
+using support::Fallible;
+
+constexpr std::size_t kMostTargets = 100;
+
+bool is_intact_certificate(Bytes der) {
+  Diagnostics log;
+  return x509::decode_certificate(der, log).intact;
+}
+
+// Whatever in the file could be a revocation that would go unseen.
+bool complain_of_doubts(const InputFile& file, Role role) {
+  bool sound = true;
+  const auto doubt = [&](const std::string& name, const std::string& what) {
+    complain(fmt::format("{}: {}", input::escape_controls(name), what));
+    sound = false;
+  };
+  if (role == Role::kCrl && !file.unopened.empty()) {
+    doubt(file.name, file.unopened.front() + " cannot be used as a CRL; take it out");
+  }
+  for (std::size_t index = 0; role != Role::kTarget && index < file.objects.size(); ++index) {
+    const input::InputObject& object = file.objects[index];
+    if (object.kind == ObjectKind::kUnknown ||
+        (role == Role::kCrl && object.kind == ObjectKind::kCertificate &&
+         !is_intact_certificate(object.der))) {
+      doubt(file.name_of(index), "is too damaged to tell whether it is a certificate or a CRL");
+    }
+  }
+  return sound;
+}
+
+}  // namespace
+
+std::vector<Bytes> VerifyInputs::bytes(Role role) const {
+  std::vector<Bytes> all;
+  for (const Place& place : of(role)) all.push_back(place.der());
+  return all;
+}
+
+// A CRL is a CRL wherever it is found, and a certificate with no other role may serve as an issuer.
+void VerifyInputs::add(const InputFile& file, Role role, std::span<const Buffer> purposes) {
+  const auto put = [&](Role as, std::size_t index) {
+    places_.at(static_cast<std::size_t>(as)).push_back({&file, index});
+  };
+  input::Targets targets;
+  if (role == Role::kTarget) {
+    targets = find_targets(file);
+    targets_are_cas_ |= targets.are_cas;
+    for (const std::size_t index : targets.indexes) put(Role::kTarget, index);
+  }
+  for (std::size_t index = 0; index < file.objects.size(); ++index) {
+    const input::InputObject& object = file.objects[index];
+    if (object.kind == ObjectKind::kCrl) {
+      put(Role::kCrl, index);
+    } else if (role != Role::kAnchor) {
+      // One of several targets may be needed for another: as the signer of a CRL, say.
+      if (targets.indexes.size() != 1 || index != targets.indexes[0])
+        put(Role::kIntermediate, index);
+    } else if (input::allow_purposes(object.trust_settings, purposes)) {
+      put(Role::kAnchor, index);
+    } else {
+      complain(heading(file, index) + ": not an anchor, as its trust settings rule out this use");
+    }
+  }
+}
+
+bool VerifyInputs::read(const std::string& path, Role role, std::span<const Buffer> purposes) {
+  bool sound = true;
+  bool has_wanted = role != Role::kCrl && role != Role::kAnchor;
+  const bool readable = read_inputs({path}, [&](const InputFile& file) {
+    sound &= complain_of_doubts(file, role);
+    has_wanted |= std::ranges::any_of(file.objects, [role](const input::InputObject& object) {
+      return (object.kind == ObjectKind::kCrl) == (role == Role::kCrl);
+    });
+    add(files_.emplace_back(file), role, purposes);
+  });
+  if (readable && sound && !has_wanted) {
+    complain(role == Role::kCrl ? "--crl: there is no CRL in " + path
+                                : "--anchor: there is no certificate in " + path);
+  }
+  return readable && sound && has_wanted;
+}
+
+Fallible<void> VerifyInputs::check_targets(const std::string& path) const {
+  const std::vector<Place>& targets = of(Role::kTarget);
+  if (targets.empty()) return failure(path + ": holds no certificate; CRLs go after --crl");
+  const InputFile& file = *targets.front().file;
+  if (targets.back().file != &file) return failure(path + ": the target has to be one file");
+  if (targets.size() > kMostTargets) {
+    return failure(fmt::format("{}: has {} certificates to verify, and the limit is {}", file.name,
+                               targets.size(), kMostTargets));
+  }
+  // A leaf that is damaged, sealed or missing must not pass as its CA.
+  if (!targets_are_cas_ || (file.unopened.empty() && !file.is_document)) return {};
+  return failure(fmt::format(
+      "{}: the only certificates that can be read are CAs', and the one to verify may be {}\n"
+      "Extract it, and give it in a file of its own.",
+      file.name, file.unopened.empty() ? "missing" : "in " + file.unopened.front()));
+}
+
+Fallible<void> VerifyInputs::load(const VerifyFiles& files, std::span<const Buffer> purposes) {
+  bool usable = true;
+  for (const std::string& path : files.crls) usable &= read(path, Role::kCrl, purposes);
+  usable &= read(files.target, Role::kTarget, purposes);
+  for (const std::string& path : files.anchors) usable &= read(path, Role::kAnchor, purposes);
+  for (const std::string& path : files.untrusted)
+    usable &= read(path, Role::kIntermediate, purposes);
+  return usable ? check_targets(files.target) : failure("");
+}
+
+}  // namespace dervish::cli
