@@ -73,7 +73,7 @@ std::string explain_nothing(std::string_view contents, const Others& others) {
     return fmt::format("is {}, not a certificate or CRL", what);
   }
   const auto is_named = [](const Unwrapper::Other& other) {
-    return other.description != describe(Shape::kUnknown);
+    return other.description != Unwrapper::kUnknownData;
   };
   if (const auto first = std::ranges::find_if(others, is_named); first != others.end()) {
     if (first->shape == Shape::kPkcs12) {

@@ -235,7 +235,7 @@ std::string_view describe(Shape shape) {
   for (const auto& [each, words] : kWords) {
     if (each == shape) return words;
   }
-  return "data of no known kind";
+  return "an ASN.1 value";
 }
 
 }  // namespace dervish::input

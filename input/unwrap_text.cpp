@@ -33,20 +33,20 @@ void Unwrapper::read_text(std::string_view text, Place place) {
     if (place.binary) place = place.inside();  // Lines are kept, but offsets are not.
   }
   if (looks_binary(as_bytes(text)) && text.find(kBegin) == std::string_view::npos) {
-    return leave_unread(text, place);
+    return leave_unread(text, place, true);
   }
   std::string unescaped;
   text = undo_escapes(text, unescaped);
   for (PemBlock& block : read_pem(text)) {
     const std::string_view own = block.text;
     const std::string_view before = take_up_to(text, own);
-    read_passages(before, place);
+    read_passages(before, place, false);
     place = place.after(before);
     has_values_ |= !before.empty() && !before.ends_with('\n') && !before.ends_with('\r');
     read_block(std::move(block), own, place);
     place = place.after(own);
   }
-  read_passages(text, place);
+  read_passages(text, place, true);
 }
 
 void Unwrapper::read_block(PemBlock block, std::string_view text, const Place& place) {
@@ -75,26 +75,27 @@ void Unwrapper::read_block(PemBlock block, std::string_view text, const Place& p
   }
 }
 
-void Unwrapper::read_passages(std::string_view text, Place place) {
+void Unwrapper::read_passages(std::string_view text, Place place, bool is_last) {
   if (text.find_first_not_of(" \t\r\n") == std::string_view::npos) return;
   for (Passage& passage : find_passages(text)) {
     const std::string_view before = take_up_to(text, passage.text);
-    leave_unread(before, place);
+    leave_unread(before, place, false);
     place = place.after(before);
     has_values_ = true;
     read_decoded(std::move(passage.decoded), place);
     place = place.after(passage.text);
   }
-  leave_unread(text, place);
+  leave_unread(text, place, is_last);
 }
 
-void Unwrapper::leave_unread(std::string_view text, const Place& place) {
+void Unwrapper::leave_unread(std::string_view text, const Place& place, bool is_last) {
   constexpr std::size_t kMostSearched = 1 << 20;
   if (text.find_first_not_of(" \t\r\n\v") == std::string_view::npos) return;
   has_prose_ = true;
   const auto place_of = [&](std::size_t at) { return place.after(text.substr(0, at)); };
-  // So that a large file with nothing in it costs little, the rest counts as unknown data.
-  const std::string_view searched = text.substr(0, kMostSearched);
+  // Of a file with no object, only the start is searched. The rest counts as unknown data.
+  const std::string_view searched =
+      is_last && file_.objects.empty() ? text.substr(0, kMostSearched) : text;
   if (const auto remains = find_remains(searched)) return report_remains(place_of(*remains));
   if (const auto wide = find_wide_text(searched)) {
     return fail(place_of(*wide),
@@ -103,7 +104,7 @@ void Unwrapper::leave_unread(std::string_view text, const Place& place) {
   }
   const std::size_t data = find_data(searched).value_or(searched.size());
   if (data < text.size()) {
-    others_.push_back({Shape::kUnknown, std::string(describe(Shape::kUnknown)), place_of(data)});
+    others_.push_back({Shape::kUnknown, std::string(kUnknownData), place_of(data)});
   }
 }
 

@@ -30,6 +30,8 @@ class Unwrapper {
  public:
   using Storage = std::shared_ptr<const void>;
 
+  static constexpr std::string_view kUnknownData = "data of no known kind";
+
   // Something that is neither a certificate nor a CRL.
   struct Other {
     Shape shape;
@@ -55,8 +57,8 @@ class Unwrapper {
   // unwrap_text.cpp
   void read_text(std::string_view text, Place place);
   void read_block(PemBlock block, std::string_view text, const Place& place);
-  void read_passages(std::string_view text, Place place);
-  void leave_unread(std::string_view text, const Place& place);
+  void read_passages(std::string_view text, Place place, bool is_last);
+  void leave_unread(std::string_view text, const Place& place, bool is_last);
 
   // unwrap_binary.cpp
   void read_value(Bytes bytes, const Storage& storage, const Place& place, Shape promised);

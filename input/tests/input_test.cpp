@@ -279,6 +279,9 @@ TEST(Objects, DataOfNoKnownKindIsNamed) {
     EXPECT_THAT(file.errors, IsEmpty());
     EXPECT_THAT(file.unopened, ElementsAre("data of no known kind (line 2)")) << data;
   }
+  std::string entries;
+  while (entries.size() < 2'000'000) entries += "    Serial Number: 4F2A\n";
+  EXPECT_THAT(read_objects("f", entries + pem(kCrl, "X509 CRL")).notes, IsEmpty());
   const std::string described = "Certificate:\n    Signature Algorithm: ED25519\n" +
                                 hex(noise(256), "", ":") + "\n" + pem(kCertificate);
   EXPECT_THAT(read_objects("f", described).notes, IsEmpty());
