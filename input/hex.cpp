@@ -70,6 +70,7 @@ Buffer take_hex(std::string_view& text, std::size_t most) {
 Buffer take_listing(std::string_view& text) {
   constexpr std::size_t kWidestLine = 120;
   constexpr std::size_t kFarthestRepeat = 1 << 12;  // A short text must not ask for gigabytes.
+  const std::size_t size = text.size();
   Buffer out;
   bool repeats = false;
   for (std::string_view rest = text;; text = rest) {
@@ -85,7 +86,8 @@ Buffer take_listing(std::string_view& text) {
       continue;
     }
     const std::optional<std::size_t> position = hex_number(offset);
-    if (std::exchange(repeats, false) && position && *position <= out.size() + kFarthestRepeat) {
+    if (std::exchange(repeats, false) && position &&
+        *position <= size - rest.size() + kFarthestRepeat) {
       while (out.size() < *position) out.push_back(out[out.size() - kBytesPerListedLine]);
     }
     if (position != out.size()) break;

@@ -64,13 +64,15 @@ std::string_view take_word(std::string_view& text) {
   return word;
 }
 
-// Takes words until they have `wanted` characters. If they do not end just there, lines go on
-// belonging together until one is shorter than the line before it.
+// Takes words until they have `wanted` characters. Unless a group of four ends just there, lines
+// go on belonging together until one is shorter than the line before it.
 Buffer take_base64(std::string_view& text, std::size_t wanted) {
   constexpr std::size_t kWidestLine = 200;
-  std::string run;
-  std::size_t width = 0;
-  for (bool full = true; run.size() < wanted || (full && (run.empty() || run.size() > wanted));) {
+  std::string run(base64_prefix(text));
+  text.remove_prefix(run.size());
+  std::size_t width = run.size();
+  bool full = width <= kWidestLine;
+  while (run.size() < wanted || (full && (run.size() > wanted || wanted % 4 != 0))) {
     const std::string_view word = take_word(text);
     if (word.empty()) break;
     run += word;

@@ -363,6 +363,7 @@ TEST(Objects, OtherFilesAreNamed) {
       {"\xff\xfe\n\0"s, "is empty"},
       {"0 results\n", "holds no certificate"},
       {"photo: MIIAAAAAAAAAAAAAAAAA\n", "holds no certificate"},
+      {base64("thirty characters of some text") + ": a key\n", "holds no certificate"},
       {"\x1f\x8b\x08", "gzip"},
       {kRequest, "certificate request"},
       {pem(kRequest), "certificate request"},
