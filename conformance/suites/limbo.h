@@ -19,7 +19,7 @@ struct LimboReading {
   std::vector<std::string>* warnings = nullptr;
 };
 
-// `contents` may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. A failure names the
+// `contents` may be UTF-8, or UTF-16 or UTF-32 with a byte-order mark. A failure names the
 // case and the key. Private keys are not kept, so nothing that we write can hold one.
 support::Fallible<std::vector<Case>> read_limbo(std::string contents, const LimboReading& how = {});
 
