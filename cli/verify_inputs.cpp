@@ -10,6 +10,7 @@
 #include "input/chain.h"
 #include "input/text.h"
 #include "input/trust.h"
+#include "support/files.h"
 
 namespace dervish::cli {
 namespace {
@@ -36,6 +37,12 @@ bool complain_of_doubts(const InputFile& file, Role role) {
   };
   if (role == Role::kCrl && !file.unopened.empty()) {
     doubt(file.name, file.unopened.front() + " cannot be used as a CRL; take it out");
+  } else if (role == Role::kCrl && file.objects.empty() && file.errors.empty()) {
+    // A download that failed leaves such a file beside the older CRLs.
+    doubt(file.name, "is among the CRLs, but is none; take it out");
+  } else if (!file.may_revoke.empty() && file.errors.empty()) {
+    doubt(file.name,
+          file.may_revoke.front() + " could hold a revocation, and cannot be used; take it out");
   }
   for (std::size_t index = 0; role != Role::kTarget && index < file.objects.size(); ++index) {
     const input::InputObject& object = file.objects[index];
@@ -78,7 +85,8 @@ void VerifyInputs::add(const InputFile& file, Role role, std::span<const Buffer>
     } else if (input::allow_purposes(object.trust_settings, purposes)) {
       put(Role::kAnchor, index);
     } else {
-      complain(heading(file, index) + ": not an anchor, as its trust settings rule out this use");
+      complain(heading(file, index) + ": not used, as its trust settings rule out this use");
+      distrusted_.insert(object.der);
     }
   }
 }
@@ -109,6 +117,12 @@ Fallible<void> VerifyInputs::check_targets(const std::string& path) const {
     return failure(fmt::format("{}: has {} certificates to verify, and the limit is {}", file.name,
                                targets.size(), kMostTargets));
   }
+  if (std::ranges::any_of(targets,
+                          [this](const Place& each) { return distrusted_.contains(each.der()); }))
+    return failure(path + ": the target's own trust settings rule out this use");
+  if (targets_are_cas_ && support::is_directory(path))
+    return failure(
+        path + ": the only certificates that can be read are CAs'; to verify one, name its file");
   // A leaf that is damaged, sealed or missing must not pass as its CA.
   if (!targets_are_cas_ || (file.unopened.empty() && !file.is_document)) return {};
   return failure(fmt::format(
@@ -124,6 +138,11 @@ Fallible<void> VerifyInputs::load(const VerifyFiles& files, std::span<const Buff
   for (const std::string& path : files.anchors) usable &= read(path, Role::kAnchor, purposes);
   for (const std::string& path : files.untrusted)
     usable &= read(path, Role::kIntermediate, purposes);
+  // Another copy of a distrusted certificate is no better.
+  for (const Role role : {Role::kIntermediate, Role::kAnchor}) {
+    std::erase_if(places_.at(static_cast<std::size_t>(role)),
+                  [this](const Place& place) { return distrusted_.contains(place.der()); });
+  }
   return usable ? check_targets(files.target) : failure("");
 }
 

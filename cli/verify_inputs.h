@@ -2,6 +2,7 @@
 
 #include <array>
 #include <deque>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -48,6 +49,7 @@ class VerifyInputs {
 
   std::deque<input::InputFile> files_;
   std::array<std::vector<Place>, 4> places_;
+  std::set<Bytes> distrusted_;
   bool targets_are_cas_ = false;
 };
 

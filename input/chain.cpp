@@ -42,7 +42,10 @@ Targets find_targets(const InputFile& file) {
   Targets targets{.are_cas = best.is_ca};
   std::set<Bytes> seen;
   for (const Candidate& candidate : candidates) {
-    if (rank(candidate) == rank(best) && seen.insert(file.objects[candidate.index].der).second) {
+    // Other tools verify the first certificate, and a server's own may well say that it is a CA.
+    const bool leads = &candidate == &candidates.front() && !issuers.contains(candidate.subject);
+    if ((leads || rank(candidate) == rank(best)) &&
+        seen.insert(file.objects[candidate.index].der).second) {
       targets.indexes.push_back(candidate.index);
     }
   }

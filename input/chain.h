@@ -13,7 +13,8 @@ struct Targets {
 };
 
 // The certificates at the end of a chain file, in whatever order they stand: those that are not
-// CAs before those that are, and then those that issued nothing else there.
+// CAs before those that are, and then those that issued nothing else there. The first certificate
+// is one of them unless it issued another.
 Targets find_targets(const InputFile& file);
 
 }  // namespace dervish::input

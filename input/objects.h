@@ -30,6 +30,8 @@ struct InputFile {
   std::vector<std::string> notes;   // What was passed over: keys, requests and the like.
   // Of those, what may hold a certificate or a revocation: key stores, messages and unknown data.
   std::vector<std::string> unopened;
+  // Of those, what is known to be able to hold a revocation: OCSP responses and compressed data.
+  std::vector<std::string> may_revoke;
   // Whether objects were picked out of a document, such as JSON or YAML, that is about more.
   bool is_document = false;
 

@@ -314,7 +314,15 @@ TEST_F(Verify, NoFileGoesUnused) {
   const std::string crl = pem({made.crls[0]}, "X509 CRL");
   scratch.write("crls/old.crl", crl);
   scratch.write("crls/new.crl.gz", "\x1f\x8b\x08 and what it holds");
+  scratch.write("fetched/old.crl", crl);
+  scratch.write("fetched/new.crl", "<html>Not found</html>");
   const std::vector<std::pair<Words, std::string>> runs = {
+      {{"--crl", scratch.path("fetched")}, "new.crl: is among the CRLs, but is none"},
+      {{"--untrusted", scratch.path("crls")}, "could hold a revocation"},
+      {{"--untrusted",
+        scratch.write("stapled",
+                      pem(made.intermediates) + pem({sequence({enumerated(0)})}, "OCSP RESPONSE"))},
+       "could hold a revocation"},
       {{"--crl", write("certificate", made.target)}, "there is no CRL in"},
       {{"--anchor", scratch.write("crl", crl)}, "there is no certificate in"},
       {{"--crl", scratch.path("crls")}, "new.crl.gz: gzip-compressed data cannot be used"},
@@ -334,6 +342,9 @@ TEST_F(Verify, ADistrustedAnchorIsNone) {
       pem({made.target, made.intermediates[0]}));
   EXPECT_EQ(run.status, 1);
   EXPECT_THAT(run.err, HasSubstr("trust settings"));
+  const std::string ca = scratch.write(
+      "distrusted", pem({join({made.intermediates[0], rejected})}, "TRUSTED CERTIFICATE"));
+  EXPECT_EQ(verdict(Chain(), {"--anchor", ca}), "path.no-issuer");
 }
 
 TEST_F(Verify, SaysWhenAVerifierWouldHavePassed) {
@@ -429,6 +440,23 @@ TEST_F(ExpiredLeaf, IsNotHiddenByAValidOne) {
   Chain other;
   other.leaf.serial = integer(77);
   EXPECT_THAT(run(valid + pem({other.to_case().target})).out, HasSubstr("All are accepted"));
+}
+
+TEST_F(ExpiredLeaf, IsVerifiedAtTheHeadOfItsFileThoughItSaysThatItIsACa) {
+  Chain chain;
+  chain.leaf = Certificate::authority("Server", 9);
+  chain.leaf.not_after = moment(kNow - 1);
+  EXPECT_THAT(run(pem({chain.to_case().target, Chain().to_case().target})).out,
+              testing::StartsWith("rejected (expired)"));
+}
+
+TEST_F(ExpiredLeaf, DoesNotPassAsItsCaInADirectory) {
+  scratch.write("site/leaf.pem", "");
+  scratch.write("site/ca.pem", ca);
+  const Finished finished = run_dervish({"verify", "--at", "2026-01-01", "--anchor",
+                                         scratch.write("root.pem", root), scratch.path("site")});
+  EXPECT_EQ(finished.status, 2);
+  EXPECT_THAT(finished.err, HasSubstr("to verify one, name its file"));
 }
 
 TEST_F(ExpiredLeaf, IsMissedAloudWhenItIsAbsent) {
