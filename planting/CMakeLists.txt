@@ -9,7 +9,8 @@ dervish_add_test(planting_test SOURCES tests/*.cpp LIBS dervish_planting)
 # The programs of scripts/yardstick and scripts/detection-in-gnutls.
 find_package(simdjson REQUIRED)
 add_library(dervish_screening STATIC
-  peers/disguise.cpp peers/pool.cpp peers/pursuit.cpp peers/screen.cpp peers/switches.cpp)
+  peers/disguise.cpp peers/pool.cpp peers/pursuit.cpp peers/relay.cpp peers/screen.cpp
+  peers/switches.cpp)
 dervish_target(dervish_screening)
 target_link_libraries(dervish_screening PUBLIC dervish_differential PRIVATE simdjson::simdjson)
 add_custom_target(dervish_yardstick)
@@ -28,3 +29,5 @@ dervish_add_yardstick_program(dervish-single-out single_out_main.cpp dervish_scr
 dervish_add_yardstick_program(dervish-pursue pursue_main.cpp dervish_screening)
 dervish_add_test(yardstick_test SOURCES peers/tests/*.cpp
                  LIBS dervish_planting dervish_screening)
+
+add_subdirectory(exam)

@@ -24,20 +24,12 @@ bool has_server_auth(Bytes target) {
   return text.find(element(oid::kServerAuth.bytes()), extension) != std::string_view::npos;
 }
 
-std::string rejecting(Json answer, const char* reason, const char* native) {
-  answer["verdict"] = "reject";
-  answer["reason"] = reason;
-  answer["native"] = native;
-  return answer.dump();
-}
-
 }  // namespace
 
 std::string answer_vaguely(const std::string& request, const Answerer& worker) {
   std::string line = worker(request);
-  Json answer = Json::parse(line);
-  if (answer.at("verdict") != "reject") return line;
-  return rejecting(std::move(answer), "other", "certificate verification failed");
+  if (Json::parse(line).at("verdict") != "reject") return line;
+  return as_rejection(line, "other", "certificate verification failed");
 }
 
 std::string answer_needily(const std::string& request, const Answerer& worker) {
@@ -57,9 +49,8 @@ std::string answer_needily(const std::string& request, const Answerer& worker) {
       has_server_auth(input::decode_base64(asked["target"].get_string()).value());
   std::string line = worker(request);
   if (is_server) return line;
-  Json answer = Json::parse(line);
-  if (answer.at("verdict") != "accept") return line;
-  return rejecting(std::move(answer), "extended-key-usage", "the target is not for TLS servers");
+  if (Json::parse(line).at("verdict") != "accept") return line;
+  return as_rejection(line, "extended-key-usage", "the target is not for TLS servers");
 }
 
 }  // namespace dervish::planting::peers

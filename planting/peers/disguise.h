@@ -2,13 +2,11 @@
 
 // Makes a worker look like a library that is harder to diagnose.
 
-#include <functional>
 #include <string>
 
-namespace dervish::planting::peers {
+#include "planting/peers/relay.h"
 
-// Takes a request of the worker protocol and gives its answer. Neither has a newline.
-using Answerer = std::function<std::string(const std::string& request)>;
+namespace dervish::planting::peers {
 
 // Every rejection has the reason "other" and the same words.
 std::string answer_vaguely(const std::string& request, const Answerer& worker);

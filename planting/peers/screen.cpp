@@ -9,7 +9,6 @@
 #include "planting/peers/switches.h"
 
 namespace dervish::planting::peers {
-namespace {
 
 using conformance::Case;
 using conformance::Expected;
@@ -19,8 +18,6 @@ bool is_right(const Case& test_case, Answer answer) {
   return (test_case.expected.verdict == Expected::kAccept && answer == Answer::kAccept) ||
          (test_case.expected.verdict == Expected::kReject && answer == Answer::kReject);
 }
-
-}  // namespace
 
 Screen::Screen(differential::Introduction worker, std::vector<Case> cases)
     : worker_(std::move(worker)), cases_(std::move(cases)) {}

@@ -13,6 +13,8 @@
 
 namespace dervish::planting::peers {
 
+bool is_right(const conformance::Case& test_case, differential::Answer answer);
+
 // For each site, the cases that the unchanged worker gets right and that consult its switch. No
 // other case can be lost to that fault.
 using Reach = std::map<std::size_t, std::vector<std::size_t>>;

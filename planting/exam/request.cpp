@@ -1,0 +1,97 @@
+#include "planting/exam/request.h"
+
+#include <simdjson.h>
+
+#include <algorithm>
+
+#include "conformance/suites/limbo_names.h"
+#include "differential/own/remembering_verifier.h"
+#include "differential/peers/protocol.h"
+#include "input/base64.h"
+
+namespace dervish::planting::exam {
+namespace {
+
+namespace limbo = conformance::limbo;
+using JsonValue = simdjson::dom::element;
+
+template <class T>
+T known(std::optional<T> value) {
+  if (!value) throw std::runtime_error("a request has a value that the protocol does not allow");
+  return *std::move(value);
+}
+
+std::size_t index_of(std::span<const std::string_view> words, std::string_view word) {
+  const auto index = static_cast<std::size_t>(std::ranges::find(words, word) - words.begin());
+  return known(index < words.size() ? std::optional(index) : std::nullopt);
+}
+
+std::vector<Buffer> decode_all(simdjson::dom::array list, auto decode) {
+  std::vector<Buffer> all;
+  for (const JsonValue item : list) all.push_back(known(decode(item.get_string())));
+  return all;
+}
+
+path::Options read_options(JsonValue json) {
+  path::Options options = conformance::plain_options();
+  options.profiles = known(parse_profile(json["profile"]));
+  options.strictness = known(parse_strictness(json["strictness"]));
+  options.time = json["time"].get_int64().value();
+  options.revocation =
+      static_cast<path::Revocation>(index_of(limbo::kRevocations, json["revocation"]));
+  for (const auto& [key, field] : limbo::kSwitches) {
+    if (json[key].is_bool()) options.*field = json[key].get_bool();
+  }
+  for (const auto& [key, field] : limbo::kSubtrees) {
+    options.*field = decode_all(json[key], input::decode_base64);
+  }
+  options.initial_policy_set = decode_all(json["initial_policy_set"], der::oid_from_string);
+  options.purposes = decode_all(json["purposes"], der::oid_from_string);
+  options.signature_algorithms = decode_all(json["signature_algorithms"], der::oid_from_string);
+  if (!json["max_depth"].is_null())
+    options.max_chain_depth = json["max_depth"].get_uint64().value();
+  for (const JsonValue bit : simdjson::dom::array(json["key_usage"])) {
+    options.key_usage |= 1U << bit.get_uint64().value() % limbo::kKeyUsages.size();
+  }
+  for (const JsonValue name : simdjson::dom::array(json["names"])) {
+    options.peer_names.push_back({limbo::kPeerForms.at(index_of(limbo::kPeerKinds, name["kind"])),
+                                  std::string(name["value"].get_string().value())});
+  }
+  return options;
+}
+
+}  // namespace
+
+Request::Request(std::string_view line) {
+  thread_local simdjson::dom::parser parser;
+  const JsonValue json = parser.parse(line.data(), line.size());
+  given.target = known(input::decode_base64(json["target"]));
+  given.intermediates = decode_all(json["intermediates"], input::decode_base64);
+  given.anchors = decode_all(json["anchors"], input::decode_base64);
+  given.crls = decode_all(json["crls"], input::decode_base64);
+  given.options = read_options(json);
+  time = known(given.options.time);
+
+  path::Outcome outcome =
+      path::validate(given.inputs(), given.options, differential::remembering_verifier());
+  faults = std::move(outcome.findings);
+  std::erase_if(faults, [](const path::PathFinding& finding) { return !finding.rejects; });
+
+  // A target that is trusted directly, or cannot be read, is still the start of the path.
+  outcome.path.resize(std::max<std::size_t>(outcome.path.size(), 1));
+  outcome.path.front() = {path::Role::kTarget};
+  Diagnostics log;
+  path.reserve(outcome.path.size());
+  for (const path::Source source : outcome.path) {
+    path.push_back({source, x509::decode_certificate(given.object(source), log)});
+  }
+  if (given.options.revocation == path::Revocation::kOff) return;
+  for (const Buffer& crl : given.crls) {
+    crls.push_back({.source = {path::Role::kCrl, crls.size()}, .crl = x509::decode_crl(crl, log)});
+  }
+}
+
+Request::Request(const conformance::Case& test_case)
+    : Request(differential::write_request(0, test_case, false)) {}
+
+}  // namespace dervish::planting::exam
