@@ -3,7 +3,6 @@
 #include <stdexcept>
 #include <string>
 
-#include "conformance/der_tree/random.h"
 #include "planting/or_stop.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -14,11 +13,6 @@ inline support::Json read_json(const std::string& path) try {
   return or_stop(support::parse_json(or_stop(support::read_file(path))));
 } catch (const support::Json::exception& error) {
   throw std::runtime_error(path + ": " + support::describe(error));
-}
-
-// Every draw goes through the sites in this order.
-inline void put_in_order_of(std::uint64_t seed, support::Json& sites) {
-  conformance::Random(seed).shuffle(sites);
 }
 
 // What the file has. It is computed and written first if it is not there.

@@ -15,6 +15,10 @@ constexpr differential::PeerOptions kImpatient{.timeout = std::chrono::seconds(5
 
 }  // namespace
 
+differential::Introduction introduce_planted(const std::string& command) {
+  return or_stop(differential::introduce({"mine", command}, {}));
+}
+
 std::string command_with_fault(const std::string& command, std::size_t number) {
   return fmt::format("export DERVISH_FAULT={}; {}", number, command);
 }

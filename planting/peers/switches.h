@@ -14,6 +14,8 @@
 
 namespace dervish::planting::peers {
 
+differential::Introduction introduce_planted(const std::string& command);
+
 // With 0, no fault is live.
 std::string command_with_fault(const std::string& command, std::size_t number);
 std::unique_ptr<differential::Peer> start_with_fault(differential::Introduction worker,

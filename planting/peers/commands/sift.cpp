@@ -1,5 +1,3 @@
-// dervish-sift COMMAND FILE SEED MUTANTS SUITE...
-//
 // Writes a pool to FILE, as a suite: one case for each way through the planted worker that COMMAND
 // starts. They come from each SUITE, and then from that many mutants. A third of those are made by
 // a campaign's operators, and the rest are bred from the pool itself. Unlike a campaign's, none
@@ -16,10 +14,11 @@
 #include "conformance/suites/load.h"
 #include "differential/coverage/breeding.h"
 #include "planting/or_stop.h"
+#include "planting/peers/commands/commands.h"
 #include "planting/peers/pool.h"
 #include "support/files.h"
 
-namespace dervish::planting::peers {
+namespace dervish::planting::peers::commands {
 namespace {
 
 using conformance::Case;
@@ -38,15 +37,19 @@ std::optional<Case> mutant(const Pool& pool, const Seeds& seeds, Random& random)
       [&]() -> const Case& { return pool.draw(random); }, random);
 }
 
-void sift(const std::string& command, const std::string& file, std::uint64_t seed,
-          std::size_t mutants, std::span<char* const> sources) {
-  const differential::Introduction worker = or_stop(differential::introduce({"mine", command}, {}));
+}  // namespace
+
+void sift(Arguments arguments) {
+  const std::string& file = arguments[1];
+  const std::uint64_t seed = std::stoull(arguments[2]);
+  const std::size_t mutants = std::stoull(arguments[3]);
+  const differential::Introduction worker = introduce_planted(arguments[0]);
   Pool pool(worker, needs_of(worker), file + ".trace");
   const auto tell = [&pool](std::size_t count, std::string_view source) {
     fmt::print(stderr, "After {} cases of {}, the pool has {}, which consult {} switches.\n", count,
                source, pool.cases().size(), pool.sites_reached());
   };
-  for (const std::string source : sources) {
+  for (const std::string& source : arguments.subspan(4)) {
     const std::vector<Case> cases = or_stop(conformance::load_suite(source)).cases;
     for (const Case& test_case : cases) pool.offer(test_case);
     tell(cases.size(), source);
@@ -65,14 +68,4 @@ void sift(const std::string& command, const std::string& file, std::uint64_t see
   std::filesystem::remove(file + ".trace");
 }
 
-}  // namespace
-}  // namespace dervish::planting::peers
-
-int main(int argc, char** argv) try {
-  if (argc < 6) throw std::runtime_error("usage: dervish-sift COMMAND FILE SEED MUTANTS SUITE...");
-  dervish::planting::peers::sift(argv[1], argv[2], std::stoull(argv[3]), std::stoull(argv[4]),
-                                 {argv + 5, argv + argc});
-} catch (const std::exception& error) {
-  fmt::print(stderr, "{}\n", error.what());
-  return 2;
-}
+}  // namespace dervish::planting::peers::commands

@@ -1,5 +1,3 @@
-// dervish-plant-peer FOLDER FILE...
-//
 // Writes a copy of each C or Go file into FOLDER, with every fault behind a switch, and prints the
 // sites as JSON.
 
@@ -8,12 +6,13 @@
 #include <filesystem>
 
 #include "planting/or_stop.h"
+#include "planting/peers/commands/commands.h"
 #include "planting/peers/sites.h"
 #include "planting/source_text.h"
 #include "support/files.h"
 #include "support/json.h"
 
-namespace dervish::planting::peers {
+namespace dervish::planting::peers::commands {
 namespace {
 
 // The lines from `begin` to `end`, as one.
@@ -25,8 +24,8 @@ std::string joined_lines(std::string_view source, std::size_t begin, std::size_t
   return text;
 }
 
-void plant(const std::filesystem::path& file, const std::filesystem::path& folder,
-           support::Json& list) {
+void plant_in(const std::filesystem::path& file, const std::filesystem::path& folder,
+              support::Json& list) {
   if (file.extension() != ".c" && file.extension() != ".go") {
     throw std::runtime_error(file.string() + ": is neither .c nor .go");
   }
@@ -48,15 +47,11 @@ void plant(const std::filesystem::path& file, const std::filesystem::path& folde
 }
 
 }  // namespace
-}  // namespace dervish::planting::peers
 
-int main(int argc, char** argv) try {
-  if (argc < 3) throw std::runtime_error("usage: dervish-plant-peer FOLDER FILE...");
-  dervish::support::Json sites = dervish::support::Json::array();
-  for (int next = 2; next < argc; ++next)
-    dervish::planting::peers::plant(argv[next], argv[1], sites);
-  fmt::print("{}", dervish::support::to_text(sites, 1));
-} catch (const std::exception& error) {
-  fmt::print(stderr, "{}\n", error.what());
-  return 2;
+void plant(Arguments arguments) {
+  support::Json sites = support::Json::array();
+  for (const std::string& file : arguments.subspan(1)) plant_in(file, arguments[0], sites);
+  fmt::print("{}", support::to_text(sites, 1));
 }
+
+}  // namespace dervish::planting::peers::commands
