@@ -1,4 +1,6 @@
 find_package(CLI11 REQUIRED)
+# The workers and the command are looked for one folder up from a program.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/planting)
 
 dervish_sources(sources)
 list(REMOVE_ITEM sources main.cpp)
@@ -8,8 +10,6 @@ target_link_libraries(dervish_exam PUBLIC dervish_screening PRIVATE simdjson::si
 
 add_executable(dervish-exam main.cpp)
 dervish_target(dervish-exam)
-# Beside dervish-plant, where it finds the workers and the command one folder up.
-set_target_properties(dervish-exam PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/planting)
 # CLI11 is slow to optimise.
 target_compile_options(dervish-exam PRIVATE -O1)
 target_link_libraries(dervish-exam PRIVATE dervish_exam CLI11::CLI11)

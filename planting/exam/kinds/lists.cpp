@@ -110,10 +110,15 @@ Property two_fields(Random& random) {
 }
 
 Property criticality(Random& random) {
-  const Field& field = pick_field(random, {Type::kIdentifier});
-  const Bytes id = random.pick(field.usual);
+  const Holder holder = random.one_in(5) ? Holder::kCrl : Holder::kCertificate;
+  const Bytes id =
+      holder == Holder::kCrl
+          ? random.pick<Bytes>({oid::kIssuingDistributionPoint, oid::kIssuerAltName})
+          : random.pick<Bytes>({oid::kBasicConstraints, oid::kKeyUsage, oid::kExtKeyUsage,
+                                oid::kSubjectAltName, oid::kNameConstraints, oid::kPolicyMappings,
+                                oid::kCertificatePolicies, oid::kCrlDistributionPoints});
   const bool critical = random.one_in(2);
-  const Role role = pick_role(random, field.holder);
+  const Role role = pick_role(random, holder);
   const auto is_it = [=](const x509::Extension& e) { return e.id == id && e.critical == critical; };
   return {
       fmt::format("{} has a {}critical {}", role.name, critical ? "" : "non-", oid::describe(id)),

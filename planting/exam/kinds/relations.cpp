@@ -76,12 +76,12 @@ Property issuer_spelt_otherwise(Random& /*random*/) {
 }
 
 Property self_issued(Random& random) {
-  const Role role = pick_role(random, Holder::kCertificate);
-  return {role.name + " is self-issued, and not the path's anchor",
+  const auto role = random.pick({path::Role::kTarget, path::Role::kIntermediate});
+  return {fmt::format("the path has a self-issued {}", to_string(role)),
           random.pick({Reason::kPathLength, Reason::kNameConstraints, Reason::kSignature}),
           [role](const Request& request) {
-            return std::ranges::any_of(role.objects(request), [](const Object& object) {
-              return object.source.role != path::Role::kAnchor &&
+            return std::ranges::any_of(request.path, [role](const Object& object) {
+              return object.source.role == role &&
                      object.certificate.issuer.whole() == object.certificate.subject.whole();
             });
           }};
