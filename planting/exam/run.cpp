@@ -60,15 +60,16 @@ Evidence gather_evidence(const Settings& settings, const std::string& folder,
   const auto cases_in = [folder, &worker](const std::string& file) {
     return ask(worker, cases_of({folder + "/" + file}));
   };
-  const auto fresh_cases = [=, &settings](const std::string& cause) {
-    const std::string file = fmt::format("fresh/{}.json", cause);
+  const auto fresh_cases = [folder, &worker, &settings](const std::string& cause) {
+    const std::string file = fmt::format("{}/fresh/{}.json", folder, cause);
     or_stop(support::make_directories(folder + "/fresh"));
     const std::string arguments = fmt::format(
         "export --report {} --cause {} --fresh {} --seed {} --out {}", shell_word(folder),
-        shell_word(cause), kFreshCases, settings.seed, shell_word(folder + "/" + file));
+        shell_word(cause), kFreshCases, settings.seed, shell_word(file));
     const int status =
         run_dervish(settings, arguments, fmt::format("{}/fresh/{}.log", folder, cause));
-    return status == 0 ? cases_in(file) : std::vector<Answered>();
+    const auto suite = conformance::load_suite(file);
+    return status == 0 && suite ? ask(worker, suite->cases) : std::vector<Answered>();
   };
   return {peers::read_json(folder + "/report.json"), cases_in, fresh_cases};
 }

@@ -98,12 +98,12 @@ Property identifier(Random& random) {
 
 Property long_arc(Random& random) {
   const Field& field = pick_field(random, {Type::kIdentifier});
-  const auto octets = random.pick<std::ptrdiff_t>({2, 4, 9});
+  const auto octets = random.pick<std::ptrdiff_t>({4, 9});
   return value_where(random, field, fmt::format("with an arc of more than {} bits", 7 * octets),
                      [octets](const Element& value) {
                        const Bytes id = value.content();
-                       const auto goes_on = [](std::uint8_t octet) { return octet >= 0x80; };
-                       return !std::ranges::search_n(id, octets, true, {}, goes_on).empty();
+                       return std::search_n(id.begin(), id.end(), octets, 0x80,
+                                            std::greater_equal()) != id.end();
                      });
 }
 
