@@ -1,33 +1,31 @@
-// dervish-disguise vague|needy PROGRAM [ARGUMENT...]
-//
-// A worker that passes requests on to another, and changes the answers: see disguise.h. The other
-// stays in this process group, so that it is stopped with us if it hangs.
+#include "planting/peers/relay.h"
 
 #include <fmt/format.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
-#include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <iostream>
 
-#include "planting/peers/disguise.h"
+#include "support/json.h"
 
 namespace dervish::planting::peers {
 namespace {
 
 class Inner {
  public:
-  explicit Inner(char** command) {
+  explicit Inner(std::vector<std::string> command) {
+    std::vector<char*> words(command.size() + 1);
+    std::ranges::transform(command, words.begin(), [](std::string& word) { return word.data(); });
     std::array<int, 2> ends{};
     const bool paired = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0;
     const pid_t child = paired ? fork() : -1;
     if (child == 0) {
       dup2(ends[1], STDIN_FILENO);
       dup2(ends[1], STDOUT_FILENO);
-      execvp(command[0], command);
+      execvp(words[0], words.data());
     }
     if (child <= 0)
       throw std::runtime_error(fmt::format("{}: {}", command[0], std::strerror(errno)));
@@ -59,26 +57,32 @@ class Inner {
   int socket_ = -1;
 };
 
-void serve(bool vague, char** command) {
-  Inner inner(command);
+}  // namespace
+
+void relay(std::vector<std::string> command, const Overlay& overlay) {
+  std::ios::sync_with_stdio(false);
+  Inner inner(std::move(command));
   const Answerer worker = [&inner](const std::string& request) { return inner.ask(request); };
   std::cout << inner.read_line() << '\n' << std::flush;
   for (std::string line; std::getline(std::cin, line);) {
-    std::cout << (vague ? answer_vaguely : answer_needily)(line, worker) << '\n' << std::flush;
+    std::cout << overlay(line, worker) << '\n' << std::flush;
   }
 }
 
-}  // namespace
+std::string as_rejection(const std::string& answer, const char* reason, const char* native) {
+  support::Json json = support::Json::parse(answer);
+  json["verdict"] = "reject";
+  json["reason"] = reason;
+  json["native"] = native;
+  return json.dump();
+}
+
+std::string as_acceptance(const std::string& answer) {
+  support::Json json = support::Json::parse(answer);
+  json["verdict"] = "accept";
+  json.erase("reason");
+  json.erase("native");
+  return json.dump();
+}
+
 }  // namespace dervish::planting::peers
-
-int main(int argc, char** argv) try {
-  const std::string_view mode = argc > 2 ? argv[1] : "";
-  if (mode != "vague" && mode != "needy") {
-    throw std::runtime_error("usage: dervish-disguise vague|needy PROGRAM [ARGUMENT...]");
-  }
-  std::ios::sync_with_stdio(false);
-  dervish::planting::peers::serve(mode == "vague", argv + 2);
-} catch (const std::exception& error) {
-  fmt::print(stderr, "{}\n", error.what());
-  return 2;
-}
