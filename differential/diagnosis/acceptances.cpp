@@ -55,13 +55,19 @@ class Acceptance {
 
     // To touch a bad signature or a missing link would only make it another one.
     const bool is_link = fault_.area == area::kSignature || fault_.area == area::kChaining;
-    const Contrast found = contrast(lab_, look_, symptom_, [&](const Trait& each) {
+    const auto may_go = [&](const Trait& each) {
       // A path that leads nowhere has no use for any CRL or signer, so those can only go together.
       if (fault_.area == area::kChaining && each.area == area::kRevocation)
         return each.stage == Stage::kSwitch;
       return each.stage == Stage::kForeignKeys ||
              (each.is_fault ? each.rule != fault_.rule : !is_link || each.area != fault_.area);
-    });
+    };
+    Contrast found = contrast(lab_, look_, symptom_, may_go);
+    if (needs_the_name_asked_for(*found.shown)) {
+      found = contrast(lab_, look_, symptom_, [&may_go](const Trait& each) {
+        return each.area != area::kName && may_go(each);
+      });
+    }
     // What excused the case may have been beside the point, and have gone by now.
     const Charge final = judge_acceptance(*found.shown, survey_);
     if (final.rule && final.rule != fault_.rule && info(*final.rule).kind != Kind::kVerifier)
@@ -79,6 +85,13 @@ class Acceptance {
   }
 
  private:
+  // A wildcard that covers an excluded host is excused once that host is no longer asked for.
+  [[nodiscard]] bool needs_the_name_asked_for(const Look& shown) const {
+    if (fault_.rule != Rule::kPathNameExcluded || is_allowed(charge_.kind)) return false;
+    const Charge left = judge_acceptance(shown, survey_);
+    return left.rule == fault_.rule && is_allowed(left.kind);
+  }
+
   // Another fault, which has gone by now, may have kept the case from a cause that needs no
   // trigger.
   [[nodiscard]] std::optional<Diagnosis> by_what_was_hidden(const Contrast& found,

@@ -165,6 +165,43 @@ class Defence {
     return lenient(rule, "It matches names more freely; RFC 5280 leaves that to the application.");
   }
 
+  // Whether a dNSName is within an excluded subtree, if it is taken letter for letter.
+  [[nodiscard]] bool is_excluded(std::string_view host) const {
+    const auto holds = [name = folded(host)](const x509::GeneralName& base) {
+      if (base.form() != NameForm::kDnsName) return false;
+      const std::string domain = x509::lower_case(base.text());
+      return domain.empty() || name == domain ||
+             x509::is_below(name, std::string_view(domain).substr(domain[0] == '.' ? 1 : 0));
+    };
+    const auto holds_initially = [&holds](const Buffer& base) {
+      der::Reader in(base, nullptr);
+      return holds(x509::GeneralName::read(in, ""));
+    };
+    return std::ranges::any_of(case_.options.initial_excluded_subtrees, holds_initially) ||
+           any_intermediate([&holds](const Certificate& each) {
+             return each.name_constraints &&
+                    each.name_constraints->excluded.any_of(
+                        [&holds](const x509::GeneralSubtree& one) { return holds(one.base); });
+           });
+  }
+
+  // *.example.com is outside a.example.com whether it is one name or stands for many. If that host
+  // is excluded, only the second reading is barred; but a library that matches the wildcard with
+  // that very host has chosen it.
+  [[nodiscard]] bool is_out_in_every_reading(const PathFinding& finding,
+                                             std::string_view wildcard) const {
+    if (finding.rule == Rule::kPathNameNotPermitted) return true;
+    if (finding.rule != Rule::kPathNameExcluded) return false;
+    const auto is_read_as = [&](const path::PeerName& asked) {
+      const std::string host = folded(asked.value);
+      return asked.form == NameForm::kDnsName && is_excluded(host) &&
+             host.substr(host.find('.') + 1) == folded(x509::without_wildcard(wildcard));
+    };
+    return is_excluded(wildcard) ||
+           (finding.source.role == Role::kTarget && survey_.handles("name-check.dNSName") &&
+            std::ranges::any_of(case_.options.peer_names, is_read_as));
+  }
+
   [[nodiscard]] std::optional<Judgement> for_constraints(const PathFinding& finding) const {
     const Bytes place =
         Bytes(case_.object(finding.source)).drop(finding.offset).take(finding.length);
@@ -194,7 +231,8 @@ class Defence {
       return lenient(finding.rule, "It decides a comparison that RFC 5280 does not define.");
     }
     const bool is_dns = !place.empty() && place[0] == der::context(2).first_octet();
-    if (is_dns && as_text(place.drop(2)).find('*') != std::string_view::npos) {
+    if (const std::string_view name = is_dns ? der::Reader(place, nullptr).element("").text() : "";
+        name.find('*') != std::string_view::npos && !is_out_in_every_reading(finding, name)) {
       return lenient(finding.rule, "It takes a wildcard literally; RFC 5280 gives it no meaning.");
     }
     if (uri && uri->host.find('%') != std::string_view::npos) {

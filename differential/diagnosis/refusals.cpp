@@ -4,8 +4,11 @@
 #include <dervish/x509/name_syntax.h>
 #include <fmt/format.h>
 
+#include "conformance/builder/chain.h"
+#include "conformance/mutation/signing.h"
 #include "differential/diagnosis/editions.h"
 #include "differential/diagnosis/group.h"
+#include "differential/diagnosis/traits/place.h"
 #include "differential/diagnosis/traits/scene.h"
 
 namespace dervish::differential {
@@ -39,6 +42,23 @@ bool names_its_context(const Cause& cause) {
          cause.title.find(", where") != std::string::npos;
 }
 
+// RFC 4055 3.1 forbids a signer to spell out these defaults, and yet has every verifier take them.
+bool has_to_be_taken(const Trait& fault) {
+  return fault.rule == Rule::kSignaturePssDefaultEncoded &&
+         fault.source->role != path::Role::kAnchor;
+}
+
+// A plain chain of test keys, whose target is signed with the same PSS parameters.
+SharedLook with_same_parameters(const Look& look, path::Source source) {
+  build::Chain chain;
+  chain.options.strictness = Strictness::kVerifier;
+  chain.ca().key = {build::KeyKind::kRsa2048};
+  chain.leaf.claim_algorithm(signature_algorithm_in(look.test_case.object(source), source.role));
+  Case made = chain.to_case();
+  conformance::mutation::sign_by_names(made);
+  return look_at(std::move(made));
+}
+
 class Refusal {
  public:
   Refusal(Lab& lab, Symptom::Kind kind) : lab_(lab), survey_(lab.survey), symptom_{kind} {}
@@ -65,7 +85,12 @@ class Refusal {
                                       : nullptr;
     if (broken != nullptr) return of_feature(*broken, found);
     const std::optional<Trait> fault = fault_taken_out(named, found);
-    return of_trait(fault ? *fault : named, found);
+    if (!fault || !has_to_be_taken(*fault)) return of_trait(fault ? *fault : named, found);
+    // That it went with the keys is too little for an accusation, and only test keys sign again.
+    if (found.trigger->stage != Stage::kForeignKeys) return of_trait(named, found);
+    const Reply again = lab_.ask(with_same_parameters(*found.shown, *fault->source));
+    return again.sent.look->valid() && symptom_.shown_by(again) == true ? explain(again.sent.look)
+                                                                        : of_trait(named, found);
   }
 
  private:
@@ -267,6 +292,11 @@ class Refusal {
       cause.title =
           "Holds the anchor's own certificate to some rules for the certificates of a path";
       cause.explanation = "It applies what the anchor's certificate says, as RFC 5280 6.2 allows.";
+    } else if (has_to_be_taken(fault)) {
+      cause.kind = Class::kRejectsValid;
+      cause.title = "Rejects a valid path whose RSASSA-PSS parameters spell out a default value";
+      cause.explanation =
+          "It accepts these parameters without the default, so it has to take both.";
     } else if (kind == Kind::kAdvice) {
       cause.title = "Rejects a valid path " + circumstance(fault, "with");
       cause.explanation = "It refuses what the specifications advise against.";

@@ -55,6 +55,20 @@ Edit toggle_critical(const Scene& scene, Source source, Bytes whole) {
                        extension.value.whole()}));
 }
 
+// Takes the field at the finding out of both copies of the signature's algorithm.
+Edit without_default(const Scene& scene, const PathFinding& finding) {
+  const Bytes object = scene.test.object(finding.source);
+  const Bytes algorithm = signature_algorithm_in(object, finding.source.role);
+  const Bytes field = object.drop(finding.offset).take(finding.length);
+  DerTree tree(algorithm);
+  for (DerTree::Index node = 1; node < tree.size(); ++node) {
+    if (tree.whole(node) != field) continue;
+    tree.erase(node);
+    break;
+  }
+  return everywhere(algorithm, tree.bytes());
+}
+
 // The builder's extension with this identifier, or with none all that the object lacks.
 Edit model_extensions(Source source, Buffer id, bool one_only) {
   return [source, id = std::move(id), one_only](Case& made) {
@@ -156,6 +170,8 @@ Bytes missing_extension(Rule rule) {
 std::vector<Edit> mendings(const Scene& scene, const PathFinding& finding, const Place& place) {
   const Source source = finding.source;
   const std::string_view id = to_string(finding.rule);
+  // Nothing else may change, since a library that this cures is accused.
+  if (finding.rule == kSignaturePssDefaultEncoded) return {without_default(scene, finding)};
   std::vector<Edit> all;
   if (finding.kind == Kind::kEncoding) {
     all.emplace_back([source](Case& made) {

@@ -79,6 +79,13 @@ class PlaceNamer {
 
 }  // namespace
 
+Bytes signature_algorithm_in(Bytes object, path::Role role) {
+  Diagnostics ignored;
+  return role == path::Role::kCrl
+             ? x509::decode_crl(object, ignored).signature_algorithm.element.whole()
+             : x509::decode_certificate(object, ignored).signature_algorithm.element.whole();
+}
+
 bool is_known_extension(Bytes id) {
   const std::string dotted = der::oid_to_string(id);
   constexpr std::array<std::string_view, 5> kArcs{"1.3.6.1.5.5.7.1.", "1.3.6.1.5.5.7.48.1.",

@@ -26,6 +26,9 @@ struct Place {
 
 Place place_at(Bytes object, path::Role role, std::size_t offset);
 
+// The AlgorithmIdentifier that follows the signed part.
+Bytes signature_algorithm_in(Bytes object, path::Role role);
+
 // Whether a standard or a vendor has defined this extension, so that a library may know it.
 bool is_known_extension(Bytes id);
 
