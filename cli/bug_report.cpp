@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/command.h"
+#include "cli/named_cause.h"
 #include "differential/views/agenda.h"
 #include "differential/views/views.h"
 #include "input/text.h"
@@ -10,7 +11,6 @@
 namespace dervish::cli {
 namespace {
 
-using differential::Report;
 using differential::ReportedCause;
 
 struct BugReportSettings {
@@ -31,21 +31,11 @@ void print_ids(const differential::Agenda& agenda) {
   }
 }
 
-std::string not_a_cause(const Report& report, const std::string& id) {
-  const auto indexed = report.by_rule.find(id);
-  if (indexed == report.by_rule.end())
-    return fmt::format("the report has no cause '{}'; --list prints its ids", id);
-  std::string text =
-      fmt::format("'{}' is a row of the index by rule, not a cause. Its causes are:", id);
-  for (const std::string& cause : indexed->second.causes) text += "\n" + cause;
-  return text;
-}
-
 Exit run(const BugReportSettings& settings) {
   if (settings.list && settings.cause) return complain("--list takes no CAUSE");
-  const auto report =
-      differential::read_report(settings.report, settings.list ? differential::Reproducers::kLeave
-                                                               : differential::Reproducers::kRead);
+  const auto report = differential::read_report(
+      settings.report,
+      settings.list ? differential::Reproducers::kLeave : differential::Reproducers::kWithoutCases);
   if (!report) return complain(report.error());
   const differential::Agenda agenda = differential::agenda_of(*report);
   if (settings.list) {
@@ -54,9 +44,9 @@ Exit run(const BugReportSettings& settings) {
   }
   const ReportedCause* reported = agenda.first_cause();
   if (settings.cause) {
-    const auto found = report->causes.find(*settings.cause);
-    if (found == report->causes.end()) return complain(not_a_cause(*report, *settings.cause));
-    reported = &found->second;
+    const auto found = find_cause(*report, settings.report, *settings.cause);
+    if (!found) return complain(found.error());
+    reported = *found;
   }
   if (reported == nullptr) return complain(settings.report + ": the report has no causes");
   fmt::print("{}", differential::bug_report(*report, *reported, settings.with_corpus));

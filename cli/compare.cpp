@@ -76,28 +76,39 @@ support::Fallible<Pairs> pair_up(const CompareSettings& settings, const Report& 
   return pairs;
 }
 
-template <class RuleSummary>
-void print_change(const RuleSummary* before, const RuleSummary* after, const std::string& name,
-                  const Palette& palette) {
-  const std::string word = before == nullptr  ? palette.paint(Colour::kRed, "new    ")
-                           : after == nullptr ? palette.paint(Colour::kGreen, "gone   ")
-                                              : "changed";
-  fmt::print("  {} {} ({}): cases {} -> {}\n", word, escape_controls(name),
-             escape_controls(clause_of(after != nullptr ? *after : *before).text()),
-             before == nullptr ? 0 : before->count, after == nullptr ? 0 : after->count);
+// A count is absent for what has appeared or gone.
+void print_change(std::optional<std::uint64_t> before, std::optional<std::uint64_t> after,
+                  const std::string& name, const std::string& clause, const Palette& palette) {
+  const std::string word = !before  ? palette.paint(Colour::kRed, "new    ")
+                           : !after ? palette.paint(Colour::kGreen, "gone   ")
+                                    : "changed";
+  fmt::print("  {} {} ({}): cases {} -> {}\n", word, escape_controls(name), escape_controls(clause),
+             before.value_or(0), after.value_or(0));
 }
 
 void print_causes(const Comparison& comparison, const Palette& palette) {
+  const auto count_of = [](const ReportedCause* reported) {
+    return reported == nullptr ? std::nullopt : std::optional(reported->count);
+  };
   for (const auto& [before, after] : comparison.causes) {
-    std::string name = (after != nullptr ? after : before)->cause.title;
+    const ReportedCause& latest = after != nullptr ? *after : *before;
+    std::string name = latest.cause.title;
     if (before != nullptr && after != nullptr && before->cause.kind != after->cause.kind)
       name += fmt::format(", from {} to {}", to_string(before->cause.kind),
                           to_string(after->cause.kind));
-    print_change(before, after, name, palette);
+    print_change(count_of(before), count_of(after), name, clause_of(latest).text(), palette);
   }
-  if (!comparison.causes.empty() && !comparison.divergences.empty()) fmt::print("  By rule:\n");
-  for (const auto& [before, after] : comparison.divergences) {
-    print_change(before, after, (after != nullptr ? after : before)->divergence.id, palette);
+}
+
+void print_rules(const Comparison& comparison, const Palette& palette) {
+  const auto if_any = [](std::uint64_t count) {
+    return count == 0 ? std::nullopt : std::optional(count);
+  };
+  if (!comparison.causes.empty() && !comparison.rules.empty()) fmt::print("  By rule:\n");
+  for (const auto& [own, clause, before, after] : comparison.rules) {
+    const std::string name = fmt::format("{}{}{}", to_string(own.kind),
+                                         own.subject().empty() ? "" : ", ", own.subject());
+    print_change(if_any(before), if_any(after), name, clause, palette);
   }
 }
 
@@ -158,7 +169,7 @@ Exit run(const CompareSettings& settings) {
     const std::vector<std::string> doubts = doubts_in(was, is, comparison, settings);
     for (const std::string& doubt : doubts)
       fmt::print("  Not comparable: {}.\n", escape_controls(doubt));
-    if (doubts.empty() && comparison.causes.empty() && comparison.divergences.empty() &&
+    if (doubts.empty() && comparison.causes.empty() && comparison.rules.empty() &&
         comparison.cases.empty() && comparison.batches.lost + comparison.batches.gained == 0)
       fmt::print("  No change{}.\n",
                  comparison.shared_cases == 0 || comparison.shared_cases == before->cases.size()
@@ -166,6 +177,7 @@ Exit run(const CompareSettings& settings) {
                      : fmt::format(" in the {} that both runs have",
                                    printing::counted(comparison.shared_cases, "case")));
     print_causes(comparison, palette);
+    print_rules(comparison, palette);
     print_cases(comparison, settings.list_all, palette);
     if (comparison.regressed() || !doubts.empty()) status = Exit::kFindings;
   }

@@ -178,7 +178,7 @@ Exit run_diff(DiffSettings& settings) {
   using differential::Shrink;
   const Exit status = settings.report.finish(
       report, settings.peers,
-      {&*panel, settings.no_shrinking ? Shrink::kNothing : Shrink::kIndexToo, settings.jobs});
+      {&*panel, settings.no_shrinking ? Shrink::kNothing : Shrink::kCauses, settings.jobs});
   if (status == Exit::kUsage) return status;
   if (interrupted()) {
     complain("interrupted, so the report is partial; the same command goes on from here");

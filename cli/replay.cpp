@@ -5,6 +5,7 @@
 #include <dervish/der/time.h>
 #include <fmt/format.h>
 
+#include "cli/named_cause.h"
 #include "cli/run_settings.h"
 #include "cli/summary.h"
 #include "differential/report/reproducer.h"
@@ -23,6 +24,7 @@ using support::Palette;
 struct ReplaySettings {
   std::string file;
   std::optional<std::string> id;
+  std::optional<std::string> cause;
   std::string pkits_directory;
   std::vector<std::string> under_test;
   PeerSettings peers;
@@ -70,7 +72,7 @@ void print_divergence(const CaseRun& case_run, const Divergence& divergence,
                       const std::string& name, const Palette& palette) {
   const Clause where = clause_of(divergence, case_run.test_case.options.profiles);
   const Cause& cause = divergence.cause;
-  fmt::print("\n{} {}\n  Cause {}: {}\n", class_text(divergence.kind, palette), divergence.id,
+  fmt::print("\n{} {}\n  Cause {}: {}\n", class_text(divergence.kind, palette), name,
              cause_id(name, cause), cause.title);
   if (cause.trigger) fmt::print("  Trigger: {}\n", trigger_text(*cause.trigger));
   fmt::print("  {}\n", divergence.explanation);
@@ -155,19 +157,30 @@ std::set<std::string> print_doubts(const Panel& panel, const Palette& palette) {
   return failed;
 }
 
+// With a cause, its library is under test unless others are named.
+support::Fallible<std::vector<Case>> cases_to_run(const ReplaySettings& settings,
+                                                  std::set<std::string>& gated) {
+  if (!settings.cause) {
+    return load_suite_aloud(suite_meant(settings.file), settings.pkits_directory)
+        .map([](conformance::Suite suite) { return std::move(suite.cases); });
+  }
+  auto cause = load_cause_aloud(settings.file, *settings.cause, true);
+  if (!cause) return support::failure(cause.error());
+  if (gated.empty()) gated.insert(cause->implementation);
+  return std::move(cause->cases);
+}
+
 Exit run(const ReplaySettings& settings) {
-  const std::string file = suite_meant(settings.file);
-  auto suite = load_suite_aloud(file, settings.pkits_directory);
-  if (!suite) return complain(suite.error());
-  std::erase_if(suite->cases,
-                [&](const Case& each) { return settings.id && each.id != settings.id; });
-  if (suite->cases.empty())
+  std::set<std::string> gated(settings.under_test.begin(), settings.under_test.end());
+  auto cases = cases_to_run(settings, gated);
+  if (!cases) return complain(cases.error());
+  std::erase_if(*cases, [&](const Case& each) { return settings.id && each.id != settings.id; });
+  if (cases->empty())
     return complain(fmt::format("{} has no case {}", settings.file, *settings.id));
   auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
-  panel->inquiry.confirms_all = suite->cases.size() <= Runner::kBatch;
+  panel->inquiry.confirms_all = cases->size() <= Runner::kBatch;
   const std::vector<Implementation>& implementations = panel->implementations();
-  std::set<std::string> gated(settings.under_test.begin(), settings.under_test.end());
   for (const std::string& name : gated) {
     if (const auto present = check_under_test(name, implementations); !present)
       return complain(present.error());
@@ -180,13 +193,18 @@ Exit run(const ReplaySettings& settings) {
   }
 
   const Palette palette = Palette::for_stream(stdout);
-  std::set<std::string> failed;
+  const std::size_t count = cases->size();
+  std::multiset<std::string> failed;  // Once for each case.
   const char* separator = "";
-  run_all(*panel, std::move(suite->cases), 1, [&](const CaseRun& case_run) {
+  run_all(*panel, std::move(*cases), 1, [&](const CaseRun& case_run) {
     fmt::print("{}", std::exchange(separator, "\n"));
     failed.merge(print_run(case_run, implementations, palette));
-    print_command(case_run.test_case, file);
+    if (!settings.cause) print_command(case_run.test_case, suite_meant(settings.file));
   });
+  for (const std::string& name : gated) {
+    if (count > 1)
+      fmt::print("\n{} is right on {} of {} cases.\n", name, count - failed.count(name), count);
+  }
   failed.merge(print_doubts(*panel, palette));
   const auto has_failed = [&failed](const std::string& name) { return failed.contains(name); };
   return std::ranges::any_of(gated, has_failed) ? Exit::kFindings : Exit::kClean;
@@ -197,13 +215,17 @@ Exit run(const ReplaySettings& settings) {
 Command replay_command() {
   auto settings = std::make_shared<ReplaySettings>();
   std::vector<Argument> arguments{
-      {"FILE", &settings->file, "A reproducer, or any suite", {.required = true}},
+      {"FILE",
+       &settings->file,
+       "A reproducer or any suite; with --cause, a report's folder",
+       {.required = true}},
+      {"--cause", &settings->cause, "Run this cause's reproducer, control and cases", {"ID"}},
       {"--case", &settings->id, "Run only the case with this id", {"ID"}},
       pkits_argument(&settings->pkits_directory),
       {"--under-test",
        &settings->under_test,
        "Exit with status 1 unless this implementation is right. May be repeated (default: dervish, "
-       "and each peer given as NAME=COMMAND)",
+       "and each peer given as NAME=COMMAND; with --cause, that cause's library)",
        {"NAME"}}};
   settings->peers.describe(arguments);
   return {.name = "replay",
@@ -212,6 +234,7 @@ Command replay_command() {
               "A reproducer does not name your worker, so give the run's --peer options again.\n"
               "For example:\n"
               "  dervish replay out/reproducers/cause_openssl_notAfter.boundary.json\n"
+              "  dervish replay out --cause openssl_notAfter.boundary\n"
               "  dervish replay pkits --case pkits::test-4.1.5",
           .arguments = std::move(arguments),
           .run = [settings] { return run(*settings); }};

@@ -31,12 +31,9 @@ TEST(BugReportCommand, WritesUpTheCauseThatTheSummaryNames) {
   EXPECT_EQ(run_dervish({"bug-report", out + "/report.json", worst.id}).out, written.out);
   EXPECT_THAT(run_dervish({"bug-report", out, "--list"}).out, testing::StartsWith(worst.id + "\t"));
 
-  for (const auto& [id, words] : {std::pair<std::string, std::string>{"nothing", "--list"},
-                                  {report.by_rule.begin()->first, "Its causes are"}}) {
-    const auto refused = run_dervish({"bug-report", out, id});
-    EXPECT_EQ(refused.status, 2);
-    EXPECT_THAT(refused.err, HasSubstr(words));
-  }
+  const auto refused = run_dervish({"bug-report", out, "nothing"});
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_THAT(refused.err, HasSubstr("--list"));
 }
 
 }  // namespace

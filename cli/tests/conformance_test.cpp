@@ -67,7 +67,13 @@ TEST_F(Conformance, TheGateFailsWhenDervishGivesAWrongVerdict) {
 
 TEST_F(Conformance, APeerFailsTheGateOnlyWhenAskedTo) {
   EXPECT_EQ(run({"--peer", kYes}).status, 0);
-  EXPECT_EQ(report()["divergences"][0]["id"], "yes_accepts-invalid_path.expired");
+  const Json cause = report()["causes"][0];
+  EXPECT_EQ(cause["members"][0]["rule"], "path.expired");
+  EXPECT_EQ(cause["members"][0]["example"], "example::expired");
+  EXPECT_EQ(cause["findings"][0]["rule"], cause["rule"]);
+  EXPECT_EQ(
+      report()["cases"][1]["causes"],
+      Json::array({{{"id", cause["id"]}, {"class", "accepts-invalid"}, {"rule", "path.expired"}}}));
   EXPECT_EQ(run({"--peer", kYes, "--fail-on", "new"}).status, 1);
   EXPECT_EQ(run({"--peer", kYes, "--under-test", "yes"}).status, 1);
   EXPECT_EQ(run({"--peer", kYes, "--under-test", "openssl"}).status, 0);
@@ -77,7 +83,7 @@ TEST_F(Conformance, APeerFailsTheGateOnlyWhenAskedTo) {
 
 TEST_F(Conformance, TheBaselineMarksKnownAndNoLongerSeenAndKeepsReasons) {
   const std::string file = scratch.write("known.json", R"({"version":2,"causes":[
-    {"id":"yes_path","implementation":"yes","class":"accepts-invalid","reason":"bug 12"},
+    {"id":"yes_validity","implementation":"yes","class":"accepts-invalid","reason":"bug 12"},
     {"id":"yes_crash","implementation":"yes","suites":["suite"],"reason":"since mended"},
     {"id":"yes_timeout","implementation":"yes","suites":["campaign"],"reason":"elsewhere"}]})");
   const auto gate = [&](std::vector<std::string> more) {
@@ -125,7 +131,7 @@ TEST_F(Conformance, TheReportFitsItsSchemaAndReadsBackTheSame) {
   const Finished validated = validate(scratch.path("out/report.json"));
   EXPECT_EQ(validated.status, 0) << validated.err;
   Json spoiled = report();
-  spoiled["divergences"][0]["class"] = "naughty";
+  spoiled["causes"][0]["members"][0]["class"] = "naughty";
   EXPECT_EQ(validate(scratch.write("spoiled.json", spoiled.dump())).status, 1);
 
   const auto again = differential::read_report(scratch.path("out"));
@@ -145,23 +151,24 @@ TEST_F(Conformance, AReproducerReplaysAndItsOpensslLineAgreesWithTheWorker) {
   add("early", chain, Expected::kAccept);
   EXPECT_THAT(run({"--peer", "openssl", "--only", "early"}).out,
               HasSubstr(".json --peer openssl --under-test dervish\n"));
-  const Json row = report()["divergences"].back();
-  ASSERT_EQ(row["implementation"], "openssl");
+  const Json cause = report()["causes"].back();
+  ASSERT_EQ(cause["implementation"], "openssl");
 
   const Finished replayed =
-      run_dervish({"replay", scratch.path("out/" + row["reproducer"].get<std::string>()),
+      run_dervish({"replay", scratch.path("out/" + cause["reproducer"].get<std::string>()),
                    "--under-test", "openssl"});
   EXPECT_EQ(replayed.status, 1);
-  EXPECT_THAT(replayed.out, testing::AllOf(HasSubstr(row["id"].get<std::string>()),
+  EXPECT_THAT(replayed.out, testing::AllOf(HasSubstr(cause["id"].get<std::string>()),
                                            HasSubstr("validity.notBefore")));
-  const std::string folder = scratch.path("out/reproducers/" + row["id"].get<std::string>());
+  const std::string folder =
+      scratch.path("out/reproducers/cause_" + cause["id"].get<std::string>());
   for (const std::string& path : {folder + "/", folder + "/target.pem"}) {
     EXPECT_EQ(run_dervish({"replay", path, "--under-test", "openssl"}).out, replayed.out);
   }
   const Finished stock = support::run_shell("cd " + shell_word(scratch.path("out")) + " && " +
-                                            row["openssl_command"].get<std::string>());
+                                            cause["openssl_command"].get<std::string>());
   EXPECT_THAT(stock.err, HasSubstr("error 9 at 0 depth"));
-  EXPECT_THAT(row["verdicts"]["openssl"]["native"].get<std::string>(), HasSubstr("9 at depth 0"));
+  EXPECT_THAT(cause["verdicts"]["openssl"]["native"].get<std::string>(), HasSubstr("9 at depth 0"));
 }
 
 TEST_F(Conformance, HarnessSpeaksLimbosProtocolAndIgnoresTheExpectation) {
@@ -218,10 +225,10 @@ TEST_F(Conformance, MergeRefusesCasesTwiceAndAReportThatContradictsItself) {
   EXPECT_THAT(run_dervish({"merge", out, out, "--out", scratch.path("all")}).err,
               HasSubstr("case example::valid of suite is there twice"));
   Json spoiled = report();
-  spoiled["divergences"].clear();
+  spoiled["causes"][0]["members"].clear();
   scratch.write("out/report.json", spoiled.dump());
   EXPECT_THAT(run_dervish({"merge", out, "--out", scratch.path("all")}).err,
-              HasSubstr("report.json: cannot be read as a report: \"yes_accepts-invalid"));
+              HasSubstr("report.json: cannot be read as a report: the causes of the case"));
 }
 
 TEST_F(Conformance, CompareSaysWhatANewBuildChanged) {
@@ -229,7 +236,7 @@ TEST_F(Conformance, CompareSaysWhatANewBuildChanged) {
   run({"--peer", always("openssl", R"("verdict":"accept")"), "--peer", "none"}, "new");
   const Finished worse = run_dervish({"compare", scratch.path("old"), scratch.path("new")});
   EXPECT_EQ(worse.status, 1);
-  EXPECT_THAT(worse.out, testing::AllOf(HasSubstr("new     openssl_accepts-invalid_path.expired"),
+  EXPECT_THAT(worse.out, testing::AllOf(HasSubstr("new     accepts-invalid, path.expired"),
                                         HasSubstr("worse   example::expired")));
   const Finished better = run_dervish({"compare", scratch.path("new"), scratch.path("old")});
   EXPECT_EQ(better.status, 0);

@@ -32,7 +32,10 @@ class Diff : public testing::Test {
   }
   std::map<std::string, std::uint64_t> counts(const char* folder) {
     std::map<std::string, std::uint64_t> all;
-    for (const auto& [id, row] : report(folder).by_rule) all[id] = row.count;
+    for (const auto& [id, reported] : report(folder).causes) {
+      all[id] = reported.cases.size();
+      for (const auto& [own, member] : reported.members) all[divergence_id(id, own)] = member.count;
+    }
     return all;
   }
 
@@ -65,15 +68,7 @@ TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
 
   const auto panel = differential::Panel::open(*differential::choose_peers({}), {.readings = true});
   differential::Runner runner(panel.value());
-  std::size_t proved = 0;
-  Report all = report("all");
-  for (auto& [id, row] : all.by_rule) {
-    EXPECT_THAT(runner.run(row.example).divergences,
-                testing::Contains(testing::Field(&differential::Divergence::id, id)));
-    proved += row.notes["attribution"].starts_with("proved") ? 1 : 0;
-  }
-  EXPECT_GT(proved, all.by_rule.size() * 3 / 4);
-
+  const Report all = report("all");
   for (const auto& [id, reported] : all.causes) {
     const auto causes_in = [&,
                             index = reported.implementation](const conformance::Case& test_case) {

@@ -60,18 +60,15 @@ TEST_F(Output, AFolderThatCannotBeMadeIsNamedBeforeTheRun) {
 }
 
 TEST_F(Output, AnEarlierReportsReproducersGoAndNothingElseDoes) {
-  const std::string stem = "out/reproducers/yes_accepts-invalid_path.";
-  ASSERT_EQ(shell("yes test-4.1.3 --only test-4.2.1 --only test-4.2.5 --out out").status, 0);
-  ASSERT_TRUE(exists(stem + "expired/target.pem"));
-  scratch.write(stem + "not-yet-valid/notes.txt", "mine");
-  scratch.write("out/reproducers/mine.json", "mine");
+  const std::string stem = "out/reproducers/cause_yes_path";
   ASSERT_EQ(shell("yes test-4.1.3 --out out").status, 0);
-  EXPECT_TRUE(exists(stem + "signature.invalid/target.pem"));
-  EXPECT_FALSE(exists(stem + "expired.json"));
-  EXPECT_FALSE(exists(stem + "expired"));
-  EXPECT_EQ(shell("ls out/reproducers | grep cause_").out, "cause_yes_path\ncause_yes_path.json\n");
-  EXPECT_EQ(shell("ls " + stem + "not-yet-valid*").out, "notes.txt\n");
-  EXPECT_TRUE(exists("out/reproducers/mine.json"));
+  ASSERT_TRUE(exists(stem + "/target.pem"));
+  ASSERT_TRUE(exists("out/reproducers/cases_yes_path.json.xz"));
+  scratch.write(stem + "/notes.txt", "mine");
+  scratch.write("out/reproducers/mine.json", "mine");
+  ASSERT_EQ(shell("yes test-4.1.1 --out out").status, 0);
+  EXPECT_EQ(shell("cd out/reproducers && find . -type f | sort").out,
+            "./cause_yes_path/notes.txt\n./mine.json\n");
 
   scratch.write("kept.json", "mine");
   scratch.write("out/report.json",

@@ -3,6 +3,7 @@
 
 #include "cli/tests/altered_openssl.h"
 #include "differential/coverage/kept.h"
+#include "differential/report/schema.h"
 #include "support/files.h"
 
 namespace dervish::cli {
@@ -66,12 +67,18 @@ TEST_F(Released, ReportsAndCheckpointsOpenWhole) {
         << name;
     const Json merged = report();
     EXPECT_EQ(merged["summary"]["cases"], released["summary"]["cases"]);
-    ASSERT_EQ(merged["divergences"].size(), released["divergences"].size());
-    for (std::size_t index = 0; index < merged["divergences"].size(); ++index) {
-      for (const char* key : {"id", "count", "case", "explanation"})
-        EXPECT_EQ(merged["divergences"][index][key], released["divergences"][index][key]);
-      EXPECT_EQ(merged["divergences"][index]["verdicts"]["dervish"],
-                released["divergences"][index]["verdicts"]["dervish"]);
+    ASSERT_EQ(merged["causes"].size(), released["divergences"].size());
+    for (const Json& row : released["divergences"]) {
+      const Json id = row.value("causes", Json::array({row["id"]}))[0];
+      const Json& causes = merged["causes"];
+      const auto cause = std::find_if(causes.begin(), causes.end(),
+                                      [&id](const Json& each) { return each["id"] == id; });
+      ASSERT_NE(cause, causes.end()) << id;
+      for (const char* key : {"class", "rule", "summary", "clause", "count"})
+        EXPECT_EQ((*cause)["members"][0][key], row[key]) << id;
+      if (released.contains("causes")) continue;
+      for (const char* key : {"count", "case", "explanation", "known_because", "verdicts"})
+        EXPECT_EQ((*cause)[key], row[key]) << id;
     }
     const support::Finished written = shell("$D bug-report " + name);
     EXPECT_THAT(written.out, HasSubstr("-----BEGIN CERTIFICATE-----")) << written.err;
@@ -87,7 +94,69 @@ TEST_F(Released, ReportsAndCheckpointsOpenWhole) {
       shell("cp 30b3a7c/report/report.json alone.json && $D compare alone.json alone.json");
   EXPECT_EQ(compared.status, 0) << compared.err;
   EXPECT_THAT(compared.out, HasSubstr("No change."));
-  EXPECT_EQ(shell("$D merge ec70c91/report --out 30b3a7c/report").status, 0);
+}
+
+TEST_F(Released, ACheckpointResumes) {
+  const std::string campaign = "$D diff --seed 1 --no-shrinking --out out ";
+  ASSERT_EQ(shell(campaign + "--cases 1").status, 0);
+  // As if it had been made with today's seeds and peers, and had two seconds left.
+  Json checkpoint = read("30b3a7c/checkpoint.json");
+  const Json today = report();
+  if (today["implementations"].size() != checkpoint["implementations"].size())
+    GTEST_SKIP() << "it needs both of the default peers";
+  checkpoint["implementations"] = today["implementations"];
+  checkpoint["run"].erase("cases");
+  checkpoint["run"].update({{"corpus", today["run"]["corpus"]}, {"duration", "9"}});
+  scratch.write("out/checkpoint.json", checkpoint.dump());
+
+  const support::Finished resumed = shell(campaign + "--duration 9s");
+  EXPECT_EQ(resumed.status, 0) << resumed.err;
+  EXPECT_THAT(resumed.err, HasSubstr("Resuming after " + checkpoint["summary"]["cases"].dump()));
+  const std::string causes = report()["causes"].dump();
+  for (const Json& row : checkpoint["divergences"])
+    EXPECT_THAT(causes, HasSubstr(row["rule"].dump()));
+}
+
+TEST_F(Released, ANewReportInTheirFolderLeavesNoReproducerOfTheIndex) {
+  ASSERT_EQ(shell("$D merge ec70c91/report --out 30b3a7c/report").status, 0);
+  ASSERT_EQ(shell("$D merge ec70c91/report --out ec70c91/report").status, 0);
+  EXPECT_EQ(shell("ls */report/reproducers | grep -c _").out, "8\n");
+  EXPECT_EQ(shell("ls */report/reproducers | grep _ | grep -v ^cause_").out, "");
+}
+
+TEST_F(Released, TheirCasesKeepTheirOwnClassAndRuleAndServeAsABaseline) {
+  ASSERT_EQ(shell("$D merge ec70c91/report --out out").status, 0);
+  EXPECT_EQ(report()["cases"][0]["causes"][0].dump(),
+            R"({"id":"yes_path","class":"accepts-invalid","rule":"path.signature.invalid"})");
+  EXPECT_THAT(shell("$D export --report ec70c91/report --cause yes_path").err,
+              HasSubstr("none of its 1 case"));
+
+  ASSERT_EQ(shell("$D merge 30b3a7c/report --baseline 30b3a7c/report/report.json --out out").status,
+            0);
+  EXPECT_EQ(report()["gate"]["outcome"], "passed");
+  // Of its 14 divergent cases, 2 are rejects-valid and 5 accepts-malformed.
+  EXPECT_EQ(report()["summary"]["suites"][0]["scores"]["openssl"]["allowed"], 7);
+}
+
+TEST(Schema1, ACampaignsRowWithSeveralCausesIsSharedOutAsFarAsIsKnown) {
+  Json report = Json::parse(R"({"implementations": [],
+    "divergences": [{"id": "shared", "causes": ["a", "b"], "count": 9, "case": "x"},
+                    {"id": "own", "causes": ["b"], "count": 4, "case": "y"}],
+    "causes": [{"id": "a", "divergences": ["shared"], "count": 6, "case": "z"},
+               {"id": "b", "divergences": ["shared", "own"], "count": 7, "case": "y"}]})");
+  for (Json& row : report["divergences"]) {
+    for (const char* key : {"class", "rule", "summary", "clause", "clause_url"}) row[key] = "";
+  }
+  for (Json& cause : report["causes"])
+    cause.update({{"suites", Json::array({"campaign-1-9-corpus"})}, {"verdicts", Json::object()}});
+  differential::upgrade_from_schema_1(report);
+  std::vector<std::string> members;
+  for (const Json& cause : report["causes"]) {
+    EXPECT_EQ(cause["from_corpus"], true);
+    for (const Json& each : cause["members"])
+      members.push_back(each["count"].dump() + each["example"].get<std::string>());
+  }
+  EXPECT_THAT(members, testing::ElementsAre("6z", "1", "4y"));
 }
 
 TEST_F(Released, KeptCasesOpenUnderTheirNames) {

@@ -231,7 +231,7 @@ Examination examine_in_time(Lab& lab, const Question& question) {
   Examination examination = known ? std::move(*known) : Examination();
   const auto add = [&examination](Diagnosis diagnosis, bool of_verdict) {
     examination.divergences.push_back(
-        {std::move(diagnosis.judgement), 0, {}, std::move(diagnosis.cause), of_verdict});
+        {std::move(diagnosis.judgement), 0, std::move(diagnosis.cause), of_verdict});
   };
   if (!known) {
     Checked checked = check_verdict(lab, reply, question.wants_control);
@@ -268,9 +268,7 @@ Examination examine(Lab& lab, const Question& question) {
                             .detail = "over-budget"};
   for (Divergence& each : examination.divergences) {
     if (each.recalled) continue;
-    each = {judgement,
-            0,
-            {},
+    each = {judgement, 0,
             untraced(judgement, "unexplained.over-budget",
                      "Gives unexpected answers that there was no time to look into"),
             each.of_verdict};

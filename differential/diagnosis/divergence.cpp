@@ -84,9 +84,9 @@ int harm_of(const Cause& cause) {
          (cause.plain ? 0 : kCorner);
 }
 
-std::string divergence_id(std::string_view implementation, const Judgement& judgement) {
-  const std::string_view subject = judgement.rule ? to_string(*judgement.rule) : judgement.detail;
-  return fmt::format("{}_{}{}{}", implementation, to_string(judgement.kind),
+std::string divergence_id(std::string_view implementation, const ClassAndRule& of_case) {
+  const std::string_view subject = of_case.subject();
+  return fmt::format("{}_{}{}{}", implementation, to_string(of_case.kind),
                      subject.empty() ? "" : "_", subject);
 }
 

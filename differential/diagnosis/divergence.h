@@ -8,8 +8,8 @@
 #include <optional>
 #include <set>
 #include <string>
-
 #include <string_view>
+#include <utility>
 
 #include <dervish/catalogue.h>
 
@@ -39,6 +39,24 @@ constexpr bool is_allowed(Class kind) { return kind >= Class::kRestrictive; }
 // One class that is allowed is no graver than another.
 constexpr bool is_graver(Class kind, Class than) { return kind < than && !is_allowed(kind); }
 
+// What sets apart the cases within one cause. Without a rule, a judgement's detail takes its place.
+struct ClassAndRule {
+  Class kind = Class::kUnexplained;
+  std::optional<Rule> rule;
+  std::string detail;
+
+  // The rule's id, or the detail.
+  [[nodiscard]] std::string_view subject() const {
+    return rule ? to_string(*rule) : std::string_view(detail);
+  }
+
+  friend bool operator==(const ClassAndRule&, const ClassAndRule&) = default;
+  // Gravest class first.
+  friend bool operator<(const ClassAndRule& a, const ClassAndRule& b) {
+    return std::pair(a.kind, a.subject()) < std::pair(b.kind, b.subject());
+  }
+};
+
 // How an answer stands to the specification.
 struct Judgement {
   Class kind = Class::kUnexplained;
@@ -49,6 +67,8 @@ struct Judgement {
   std::string explanation;
   // Tells apart those without a rule: the trigger, or the field that was read differently.
   std::string detail;
+
+  [[nodiscard]] ClassAndRule class_and_rule() const { return {kind, rule, rule ? "" : detail}; }
 
   friend bool operator==(const Judgement&, const Judgement&) = default;
 };
@@ -78,9 +98,6 @@ struct Cause : Judgement {
 
 struct Divergence : Judgement {
   std::size_t implementation = 0;  // An index into the implementations; Dervish is 0.
-  // The same for the same implementation, class and rule in every run, and fit for a file name:
-  // "openssl_rejects-valid_path.expired".
-  std::string id;
   Cause cause;
   bool of_verdict = true;  // Otherwise it is in what was read, whatever the verdict.
   bool recalled = false;   // The baseline has this answer, so no experiment was made.
@@ -105,7 +122,8 @@ Clause clause_of(const Cause& cause, ProfileSet profiles);
 // Less is more harmful: by class, then by what an attacker gains, and plain use before a corner.
 int harm_of(const Cause& cause);
 
-std::string divergence_id(std::string_view implementation, const Judgement& judgement);
+// How a baseline spells a case's class and rule: "openssl_rejects-valid_path.expired".
+std::string divergence_id(std::string_view implementation, const ClassAndRule& of_case);
 // "openssl_notAfter.boundary". No class is in it, since a cause can have cases of several.
 std::string cause_id(std::string_view implementation, const Cause& cause);
 

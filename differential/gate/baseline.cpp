@@ -12,7 +12,7 @@ namespace {
 std::optional<std::size_t> first_divergence(const Report& report, const CaseResult& result,
                                             std::size_t implementation) {
   for (std::size_t index = 0; index < result.causes.size(); ++index) {
-    if (report.causes.at(result.causes[index]).implementation == implementation) return index;
+    if (report.causes.at(result.causes[index].id).implementation == implementation) return index;
   }
   return std::nullopt;
 }
@@ -70,10 +70,10 @@ std::optional<Baseline::Record> record_of(const Report& report, const CaseResult
   if (record.answer == Answer::kUnsupported) return record;
   const bool right = is_right(report, result, implementation);
   if (const auto first = first_divergence(report, result, implementation);
-      first && (!right || report.by_rule.at(result.divergences[*first]).divergence.kind ==
-                              Class::kWrongReason)) {
-    record.cause = result.causes[*first];
-    record.divergence = result.divergences[*first];
+      first && (!right || result.causes[*first].own.kind == Class::kWrongReason)) {
+    const CauseOfCase& cause = result.causes[*first];
+    record.cause = cause.id;
+    record.divergence = divergence_id(report.implementations[implementation].name, cause.own);
   }
   return right && record.cause.empty() ? std::nullopt : std::optional(record);
 }
@@ -179,7 +179,7 @@ std::set<std::string> Baseline::mark_cases(Report& report, std::size_t implement
       ++changes.unseen;
       continue;
     }
-    with_seen_cases.insert(result.causes.begin(), result.causes.end());
+    for (const CauseOfCase& each : result.causes) with_seen_cases.insert(each.id);
     const auto count = change_in(report, result, implementation, seen->record);
     if (count == nullptr) continue;
     ++(changes.*count);
@@ -187,9 +187,8 @@ std::set<std::string> Baseline::mark_cases(Report& report, std::size_t implement
     result.regressed.insert(implementation);
     const auto first = first_divergence(report, result, implementation);
     if (!first) continue;
-    ++report.causes.at(result.causes[*first]).worse;
-    report.by_rule.at(result.divergences[*first]).known = false;
-    const auto known = causes.find(result.causes[*first]);
+    ++report.causes.at(result.causes[*first].id).worse;
+    const auto known = causes.find(result.causes[*first].id);
     if ((seen->record != nullptr && !seen->record->shows_nothing.empty()) ||
         (known != causes.end() && known->second.kind == Class::kRejectsValid &&
          result.verdicts[implementation].answer == Answer::kAccept)) {
@@ -245,12 +244,6 @@ void Baseline::mark(Report& report) const {
     const auto found = causes.find(id);
     reported.known = found != causes.end();
     if (reported.known) reported.known_because = found->second.note.reason;
-  }
-  for (auto& [id, row] : report.by_rule) {
-    row.known = std::ranges::all_of(
-        row.causes, [&report](const std::string& cause) { return report.causes.at(cause).known; });
-    if (row.known && !row.causes.empty())
-      row.known_because = report.causes.at(*row.causes.begin()).known_because;
   }
   const std::set<std::string> names = implementations();
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {

@@ -104,7 +104,7 @@ std::string whole_suite(std::string name);
 std::optional<Baseline::Record> record_of(const Report& report, const CaseResult& result,
                                           std::size_t implementation);
 
-// The class and the rule, or else the detail, in an id of this implementation's index by rule.
+// Reads what divergence_id() writes for this implementation.
 std::optional<Judgement> parse_divergence_id(const std::string& implementation,
                                              const std::string& id);
 

@@ -141,7 +141,7 @@ std::vector<Loss> losses_of(Report& report, std::size_t implementation) {
         std::ranges::find(result.diagnosed, implementation, &Divergence::implementation);
     if (found == result.diagnosed.end() || !found->of_verdict) continue;
     const auto place = static_cast<std::size_t>(found - result.diagnosed.begin());
-    const std::string& cause = result.causes[place];
+    const std::string& cause = result.causes[place].id;
     Loss& loss = all.try_emplace({cause, holder_of(found->cause), found->cures},
                                  Loss{cause, &*found, {}, found->cures})
                      .first->second;
@@ -209,13 +209,35 @@ void move(Report& report, const Loss& loss, const std::string& host) {
   ReportedCause& from = report.causes.at(loss.cause);
   to.companions.insert(loss.found->cause.title);
   for (const auto& [result, place] : loss.cases) {
-    result->causes[place] = host;
+    CauseOfCase& cause = result->causes[place];
+    cause.id = host;
+    Member& member = from.members.at(cause.own);
+    to.members[cause.own].add({1, result->id, member.clause, member.clause_url});
+    if (--member.count == 0) from.members.erase(cause.own);
+    const auto kept = std::ranges::find(from.cases, result->id, &conformance::Case::id);
+    if (kept != from.cases.end()) {
+      to.keep(*kept);
+      from.cases.erase(kept);
+    }
     to.suites.insert(result->suite);
   }
   to.count += loss.cases.size();
   to.worse += loss.cases.size();
   from.count -= loss.cases.size();
   from.worse -= loss.cases.size();
+}
+
+// A member's example may have moved to another cause.
+void renew_examples(Report& report) {
+  for (auto& [id, reported] : report.causes) {
+    for (auto& [own, member] : reported.members) member.example.clear();
+  }
+  for (const CaseResult& result : report.cases) {
+    for (const CauseOfCase& cause : result.causes) {
+      Member& member = report.causes.at(cause.id).members.at(cause.own);
+      member.add({0, result.id, member.clause, member.clause_url});
+    }
+  }
 }
 
 }  // namespace
@@ -235,11 +257,7 @@ void gather_companions(Report& report, std::size_t implementation) {
     const auto left = report.causes.find(loss.cause);
     if (left != report.causes.end() && left->second.count == 0) report.causes.erase(left);
   }
-  for (auto& [id, row] : report.by_rule) row.causes.clear();
-  for (const CaseResult& result : report.cases) {
-    for (std::size_t place = 0; place < result.causes.size(); ++place)
-      report.by_rule.at(result.divergences[place]).causes.insert(result.causes[place]);
-  }
+  renew_examples(report);
 }
 
 }  // namespace dervish::differential

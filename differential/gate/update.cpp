@@ -17,19 +17,37 @@ bool is_acceptance(Class kind) {
          kind == Class::kLenient;
 }
 
-// A note of version 1 is on a row of the index by rule. It goes to the causes of that row or, if
-// the row has another class now, of the rows for the same rule.
-void pass_on_notes_of_rows(Notes& notes, const Report& report, Baseline& baseline) {
+// The causes that have a member for which `holds`, given its implementation's name.
+template <class Predicate>
+std::set<std::string> causes_with(const Report& report, Predicate holds) {
+  std::set<std::string> ids;
+  for (const auto& [id, reported] : report.causes) {
+    for (const auto& [own, member] : reported.members) {
+      if (holds(report.implementation_of(reported), own)) ids.insert(id);
+    }
+  }
+  return ids;
+}
+
+// A note of version 1 is on a class and a rule. It goes to the causes that have such cases or, if
+// those have another class now, cases of the same rule.
+std::set<std::string> heirs_of(const std::string& id, const Report& report) {
+  std::set<std::string> heirs =
+      causes_with(report, [&id](const std::string& name, const ClassAndRule& own) {
+        return divergence_id(name, own) == id;
+      });
+  if (!heirs.empty()) return heirs;
+  return causes_with(report, [&id](const std::string& name, const ClassAndRule& own) {
+    const std::optional<Judgement> then = parse_divergence_id(name, id);
+    return then && then->rule && then->rule == own.rule &&
+           is_acceptance(then->kind) == is_acceptance(own.kind);
+  });
+}
+
+void pass_on_notes_of_rules(Notes& notes, const Report& report, Baseline& baseline) {
   std::erase_if(notes, [&](const auto& waiting) {
     const auto& [id, note] = waiting;
-    std::set<std::string> heirs;
-    for (const auto& [row_id, row] : report.by_rule) {
-      const std::optional<Judgement> then = parse_divergence_id(report.implementation_of(row), id);
-      if (row_id == id || (!report.by_rule.contains(id) && then && then->rule &&
-                           then->rule == row.divergence.rule &&
-                           is_acceptance(then->kind) == is_acceptance(row.divergence.kind)))
-        heirs.insert(row.causes.begin(), row.causes.end());
-    }
+    std::set<std::string> heirs = heirs_of(id, report);
     std::erase_if(heirs,
                   [&baseline](const std::string& heir) { return !baseline.causes.contains(heir); });
     for (const std::string& heir : heirs) {
@@ -113,7 +131,7 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
     known.implementation = report.implementation_of(reported);
     for (const std::string& suite : reported.suites) known.suites.insert(whole_suite(suite));
   }
-  pass_on_notes_of_rows(waiting_notes, report, *this);
+  pass_on_notes_of_rules(waiting_notes, report, *this);
   for (const auto& [id, reported] : report.causes) {
     const auto known = causes.find(id);
     if (known != causes.end() && known->second.note.reason.empty())

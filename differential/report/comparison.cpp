@@ -15,23 +15,21 @@ bool is_right(const Verdict& verdict, Expected expected) {
           (verdict.answer == Answer::kAccept) == (expected == Expected::kAccept));
 }
 
-void compare_divergences(Column before, Column after, Comparison& comparison) {
-  // By class and then by id, leaving out the implementation's name, which may differ.
-  std::map<std::pair<Class, std::string>, Comparison::DivergenceChange> all;
-  const auto collect = [&all](Column column,
-                              const RuleSummary* Comparison::DivergenceChange::*side) {
-    for (const auto& [id, row] : column.report->by_rule) {
-      if (row.divergence.implementation != column.index) continue;
-      all[{row.divergence.kind, divergence_id("", row.divergence)}].*side = &row;
+void compare_rules(Column before, Column after, bool diagnosed, Comparison& comparison) {
+  using Change = Comparison::RuleChange;
+  std::map<ClassAndRule, Change> all;
+  const auto collect = [&all](Column column, std::uint64_t Change::*side) {
+    for (const auto& [id, reported] : column.report->causes) {
+      if (reported.implementation != column.index) continue;
+      for (const auto& [own, member] : reported.members)
+        all.try_emplace(own, Change{own, member.clause}).first->second.*side += member.count;
     }
   };
-  collect(before, &Comparison::DivergenceChange::before);
-  collect(after, &Comparison::DivergenceChange::after);
-  for (const auto& [key, change] : all) {
-    if (change.before == nullptr || change.after == nullptr ||
-        change.before->count != change.after->count) {
-      comparison.divergences.push_back(change);
-    }
+  collect(after, &Change::after);
+  collect(before, &Change::before);
+  for (const auto& [own, change] : all) {
+    if (diagnosed ? change.before == 0 || change.after == 0 : change.before != change.after)
+      comparison.rules.push_back(change);
   }
 }
 
@@ -88,26 +86,26 @@ void compare_cases(Column before, Column after, Comparison& comparison) {
 }  // namespace
 
 bool Comparison::regressed() const {
-  const auto is_new = [](const auto& change) { return change.before == nullptr; };
+  const auto is_new = [](const RuleChange& change) { return change.before == 0; };
   const auto is_worse = [](const CauseChange& change) {
     return change.before == nullptr ||
            (change.after != nullptr &&
             is_graver(change.after->cause.kind, change.before->cause.kind));
   };
   return std::ranges::any_of(causes, is_worse) || batches.lost != 0 ||
-         (!across_versions && std::ranges::any_of(divergences, is_new)) ||
+         (!across_versions && std::ranges::any_of(rules, is_new)) ||
          (!cases.empty() && cases.front().turn == Turn::kWorse);
 }
 
 Comparison compare(Column before, Column after) {
   Comparison comparison;
   const bool diagnosed = has_causes(*before.report) && has_causes(*after.report);
-  // Without cases to go by, the index is all that there is.
+  // Without cases to go by, the rules are all that there is.
   comparison.across_versions = has_causes(*before.report) != has_causes(*after.report) &&
                                !before.report->causes.empty() && before.report->lists_cases &&
                                after.report->lists_cases;
   if (diagnosed) compare_causes(before, after, comparison);
-  compare_divergences(before, after, comparison);
+  compare_rules(before, after, diagnosed, comparison);
   compare_cases(before, after, comparison);
   comparison.batches = compare_batches(before.report->batches_of(before.index),
                                        after.report->batches_of(after.index));

@@ -23,11 +23,14 @@ struct Column {
 
 // It points into the two reports.
 struct Comparison {
-  // Either row may be null: the divergence has appeared, or gone.
-  struct DivergenceChange {
-    const RuleSummary* before = nullptr;
-    const RuleSummary* after = nullptr;
+  // The cases of one class and rule, in all causes.
+  struct RuleChange {
+    ClassAndRule own;
+    std::string clause;
+    std::uint64_t before = 0;
+    std::uint64_t after = 0;
   };
+  // Either may be null: the cause has appeared, or gone.
   struct CauseChange {
     const ReportedCause* before = nullptr;
     const ReportedCause* after = nullptr;
@@ -42,7 +45,8 @@ struct Comparison {
 
   // Those whose count differs. There are no causes unless both reports have theirs.
   std::vector<CauseChange> causes;
-  std::vector<DivergenceChange> divergences;
+  // Those that have appeared or gone or, with no causes to go by, whose count differs.
+  std::vector<RuleChange> rules;
   // Whether only one report has causes, and so the two may attribute one answer differently.
   bool across_versions = false;
   std::vector<CaseChange>
@@ -51,8 +55,8 @@ struct Comparison {
   std::size_t shared_cases = 0;
   BatchChanges batches;  // A campaign has these in place of cases.
 
-  // Whether a cause or a divergence has appeared, a cause has become graver, or a case has lost its
-  // expected verdict.
+  // Whether a cause, or a class and rule, has appeared, a cause has become graver, or a case has
+  // lost its expected verdict.
   [[nodiscard]] bool regressed() const;
 };
 

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "conformance/mutation/objects.h"
+#include "differential/report/cause_suite.h"
 #include "differential/runner/threads.h"
 
 namespace dervish::differential {
@@ -14,16 +14,22 @@ namespace {
 using conformance::Case;
 using conformance::Expected;
 
-// A case that experiments have made, under the name and the expectation of the one that it came
-// from.
-Case derived_from(const Case& origin, const Look& look, std::string_view how) {
+// A case that experiments have made for a cause, as its "reproducer" or its "control". It has an id
+// of its own, and the expectation of the case that it came from.
+Case derived_from(const Case& origin, const Look& look, const ReportedCause& reported,
+                  std::string_view part) {
   if (look.test_case == origin) return origin;
   Case made = look.test_case;
-  if (made.id.starts_with("probe::") && made.id != origin.id) return made;
-  made.id = origin.id;
-  made.description = origin.description + std::string(how);
+  // A probe may have taken the origin's place. It has its own expectation until it is edited.
+  const bool is_probe = made.id != origin.id && made.id.starts_with("probe::");
+  if (is_probe && made.expected.verdict != Expected::kUnknown) return made;
+  const Case& source = is_probe ? look.test_case : origin;
+  made.id = reduced_id(reported, part);
+  made.description = made.id == source.id ? source.description
+                                          : fmt::format("A {} made from {}. {}", part, source.id,
+                                                        source.description);
   made.expected = {};
-  if (origin.expected.verdict == Expected::kUnknown) return made;
+  if (is_probe || origin.expected.verdict == Expected::kUnknown) return made;
   // Where Dervish and the suite disagree, the suite has no say in what an edit leads to.
   const bool disputed =
       Look(origin).own().accepted != (origin.expected.verdict == Expected::kAccept);
@@ -103,52 +109,22 @@ class Illustrator {
                            !has_same_cause(lab, reported, small, unused))
       small = shrunk(true);
     if (!is_probe) retitle(lab, reported, small);
-    reported.reproducer = exhibit(lab, origin, small, " Then shrunk.");
-    if (control)
-      reported.control = exhibit(lab, origin, control, " Then shrunk, and the trigger taken out.");
-    reported.shrunk = true;
-  }
-
-  void operator()(RuleSummary& row, const Report& report) {
-    const Divergence& divergence = row.divergence;
-    if (divergence.implementation == 0 || divergence.kind == Class::kCrash ||
-        divergence.kind == Class::kTimeout)
-      return;
-    Lab& lab = runner_.lab(divergence.implementation);
-    const bool of_verdict = divergence.of_verdict && divergence.detail != kParseOnly;
-    const auto showing = [&](const SharedLook& look) -> std::optional<Diagnosis> {
-      auto found = lab.spent() ? std::nullopt : diagnose(lab, lab.ask(look), of_verdict);
-      return found &&
-                     divergence_id(report.implementation_of(row), found->judgement) == divergence.id
-                 ? found
-                 : std::nullopt;
-    };
-    const SharedLook start = look_at(row.example);
-    const std::optional<Diagnosis> found = showing(start);
-    const std::optional<Trigger> trigger = found ? found->cause.trigger : std::nullopt;
-    row.notes["attribution"] = trigger ? "proved: it turns on " + trigger->change
-                               : found ? "unproved: no trigger was found"
-                                       : "unproved: it did not show again";
-    if (!found) return;
-    const SharedLook from = found->shown != start && showing(found->shown) ? found->shown : start;
-    const SharedLook small = shrink(
-        from, found->symptom, [&](const SharedLook& next) { return showing(next).has_value(); });
-    if (small == start) return;
-    using conformance::mutation::octets_in;
-    row.notes["shrunk"] = fmt::format(
-        "from {} objects and {} octets to {} and {}", row.example.sources().size(),
-        octets_in(row.example), small->test_case.sources().size(), octets_in(small->test_case));
-    Exhibit made = exhibit(lab, row.example, small, " Then shrunk.");
-    row.example = std::move(made.test_case);
-    row.verdicts = std::move(made.verdicts);
-  }
-
-  Exhibit exhibit(Lab& lab, const Case& origin, const SharedLook& look, std::string_view how) {
-    const SharedLook sent = fit(look, lab.survey.needs, lab.survey.library).look;
-    return {derived_from(origin, *sent, how), runner_.ask_everyone(sent)};
+    show(lab, reported, small, control);
   }
 
  private:
+  // Puts these in place of the cause's reproducer and control.
+  void show(Lab& lab, ReportedCause& reported, const SharedLook& small, const SharedLook& control) {
+    const Case origin = reported.reproducer.test_case;
+    const auto exhibit = [&](const SharedLook& look, std::string_view part) {
+      const SharedLook sent = fit(look, lab.survey.needs, lab.survey.library).look;
+      return Exhibit{derived_from(origin, *sent, reported, part), runner_.ask_everyone(sent)};
+    };
+    reported.reproducer = exhibit(small, "reproducer");
+    if (control) reported.control = exhibit(control, "control");
+    reported.shrunk = true;
+  }
+
   bool other_build_is_right(const ReportedCause& reported, const SharedLook& look) {
     const auto& rivals = panel_.inquiry.rivals;
     if (!rivals) return true;
@@ -171,14 +147,9 @@ class Illustrator {
   }
 
   void show_silence(Lab& lab, ReportedCause& reported) {
-    const Case origin = reported.reproducer.test_case;
-    const Diagnosis found = explain_silence(lab, look_at(origin));
+    const Diagnosis found = explain_silence(lab, look_at(reported.reproducer.test_case));
     reported.cause = found.cause;
-    reported.reproducer = exhibit(lab, origin, found.shown, " Then shrunk.");
-    if (found.control)
-      reported.control =
-          exhibit(lab, origin, found.control, " Then shrunk, and the trigger taken out.");
-    reported.shrunk = true;
+    show(lab, reported, found.shown, found.control);
   }
 
   // A feature that never works is best shown by its probe. Returns whether `found` now has that.
@@ -242,7 +213,7 @@ class Illustrator {
       return next->own().accepted != (expected == Answer::kAccept) &&
              lab.ask(next).verdict.answer == expected;
     });
-    reported.reproducer = {derived_from(origin, *small, " Then shrunk."),
+    reported.reproducer = {derived_from(origin, *small, reported, "reproducer"),
                            runner_.ask_everyone(small)};
     reported.shrunk = true;
   }
@@ -312,11 +283,11 @@ void diagnose_earlier_rows(Runner& runner, Report& report) {
     reported.undiagnosed = false;
     report.causes.erase(before);
     report.add(reported);
-    for (auto& [id, each] : report.by_rule) {
-      if (each.causes.erase(before) != 0) each.causes.insert(reported.id);
+    for (CaseResult& result : report.cases) {
+      for (CauseOfCase& each : result.causes) {
+        if (each.id == before) each.id = reported.id;
+      }
     }
-    for (CaseResult& result : report.cases)
-      std::ranges::replace(result.causes, before, reported.id);
   }
 }
 
@@ -339,34 +310,21 @@ void complete(const Panel& panel, Report& report) {
 
 void illustrate(const Panel& panel, Report& report, Shrink shrink, std::size_t jobs,
                 const std::function<bool(std::size_t, std::size_t)>& watch) {
-  std::vector<std::function<void(Illustrator&)>> tasks;
-  for (auto& each : report.causes)
-    tasks.emplace_back(
-        [&each, shrink](Illustrator& work) { work(each.second, shrink != Shrink::kNothing); });
-  for (auto& each : report.by_rule) {
-    if (shrink == Shrink::kIndexToo)
-      tasks.emplace_back([&each, &report](Illustrator& work) { work(each.second, report); });
-  }
   std::mutex mutex;
-  std::size_t next = 0;
+  auto next = report.causes.begin();
   std::size_t done = 0;
   const auto serve = [&] {
     Runner runner(panel);
     Illustrator work(panel, runner, !report.lists_cases);
-    for (std::unique_lock lock(mutex); next < tasks.size() && watch(done, tasks.size()); ++done) {
-      const auto& task = tasks[next++];
+    for (std::unique_lock lock(mutex);
+         next != report.causes.end() && watch(done, report.causes.size()); ++done) {
+      ReportedCause& reported = (next++)->second;
       lock.unlock();
-      task(work);
+      work(reported, shrink == Shrink::kCauses);
       lock.lock();
     }
   };
   for (auto& thread : start_jobs(jobs, serve)) thread.get();
-  // The baseline does not keep a rejection's explanation.
-  for (auto& [id, row] : report.by_rule) {
-    if (row.divergence.explanation.empty() && !row.causes.empty()) {
-      row.divergence.explanation = report.causes.at(*row.causes.begin()).cause.explanation;
-    }
-  }
 }
 
 void rate_features(const Panel& panel, Report& report) {

@@ -13,7 +13,7 @@ namespace dervish::differential {
 // a report that had none.
 void complete(const Panel& panel, Report& report);
 
-enum class Shrink : std::uint8_t { kNothing, kCauses, kIndexToo };
+enum class Shrink : std::uint8_t { kNothing, kCauses };
 
 // Gives each cause a shrunk reproducer and its control, on `jobs` threads, and sees that they show
 // in a new process what they are said to. Ids and counts do not change. `watch` is told how many

@@ -25,17 +25,20 @@ SuiteResult& suite_named(Report& report, const std::string& name) {
       SuiteResult{.name = name, .scores = std::vector<Score>(report.implementations.size())});
 }
 
-// Less is plainer: none of the user's own data, a case as its source has it, a verdict rather than
-// a parse, an expectation that does not come from Dervish, then one that names the rule, then the
-// fewest bytes.
-auto plainness(const Case& test_case, const Divergence& divergence) {
-  return std::tuple(
-      test_case.from_corpus, divergence.sent != nullptr, divergence.detail == kParseOnly,
-      test_case.expected.verdict == Expected::kUnknown, test_case.expected.rule != divergence.rule,
-      conformance::mutation::octets_in(test_case), std::string_view(test_case.id));
+// So that "case-9" comes before "case-10".
+auto order_of(std::string_view id) { return std::tuple(id.empty(), id.size(), id); }
+
+void keep_only_a_sample(ReportedCause& reported) {
+  auto& cases = reported.cases;
+  if (cases.size() <= ReportedCause::kSample) return;
+  std::set<std::string_view> examples;
+  for (const auto& [own, member] : reported.members) examples.insert(member.example);
+  cases.erase(std::remove_if(cases.begin() + ReportedCause::kSample, cases.end(),
+                             [&](const auto& each) { return !examples.contains(each->id); }),
+              cases.end());
 }
 
-// What is news comes first, and then the gravest.
+// Less is plainer. What is news comes first, and then the gravest.
 auto plainness(const Cause& cause, bool lost, bool recalled, bool of_verdict,
                const Case& test_case) {
   return std::tuple(!lost, recalled, cause.kind, test_case.from_corpus, !of_verdict,
@@ -48,40 +51,26 @@ auto plainness(const ReportedCause& reported) {
                    reported.reproducer.test_case);
 }
 
-void count_cause(Report& report, const std::string& id, const std::string& suite,
+void count_cause(ReportedCause& reported, const std::string& id, const std::string& suite,
                  const Divergence& divergence, const Case& test_case,
                  const std::vector<Verdict>& verdicts) {
-  ReportedCause& reported = report.causes[id];
-  const std::uint64_t worse = reported.worse + (divergence.lost ? 1 : 0);
   if (reported.count == 0 || plainness(divergence.cause, divergence.lost, divergence.recalled,
                                        divergence.of_verdict, test_case) < plainness(reported)) {
-    reported = {id,
-                divergence.implementation,
-                divergence.cause,
-                reported.count,
-                std::move(reported.suites),
-                {test_case, verdicts},
-                {},
-                {},
-                divergence.of_verdict,
-                divergence.recalled};
+    reported = {.id = id,
+                .implementation = divergence.implementation,
+                .cause = divergence.cause,
+                .count = reported.count,
+                .suites = std::move(reported.suites),
+                .reproducer = {test_case, verdicts},
+                .of_verdict = divergence.of_verdict,
+                .recalled = divergence.recalled,
+                .worse = reported.worse,
+                .members = std::move(reported.members),
+                .cases = std::move(reported.cases)};
   }
   ++reported.count;
-  reported.worse = worse;
+  if (divergence.lost) ++reported.worse;
   reported.suites.insert(suite);
-}
-
-void offer_example(RuleSummary& row, const Divergence& divergence, const Case& test_case,
-                   const std::vector<Verdict>& verdicts,
-                   const std::map<std::string, std::string>& notes = {}) {
-  if (row.count != 0 &&
-      plainness(row.example, row.divergence) <= plainness(test_case, divergence)) {
-    return;
-  }
-  row.divergence = divergence;
-  row.example = test_case;
-  row.verdicts = verdicts;
-  row.notes = notes;
 }
 
 void add_score(Score& score, const CaseRun& case_run, std::size_t implementation) {
@@ -135,6 +124,18 @@ bool CaseResult::is_right(std::size_t implementation) const {
   return verdict.decided() && (verdict.answer == Answer::kAccept) == valid;
 }
 
+void Member::add(const Member& more) {
+  const std::uint64_t sum = count + more.count;
+  if (count == 0 || order_of(more.example) < order_of(example)) *this = more;
+  count = sum;
+}
+
+void ReportedCause::keep(std::shared_ptr<const Case> test_case) {
+  const auto place = std::ranges::upper_bound(cases, order_of(test_case->id), {},
+                                              [](const auto& each) { return order_of(each->id); });
+  cases.insert(place, std::move(test_case));
+}
+
 std::string fingerprint_of(const Case& test_case) {
   // Stored baselines depend on every detail of this.
   constexpr std::size_t kOctets = 6;
@@ -164,16 +165,18 @@ void Report::add(const std::string& suite, const CaseRun& case_run) {
     const Case& sent = divergence.sent ? *divergence.sent : test_case;
     const std::string cause =
         cause_id(implementations[divergence.implementation].name, divergence.cause);
-    RuleSummary& row = by_rule[divergence.id];
-    offer_example(row, divergence, sent, case_run.verdicts);
-    ++row.count;
-    row.suites.insert(suite);
-    row.causes.insert(cause);
-    if (std::ranges::count(outcome.causes, cause) == 0)
-      count_cause(*this, cause, suite, divergence, sent, case_run.verdicts);
-    outcome.divergences.push_back(divergence.id);
-    outcome.causes.push_back(cause);
+    ReportedCause& reported = causes[cause];
+    const Clause clause = clause_of(divergence, sent.options.profiles);
+    reported.members[divergence.class_and_rule()].add({1, sent.id, clause.text(), clause.url()});
+    if (std::ranges::count(outcome.causes, cause, &CauseOfCase::id) == 0) {
+      count_cause(reported, cause, suite, divergence, sent, case_run.verdicts);
+      reported.keep(std::make_shared<const Case>(sent));
+    }
+    outcome.causes.push_back({cause, divergence.class_and_rule()});
     unexplained = unexplained || divergence.kind == Class::kUnexplained;
+  }
+  for (const CauseOfCase& each : outcome.causes) {
+    if (!lists_cases) keep_only_a_sample(causes.at(each.id));
   }
   if (!case_run.divergences.empty()) ++result.divergent;
   if (unexplained) ++result.unexplained;
@@ -204,13 +207,18 @@ void Report::add(const ReportedCause& more) {
   ReportedCause sum = plainness(more) < plainness(found->second) ? more : found->second;
   sum.count = more.count + found->second.count;
   sum.worse = more.worse + found->second.worse;
+  sum.members.clear();
+  sum.cases.clear();
   for (const ReportedCause* part : {&more, &std::as_const(found->second)}) {
+    for (const auto& [own, member] : part->members) sum.members[own].add(member);
+    for (const auto& each : part->cases) sum.keep(each);
     sum.suites.insert(part->suites.begin(), part->suites.end());
     if (part->milder_before) sum.milder_before = part->milder_before;
     sum.excused = sum.excused && part->excused;
     if (part->known)
       std::tie(sum.known, sum.known_because) = std::tie(part->known, part->known_because);
   }
+  if (!lists_cases) keep_only_a_sample(sum);
   found->second = std::move(sum);
 }
 
@@ -248,10 +256,6 @@ void Report::forget_baseline() {
     // A campaign counts these as it runs, since only then does it have the cases.
     if (lists_cases) reported.worse = 0;
   }
-  for (auto& [id, row] : by_rule) {
-    row.known = false;
-    row.known_because.clear();
-  }
 }
 
 support::Fallible<void> Report::merge(const Report& other) {
@@ -282,15 +286,7 @@ support::Fallible<void> Report::merge(const Report& other) {
         suite.scores[index].inconclusive[why] += count;
     }
   }
-  for (const auto& [id, more] : other.by_rule) {
-    RuleSummary& row = by_rule[id];
-    offer_example(row, more.divergence, more.example, more.verdicts, more.notes);
-    row.count += more.count;
-    row.suites.insert(more.suites.begin(), more.suites.end());
-    row.causes.insert(more.causes.begin(), more.causes.end());
-    if (more.known)
-      std::tie(row.known, row.known_because) = std::tie(more.known, more.known_because);
-  }
+  lists_cases = lists_cases && other.lists_cases;
   for (const auto& [id, more] : other.causes) add(more);
   for (std::size_t index = 0; index < showings.size(); ++index) {
     Showing& showing = showings[index];
@@ -302,17 +298,14 @@ support::Fallible<void> Report::merge(const Report& other) {
     for (const auto& [key, count] : kChangeCounts) showing.changes.*count += more.changes.*count;
   }
   // What one part no longer saw, another may have seen.
-  std::erase_if(no_longer_seen, [this](const std::string& id) {
-    return by_rule.contains(id) || causes.contains(id);
-  });
-  lists_cases = lists_cases && other.lists_cases;
+  std::erase_if(no_longer_seen, [this](const std::string& id) { return causes.contains(id); });
   cases.insert(cases.end(), other.cases.begin(), other.cases.end());
   if (!lists_cases) cases.clear();
   return {};
 }
 
-std::string replay_command(const Report& report, const std::string& stem,
-                           std::size_t implementation) {
+std::string replay_command(const Report& report, const ReportedCause& reported,
+                           const std::string& what) {
   std::string peers;
   for (const Implementation& each : report.implementations) {
     if (each.name == kDervish) continue;
@@ -324,8 +317,12 @@ std::string replay_command(const Report& report, const std::string& stem,
   };
   if (std::ranges::none_of(report.implementations, is_shipped)) peers += " --peer none";
   if (peers == " --peer openssl --peer boringssl") peers.clear();
-  peers += " --under-test " + support::shell_word(report.implementations.at(implementation).name);
-  return fmt::format("dervish replay {}{}", support::shell_word(stem + ".json"), peers);
+  peers += " --under-test " + support::shell_word(report.implementation_of(reported));
+  return fmt::format("dervish replay {}{}", what, peers);
+}
+
+std::string replay_command(const Report& report, const ReportedCause& reported) {
+  return replay_command(report, reported, support::shell_word(reproducer_stem(reported) + ".json"));
 }
 
 std::uint64_t Report::case_count() const {
@@ -340,16 +337,6 @@ Batches Report::batches_of(std::size_t implementation) const {
     const Batches& more = suite.scores.at(implementation).batches;
     all.insert(more.begin(), more.end());
   }
-  return all;
-}
-
-std::vector<const RuleSummary*> Report::ranked() const {
-  std::vector<const RuleSummary*> all;
-  all.reserve(by_rule.size());
-  for (const auto& [id, row] : by_rule) all.push_back(&row);
-  std::stable_sort(all.begin(), all.end(), [](const RuleSummary* a, const RuleSummary* b) {
-    return a->divergence.kind < b->divergence.kind;
-  });
   return all;
 }
 

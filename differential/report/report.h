@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <span>
@@ -43,14 +44,19 @@ struct SuiteResult {
   std::vector<Score> scores;      // One for each implementation.
 };
 
+// A cause that a case shows. The case's own class and rule need not be the cause's.
+struct CauseOfCase {
+  std::string id;
+  ClassAndRule own;
+};
+
 struct CaseResult {
   std::string id;
   std::string suite;
   conformance::Expected expected{};
   std::vector<Verdict> verdicts;
-  std::vector<std::string> divergences;  // Their ids,
-  std::vector<std::string> causes;       // and the id of the cause of each.
-  std::string fingerprint;               // Empty in a report from before there were any.
+  std::vector<CauseOfCase> causes;  // One for each divergence.
+  std::string fingerprint;          // Empty in a report from before there were any.
   std::map<std::size_t, std::string> shows_nothing;  // Why, by implementation.
   std::set<std::size_t> regressed;  // The implementations that do worse than in the baseline.
   // Those of them whose rejection showed nothing there. This is not kept in files.
@@ -66,19 +72,16 @@ struct CaseResult {
 // The same for the same objects, id and expectation, whenever the case is run.
 std::string fingerprint_of(const conformance::Case& test_case);
 
-// The index by rule: all the divergences with one id.
-struct RuleSummary {
-  Divergence divergence;  // As the example shows it.
+// The cases of one cause that have one class and rule.
+struct Member {
   std::uint64_t count = 0;
-  std::set<std::string> suites;
-  std::set<std::string> causes;
-  // The reproducer: the case that shows it most plainly, whatever the order of the case runs.
-  conformance::Case example;
-  std::vector<Verdict> verdicts;
-  std::map<std::string, std::string> notes;  // A caller's remarks, such as how it was shrunk.
+  // The id of the first of them, whatever the order of the case runs. A converted report may have
+  // none.
+  std::string example;
+  std::string clause;  // Under the example's profile.
+  std::string clause_url;
 
-  bool known = false;  // These two come from the baseline.
-  std::string known_because;
+  void add(const Member& more);
 };
 
 // All the cases with one cause.
@@ -107,6 +110,14 @@ struct ReportedCause {
   std::optional<Class> milder_before;  // Its class in the baseline, if it is graver now.
   // It is new, but RFC 5280 allows it, and the baseline has seen none of its cases.
   bool excused = false;
+
+  std::map<ClassAndRule, Member> members;
+  // As they were sent, by the length and then the text of their ids. A campaign keeps only the
+  // first kSample, and the members' examples.
+  std::vector<std::shared_ptr<const conformance::Case>> cases;
+  static constexpr std::size_t kSample = 16;
+
+  void keep(std::shared_ptr<const conformance::Case> test_case);
 
   [[nodiscard]] bool is_from_corpus() const {
     return reproducer.test_case.from_corpus || (earlier && earlier->from_corpus);
@@ -182,8 +193,7 @@ struct Report {
   // A campaign turns this off. The report's size then does not depend on the number of cases.
   bool lists_cases = true;
   std::vector<CaseResult> cases;
-  std::map<std::string, RuleSummary> by_rule;  // By id.
-  std::map<std::string, ReportedCause> causes;
+  std::map<std::string, ReportedCause> causes;  // By id.
   std::vector<std::string> no_longer_seen;
   Gate gate;
   std::optional<Coverage> coverage;
@@ -203,8 +213,6 @@ struct Report {
   [[nodiscard]] std::uint64_t case_count() const;
   // Of all its campaigns.
   [[nodiscard]] Batches batches_of(std::size_t implementation) const;
-  // Gravest class first, then by id.
-  [[nodiscard]] std::vector<const RuleSummary*> ranked() const;
   // Most harmful first.
   [[nodiscard]] std::vector<const ReportedCause*> ranked_causes() const;
   [[nodiscard]] const std::string& implementation_of(const ReportedCause& reported) const {
@@ -218,37 +226,38 @@ struct Report {
   [[nodiscard]] bool has_implementation(const std::string& name) const {
     return std::ranges::count(implementations, name, &Implementation::name) != 0;
   }
-  [[nodiscard]] const std::string& implementation_of(const RuleSummary& row) const {
-    return implementations.at(row.divergence.implementation).name;
-  }
 };
-
-inline Clause clause_of(const RuleSummary& row) {
-  return clause_of(row.divergence, row.example.options.profiles);
-}
 
 // It may have a view into the cause.
 inline Clause clause_of(const ReportedCause& reported) {
   return clause_of(reported.cause, reported.reproducer.test_case.options.profiles);
 }
 
-// Where a row's reproducer is in the report's folder, without ".json".
-inline std::string reproducer_stem(const std::string& id) { return "reproducers/" + id; }
-
+// Where a cause's files are in the report's folder. A stem is without ".json".
 inline std::string reproducer_stem(const ReportedCause& reported) {
   return "reproducers/cause_" + reported.id;
 }
 inline std::string control_stem(const ReportedCause& reported) {
   return "reproducers/control_" + reported.id;
 }
+inline std::string cases_file(const ReportedCause& reported) {
+  return "reproducers/cases_" + reported.id + ".json.xz";
+}
 
-// The command that replays the reproducer at `stem` in the report's folder. It has COMMAND in
+// The command that replays `what`, which is shell text, in the report's folder. It has COMMAND in
 // place of a peer's own.
-std::string replay_command(const Report& report, const std::string& stem,
-                           std::size_t implementation);
+std::string replay_command(const Report& report, const ReportedCause& reported,
+                           const std::string& what);
+// The same for the cause's reproducer.
+std::string replay_command(const Report& report, const ReportedCause& reported);
 
-// Reads a report.json, or the one in a folder. Without its reproducers, their cases are empty.
-enum class Reproducers : std::uint8_t { kRead, kLeave };
+// Which of the files beside a report are read.
+enum class Reproducers : std::uint8_t {
+  kRead,
+  kWithoutCases,  // Only each cause's reproducer and control.
+  kLeave,         // None, so those are empty cases.
+};
+// Reads a report.json, or the one in a folder.
 support::Fallible<Report> read_report(const std::string& path,
                                       Reproducers reproducers = Reproducers::kRead);
 

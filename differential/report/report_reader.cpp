@@ -7,6 +7,7 @@
 #include "conformance/suites/load.h"
 #include "differential/report/coverage_json.h"
 #include "differential/report/report.h"
+#include "differential/report/schema.h"
 #include "input/text.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -32,13 +33,6 @@ std::vector<Verdict> read_verdicts(const Report& report, const Json& json) {
     verdicts.push_back({known(parse_answer(answer), "a verdict", answer),
                         parse_reason(support::text_at(verdict, "reason")).value_or(Reason::kNone),
                         support::text_at(verdict, "native")});
-    // Earlier versions added the peer's standard error, which is for the terminal only.
-    Verdict& read = verdicts.back();
-    if (const std::size_t colon = read.native.find(": ");
-        read.answer == Answer::kCrash && colon != std::string::npos) {
-      read.log = read.native.substr(colon + 2);
-      read.native.resize(colon);
-    }
   }
   return verdicts;
 }
@@ -71,71 +65,69 @@ std::string read_id(const Json& json) {
   return id;
 }
 
-Judgement read_judgement(const Json& json) {
+ClassAndRule read_class_and_rule(const Json& json) {
   const std::string kind = json.at("class");
-  Judgement judgement{known(parse_class(kind), "a class", kind),
-                      {},
-                      json.at("explanation"),
-                      support::text_at(json, "detail")};
-  if (const std::string rule = json.at("rule"); !rule.empty()) {
-    judgement.rule = known(parse_rule(rule), "a rule of this version of Dervish", rule);
-  }
-  return judgement;
+  const std::string rule = json.at("rule");
+  const Class parsed = known(parse_class(kind), "a class", kind);
+  if (rule.empty()) return {parsed, {}, support::text_at(json, "detail")};
+  return {parsed, known(parse_rule(rule), "a rule of this version of Dervish", rule)};
 }
 
-// The folder of the reproducers; absent if they are not wanted.
-using Folder = std::optional<std::string>;
+// Where the report is, and which of the files beside it are wanted.
+struct Folder {
+  std::string path;
+  Reproducers wanted;
+};
 
-// A snapshot has the case under `inside`, and a report has the name of its file under `beside`.
+// A snapshot has the cases under `inside`, and a report has the name of their file under `beside`.
+std::vector<conformance::Case> read_cases(const Json& json, const char* inside, const char* beside,
+                                          const Folder& folder) {
+  const std::string file = fmt::format("{}/{}", folder.path, support::text_at(json, beside));
+  auto cases =
+      json.contains(inside)
+          ? conformance::read_limbo(json.at(inside))
+          : conformance::load_suite(file).map([](auto suite) { return std::move(suite.cases); });
+  if (!cases) throw std::invalid_argument(cases.error());
+  return std::move(*cases);
+}
+
 // Only an unstable answer has an `earlier` case.
 conformance::Case read_case(const Json& json, const char* inside, const char* beside,
                             const Folder& folder,
                             std::optional<conformance::Case>* earlier = nullptr) {
-  if (!folder) return {.id = support::text_at(json, "case")};
-  const std::string file = fmt::format("{}/{}", *folder, support::text_at(json, beside));
-  auto cases = json.contains(inside)
-                   ? conformance::read_limbo(json.at(inside))
-                   : conformance::load_suite(file).map([](auto suite) { return suite.cases; });
-  if (!cases) throw std::invalid_argument(cases.error());
-  if (cases->size() == 2 && earlier != nullptr) {
-    *earlier = cases->front();
-  } else if (cases->size() != 1) {
-    throw std::invalid_argument(file + " is not a suite of one case");
+  if (folder.wanted == Reproducers::kLeave) return {.id = support::text_at(json, "case")};
+  std::vector<conformance::Case> cases = read_cases(json, inside, beside, folder);
+  if (cases.size() == 2 && earlier != nullptr) {
+    *earlier = cases.front();
+  } else if (cases.size() != 1) {
+    throw std::invalid_argument(support::text_at(json, beside) + " is not a suite of one case");
   }
-  return std::move(cases->back());
+  return std::move(cases.back());
 }
 
-bool has_corpus(const std::set<std::string>& suites) {
-  return std::ranges::any_of(suites, [](const std::string& name) {
-    return name.starts_with("campaign-") && name.find("-corpus") != std::string::npos;
-  });
-}
-
-RuleSummary read_row(const Report& report, const Json& json, const Folder& folder) {
-  RuleSummary row{.divergence = {read_judgement(json),
-                                 index_named(report, json.at("implementation")), read_id(json)},
-                  .count = json.at("count"),
-                  .causes = json.value("causes", std::set<std::string>()),
-                  .example = read_case(json, "example", "reproducer", folder),
-                  .verdicts = read_verdicts(report, json.at("verdicts")),
-                  .known = json.at("known"),
-                  .known_because = json.at("known_because")};
-  json.at("suites").get_to(row.suites);
-  json.at("notes").get_to(row.notes);
-  return row;
+void read_members_and_cases(const Json& json, const Folder& folder, ReportedCause& reported) {
+  for (const Json& each : json.at("members")) {
+    reported.members[read_class_and_rule(each)].add(
+        {each.at("count"), each.at("example"), each.at("clause"), each.at("clause_url")});
+  }
+  if (folder.wanted != Reproducers::kRead || json.at("cases").is_null()) return;
+  for (conformance::Case& each : read_cases(json, "case_examples", "cases", folder))
+    reported.keep(std::make_shared<const conformance::Case>(std::move(each)));
 }
 
 ReportedCause read_cause(const Report& report, const Json& json, const Folder& folder) {
   const std::string name = json.at("implementation");
+  const ClassAndRule own = read_class_and_rule(json);
   std::optional<conformance::Case> earlier;
   ReportedCause reported{.id = read_id(json),
                          .implementation = index_named(report, name),
-                         .cause = {read_judgement(json)},
+                         .cause = {{own.kind, own.rule, json.at("explanation"), own.detail}},
                          .count = json.at("count"),
                          .reproducer = {read_case(json, "example", "reproducer", folder, &earlier),
                                         read_verdicts(report, json.at("verdicts"))},
                          .earlier = earlier,
-                         .of_verdict = json.at("shown_by") != "reading",
+                         .of_verdict = json.at("shown_by") != "reading" &&
+                                       support::text_at(json, "detail") != kParseOnly,
                          .shrunk = json.at("shrunk"),
                          .undiagnosed = json.at("shown_by") == "earlier-report",
                          .known = json.at("known"),
@@ -147,9 +139,9 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
     reported.worse = json.at("regressed");
   reported.excused = report.gate.has_baseline && !reported.known && json.at("regressed") == 0;
   reported.milder_before = parse_class(support::text_at(json, "known_class"));
-  // Earlier versions did not say which of such a campaign's cases came from the corpus.
-  if (!json.contains("from_corpus"))
-    reported.reproducer.test_case.from_corpus = has_corpus(reported.suites);
+  if (json.at("from_corpus").get<bool>() && !reported.is_from_corpus())
+    reported.reproducer.test_case.from_corpus = true;
+  read_members_and_cases(json, folder, reported);
   if (!json.at("control").is_null()) {
     reported.control = {read_case(json, "control_example", "control", folder),
                         read_verdicts(report, json.at("control_verdicts"))};
@@ -171,36 +163,12 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
   return reported;
 }
 
-// In a report from before there were causes, each row stands for one until it is diagnosed.
-void stand_in_for_causes(Report& report) {
-  for (auto& [id, row] : report.by_rule) {
-    const Divergence& divergence = row.divergence;
-    const std::string key =
-        id.substr(std::min(id.size(), report.implementation_of(row).size() + 1));
-    report.causes[id] = {
-        .id = id,
-        .implementation = divergence.implementation,
-        .cause = untraced(
-            divergence, key,
-            divergence.rule ? std::string(info(*divergence.rule).summary) : divergence.explanation),
-        .count = row.count,
-        .suites = row.suites,
-        .reproducer = {row.example, row.verdicts},
-        .of_verdict = divergence.detail != kParseOnly,
-        .undiagnosed = true,
-        .known = row.known,
-        .known_because = row.known_because};
-    report.causes[id].reproducer.test_case.from_corpus = has_corpus(row.suites);
-    row.causes = {id};
-  }
-}
-
 void read_implementation(Report& report, const Json& json) {
   Implementation& implementation =
       report.implementations.emplace_back(Implementation{json.at("name"), json.at("version")});
   json.at("settings").get_to(implementation.settings);
   json.at("supports").get_to(implementation.supports);
-  implementation.has_own_command = json.value("own_command", json.contains("command"));
+  implementation.has_own_command = json.at("own_command");
   Showing& showing = report.showings.emplace_back(
       Showing{.needs = json.value("needs", std::vector<std::string>()),
               .doubts = json.value("doubts", std::set<std::string>()),
@@ -217,19 +185,16 @@ CaseResult read_result(const Report& report, const Json& json) {
   const std::string word = json.at("expected");
   const auto expected = support::named<conformance::Expected>(conformance::kExpectedNames, word);
   CaseResult result{json.at("id"), json.at("suite"), known(expected, "an expectation", word),
-                    read_verdicts(report, json.at("verdicts")),
-                    json.at("divergences").get<std::vector<std::string>>()};
-  result.causes = json.value("causes", result.divergences);
+                    read_verdicts(report, json.at("verdicts"))};
   result.fingerprint = support::text_at(json, "fingerprint");
-  for (const std::string& id : result.divergences) {
-    if (!report.by_rule.contains(id))
-      throw std::invalid_argument(fmt::format("\"{}\" is not one of its divergences", id));
-  }
-  const auto is_cause = [&report](const std::string& id) { return report.causes.contains(id); };
-  if (result.causes.size() != result.divergences.size() ||
-      !std::ranges::all_of(result.causes, is_cause)) {
-    throw std::invalid_argument(
-        fmt::format("the causes of the case \"{}\" are not among its own", result.id));
+  for (const Json& each : json.at("causes")) {
+    const CauseOfCase& cause =
+        result.causes.emplace_back(CauseOfCase{each.at("id"), read_class_and_rule(each)});
+    const auto found = report.causes.find(cause.id);
+    if (found == report.causes.end() || !found->second.members.contains(cause.own)) {
+      throw std::invalid_argument(
+          fmt::format("the causes of the case \"{}\" are not among its own", result.id));
+    }
   }
   for (const auto& [name, why] : json.value("inconclusive", std::map<std::string, std::string>())) {
     result.shows_nothing[index_named(report, name)] = why;
@@ -239,25 +204,10 @@ CaseResult read_result(const Report& report, const Json& json) {
   return result;
 }
 
-// An earlier report's scores do not say how many verdicts are allowed, but its cases do.
-void count_allowed(Report& report) {
-  for (const CaseResult& result : report.cases) {
-    const auto suite = std::ranges::find(report.suites, result.suite, &SuiteResult::name);
-    if (suite == report.suites.end()) continue;
-    for (const std::string& id : result.divergences) {
-      const Divergence& divergence = report.by_rule.at(id).divergence;
-      Score& score = suite->scores.at(divergence.implementation);
-      if (is_allowed(divergence.kind) && divergence.detail != kParseOnly &&
-          !result.is_right(divergence.implementation) && score.allowed < score.diverged)
-        ++score.allowed;
-    }
-  }
-}
-
-Report read(const Json& json, const Folder& folder) {
-  if (json.value("schema_version", 0) != 1) {
-    throw std::invalid_argument("\"schema_version\" is not 1");
-  }
+Report read(Json json, const Folder& folder) {
+  if (json.value("schema_version", 0) == 1) upgrade_from_schema_1(json);
+  if (json.value("schema_version", 0) != kSchemaVersion)
+    throw std::invalid_argument("\"schema_version\" is not 1 or 2");
   Report report;
   json.at("run").get_to(report.run);
   const Json& gate = json.at("gate");
@@ -272,33 +222,22 @@ Report read(const Json& json, const Folder& folder) {
   for (const Json& suite : json.at("summary").at("suites")) {
     report.suites.push_back(read_suite(report, suite));
   }
-  for (const Json& each : json.at("divergences")) {
-    RuleSummary row = read_row(report, each, folder);
-    report.by_rule[each.at("id")] = std::move(row);
-  }
-  if (json.contains("causes")) {
-    for (const Json& each : json.at("causes")) report.add(read_cause(report, each, folder));
-  } else {
-    stand_in_for_causes(report);
-  }
+  for (const Json& each : json.at("causes")) report.add(read_cause(report, each, folder));
   json.at("no_longer_seen").get_to(report.no_longer_seen);
   if (json.contains("coverage")) report.coverage = read_coverage(json.at("coverage"));
   report.lists_cases = json.contains("cases");
   if (!report.lists_cases) return report;
   for (const Json& each : json.at("cases")) report.cases.push_back(read_result(report, each));
-  const Json::json_pointer allowed("/summary/suites/0/scores/dervish/allowed");
-  if (!json.contains(allowed)) count_allowed(report);
   return report;
 }
 
 support::Fallible<Report> read_report_file(const std::string& file, Reproducers reproducers) {
   auto contents = support::read_file(file);
   if (!contents) return support::failure(contents.error());
-  const auto json = support::parse_json(input::decode_text(std::move(*contents)));
+  auto json = support::parse_json(input::decode_text(std::move(*contents)));
   if (!json) return support::failure(fmt::format("{}: not a report: {}", file, json.error()));
   try {
-    return read(
-        *json, reproducers == Reproducers::kRead ? Folder(support::parent_of(file)) : std::nullopt);
+    return read(std::move(*json), {support::parent_of(file), reproducers});
   } catch (const Json::exception& error) {
     return support::failure(fmt::format("{}: not a report: {}", file, support::describe(error)));
   } catch (const std::invalid_argument& error) {

@@ -4,9 +4,11 @@
 
 #include "conformance/suites/limbo.h"
 #include "differential/diagnosis/features.h"
+#include "differential/report/cause_suite.h"
 #include "differential/report/coverage_json.h"
 #include "differential/report/gate_result.h"
 #include "differential/report/reproducer.h"
+#include "differential/report/schema.h"
 #include "differential/report/snapshot.h"
 #include "printing/finding_json.h"
 #include "support/files.h"
@@ -31,9 +33,10 @@ Json verdicts_json(const Report& report, const std::vector<Verdict>& verdicts) {
   return all;
 }
 
-Json findings_json(const RuleSummary& row) {
+Json findings_json(const ReportedCause& reported) {
   Json all = Json::array();
-  for (const path::PathFinding& finding : findings_behind(row.example, row.divergence.rule)) {
+  for (const path::PathFinding& finding :
+       findings_behind(reported.reproducer.test_case, reported.cause.rule)) {
     if (all.size() == kMostFindings) break;
     Json json = static_cast<const Finding&>(finding);
     json["role"] = to_string(finding.source.role);
@@ -44,40 +47,29 @@ Json findings_json(const RuleSummary& row) {
   return all;
 }
 
-Json row_json(const Report& report, const RuleSummary& row) {
-  const Divergence& divergence = row.divergence;
-  const std::optional<Rule> rule = divergence.rule;
-  return {{"id", divergence.id},
-          {"implementation", report.implementation_of(row)},
-          {"class", to_string(divergence.kind)},
-          {"rule", rule ? to_string(*rule) : ""},
-          {"kind", rule ? to_string(info(*rule).kind) : ""},
-          {"summary", rule ? info(*rule).summary : ""},
-          {"clause", clause_of(row).text()},
-          {"clause_url", clause_of(row).url()},
-          {"explanation", divergence.explanation},
-          {"detail", divergence.detail},
-          {"count", row.count},
-          {"suites", row.suites},
-          {"causes", row.causes},
-          {"known", row.known},
-          {"known_because", row.known_because},
-          {"reproducer", reproducer_stem(row.divergence.id) + ".json"},
-          {"openssl_command", openssl_command(row.example, reproducer_stem(row.divergence.id))},
-          {"case", row.example.id},
-          {"expected", to_string(row.example.expected.verdict)},
-          {"verdicts", verdicts_json(report, row.verdicts)},
-          {"findings", findings_json(row)},
-          {"notes", row.notes}};
+Json class_and_rule_json(const ClassAndRule& own) {
+  Json json = {{"class", to_string(own.kind)}, {"rule", own.rule ? to_string(*own.rule) : ""}};
+  if (!own.detail.empty()) json["detail"] = own.detail;
+  return json;
+}
+
+Json members_json(const ReportedCause& reported) {
+  Json all = Json::array();
+  for (const auto& [own, member] : reported.members) {
+    Json json = class_and_rule_json(own);
+    json.update({{"summary", own.rule ? info(*own.rule).summary : ""},
+                 {"clause", member.clause},
+                 {"clause_url", member.clause_url},
+                 {"count", member.count},
+                 {"example", member.example}});
+    all.push_back(std::move(json));
+  }
+  return all;
 }
 
 Json cause_json(const Report& report, const ReportedCause& reported) {
   const Cause& cause = reported.cause;
   const Exhibit& shown = reported.reproducer;
-  Json divergences = Json::array();
-  for (const auto& [id, each] : report.by_rule) {
-    if (each.causes.contains(reported.id)) divergences.push_back(id);
-  }
   const auto& trigger = cause.trigger;
   return {
       {"id", reported.id},
@@ -96,7 +88,7 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
       {"in_plain_use", cause.plain},
       {"count", reported.count},
       {"suites", reported.suites},
-      {"divergences", std::move(divergences)},
+      {"members", members_json(reported)},
       {"companions", reported.companions},
       {"known", reported.known},
       {"known_because", reported.known_because},
@@ -105,6 +97,8 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
                                                                              : reported.worse},
       {"reproducer", reproducer_stem(reported) + ".json"},
       {"control", reported.control ? Json(control_stem(reported) + ".json") : Json()},
+      {"cases", reported.cases.empty() ? Json() : Json(cases_file(reported))},
+      {"cases_kept", reported.cases.size()},
       {"shrunk", reported.shrunk},
       {"from_corpus", reported.is_from_corpus()},
       {"shown_by", reported.undiagnosed  ? "earlier-report"
@@ -114,6 +108,7 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
       {"case", shown.test_case.id},
       {"expected", to_string(shown.test_case.expected.verdict)},
       {"verdicts", verdicts_json(report, shown.verdicts)},
+      {"findings", findings_json(reported)},
       {"control_verdicts",
        reported.control ? verdicts_json(report, reported.control->verdicts) : Json()}};
 }
@@ -150,12 +145,17 @@ Json features_json() {
 }
 
 Json case_json(const Report& report, const CaseResult& result) {
+  Json causes = Json::array();
+  for (const CauseOfCase& each : result.causes) {
+    Json cause = {{"id", each.id}};
+    cause.update(class_and_rule_json(each.own));
+    causes.push_back(std::move(cause));
+  }
   Json json = {{"id", result.id},
                {"suite", result.suite},
                {"expected", to_string(result.expected)},
                {"verdicts", verdicts_json(report, result.verdicts)},
-               {"divergences", result.divergences},
-               {"causes", result.causes},
+               {"causes", std::move(causes)},
                {"fingerprint", result.fingerprint}};
   for (const auto& [index, why] : result.shows_nothing)
     json["inconclusive"][report.implementations[index].name] = why;
@@ -200,8 +200,6 @@ Json summary_json(const Report& report) {
           {"without_expectation", total.without_expectation},
           {"divergent_cases", total.divergent},
           {"unexplained_cases", total.unexplained},
-          {"divergences", report.by_rule.size()},
-          {"new", std::count_if(report.by_rule.begin(), report.by_rule.end(), is_new)},
           {"causes", report.causes.size()},
           {"new_causes", std::count_if(report.causes.begin(), report.causes.end(), is_new)},
           {"suites", std::move(suites)}};
@@ -234,17 +232,10 @@ Json report_json(const Report& report) {
   Json causes = Json::array();
   for (const ReportedCause* reported : report.ranked_causes())
     causes.push_back(cause_json(report, *reported));
-  Json divergences = Json::array();
-  for (const RuleSummary* row : report.ranked()) divergences.push_back(row_json(report, *row));
-  Json json = {{"schema_version", 1},
-               {"run", report.run},
-               {"gate", gate_json(report)},
-               {"implementations", std::move(implementations)},
-               {"summary", summary_json(report)},
-               {"causes", std::move(causes)},
-               {"features", features_json()},
-               {"divergences", std::move(divergences)},
-               {"no_longer_seen", report.no_longer_seen}};
+  Json json = {{"schema_version", kSchemaVersion}, {"run", report.run},
+               {"gate", gate_json(report)},        {"implementations", std::move(implementations)},
+               {"summary", summary_json(report)},  {"causes", std::move(causes)},
+               {"features", features_json()},      {"no_longer_seen", report.no_longer_seen}};
   if (report.coverage) json["coverage"] = coverage_json(*report.coverage);
   if (!report.lists_cases) return json;
   Json& cases = json["cases"] = Json::array();
@@ -254,14 +245,12 @@ Json report_json(const Report& report) {
 
 support::Fallible<void> write_snapshot(const Report& report, const std::string& path) {
   Json json = report_json(report);
-  for (Json& each : json["divergences"]) {
-    each["example"] = conformance::write_limbo({&report.by_rule.at(each["id"]).example, 1});
-  }
   for (Json& each : json["causes"]) {
     const ReportedCause& reported = report.causes.at(each["id"]);
     each["example"] = conformance::write_limbo(reported.cases_to_replay());
     if (reported.control)
       each["control_example"] = conformance::write_limbo({&reported.control->test_case, 1});
+    if (!reported.cases.empty()) each["case_examples"] = cases_text(reported);
   }
   return support::write_file(path, support::to_text(json));
 }

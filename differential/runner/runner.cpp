@@ -261,9 +261,9 @@ void Runner::examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t
   const std::size_t first = case_run.divergences.size();
   for (Divergence& divergence : examination.divergences) {
     divergence.implementation = implementation;
-    divergence.id = divergence_id(name, divergence);
     if (sent != look) divergence.sent = {sent, &sent->test_case};
-    if (case_run.divergences.size() == first || case_run.divergences.back().id != divergence.id) {
+    if (case_run.divergences.size() == first ||
+        case_run.divergences.back().class_and_rule() != divergence.class_and_rule()) {
       case_run.divergences.push_back(std::move(divergence));
     }
   }
@@ -291,7 +291,7 @@ std::vector<CaseRun> Runner::run(std::vector<Case> cases) {
     for (const std::vector<Reply>& replies : by_peer)
       case_run.verdicts.push_back(replies[index].verdict);
     if (const std::optional<Judgement> own = judge_dervish(*look)) {
-      case_run.divergences.push_back({*own, 0, divergence_id(kDervish, *own), own_cause(*own)});
+      case_run.divergences.push_back({*own, 0, own_cause(*own)});
     }
     if (conformance::is_dervish_only(look->test_case)) continue;
     if (rivals &&

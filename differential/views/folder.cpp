@@ -6,7 +6,9 @@
 #include <fstream>
 #include <set>
 
+#include "conformance/suites/compress.h"
 #include "differential/coverage/lines.h"
+#include "differential/report/cause_suite.h"
 #include "differential/report/report_writer.h"
 #include "differential/report/reproducer.h"
 #include "differential/runner/threads.h"
@@ -22,6 +24,7 @@ namespace fs = std::filesystem;
 // What Dervish has written into a folder before.
 struct EarlierReport {
   std::set<std::string> stems;
+  std::set<std::string> case_files;
   bool has_coverage = false;
 };
 
@@ -35,16 +38,16 @@ EarlierReport earlier_report(const std::string& directory) {
   EarlierReport earlier;
   if (!json.contains("schema_version")) return earlier;
   earlier.has_coverage = json.contains("coverage");
-  for (const std::string list : {"divergences", "causes"}) {
-    for (const support::Json& item : json.value(list, support::Json::array())) {
-      const ReportedCause cause{support::text_at(item, "id")};
-      if (!is_safe_id(cause.id)) continue;
-      if (list == "causes") {
-        earlier.stems.insert({reproducer_stem(cause), control_stem(cause)});
-      } else {
-        earlier.stems.insert(reproducer_stem(cause.id));
-      }
-    }
+  for (const support::Json& item : json.value("causes", support::Json::array())) {
+    const ReportedCause cause{support::text_at(item, "id")};
+    if (!is_safe_id(cause.id)) continue;
+    earlier.stems.insert({reproducer_stem(cause), control_stem(cause)});
+    earlier.case_files.insert(cases_file(cause));
+  }
+  // Schema 1 also had a reproducer for each class and rule.
+  for (const support::Json& row : json.value("divergences", support::Json::array())) {
+    const std::string id = support::text_at(row, "id");
+    if (is_safe_id(id)) earlier.stems.insert("reproducers/" + id);
   }
   return earlier;
 }
@@ -119,10 +122,12 @@ support::Fallible<void> write_report(const Report& report, const std::string& di
   auto beside = start_job([&] {
     earlier = earlier_report(directory);
     junit = junit_view(report);
-    for (const auto& [id, row] : report.by_rule) add({&row.example, 1}, reproducer_stem(id));
     for (const auto& [id, reported] : report.causes) {
       add(reported.cases_to_replay(), reproducer_stem(reported));
       if (reported.control) add({&reported.control->test_case, 1}, control_stem(reported));
+      if (reported.cases.empty()) continue;
+      reproducers.push_back(
+          {directory + "/" + cases_file(reported), conformance::compress(cases_text(reported))});
     }
   });
   const support::Json json = report_json(report);
@@ -146,6 +151,10 @@ support::Fallible<void> write_report(const Report& report, const std::string& di
   if (auto written = support::write_files(files); !written) return written;
 
   if (earlier.has_coverage && !report.coverage) ::unlink((directory + "/coverage.info").c_str());
+  for (const std::string& file : earlier.case_files) {
+    const std::string path = directory + "/" + file;
+    if (!current.contains(path)) ::unlink(path.c_str());
+  }
   for (const std::string& stem : stems) {
     const std::string folder = directory + "/" + stem;
     for (const std::string& path : reproducer_paths(folder)) {

@@ -194,7 +194,7 @@ void add_agenda(Json& data, const Report& report, const Agenda& agenda) {
   }
 }
 
-// report.json, with more on each cause and divergence and with its cases packed.
+// report.json, with more on each cause and with its cases packed.
 Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
   Json data;
   for (const auto& item : json.items()) {
@@ -205,38 +205,34 @@ Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
   add_agenda(data, report, agenda);
   Table trees;
   Table paragraphs;
-  const auto describe = [&](Json& each, const conformance::Case& test_case,
-                            std::optional<Rule> rule, const std::string& stem,
-                            std::size_t implementation) {
-    each["description"] = test_case.description;
-    each["replay_command"] = replay_command(report, stem, implementation);
-    each["inputs"] = inputs_text(test_case);
-    each["objects"] = objects_of(test_case, rule, trees);
-  };
   for (Json& cause : data["causes"]) {
     const ReportedCause& reported = report.causes.at(cause["id"].get<std::string>());
-    describe(cause, reported.reproducer.test_case, reported.cause.rule, reproducer_stem(reported),
-             reported.implementation);
+    const conformance::Case& shown = reported.reproducer.test_case;
+    const std::string id = support::shell_word(reported.id);
+    cause.erase("findings");
+    cause["description"] = shown.description;
+    cause["inputs"] = inputs_text(shown);
+    cause["objects"] = objects_of(shown, reported.cause.rule, trees);
     cause["standing"] = standing_of(report, reported);
     cause["differences"] = differences_of(reported);
     cause["bug_report"] = paragraphs_of(bug_report(report, reported), paragraphs);
-    cause["bug_report_command"] = "dervish bug-report . " + support::shell_word(reported.id);
-  }
-  for (Json& divergence : data["divergences"]) {
-    const RuleSummary& row = report.by_rule.at(divergence["id"].get<std::string>());
-    divergence.erase("findings");
-    describe(divergence, row.example, row.divergence.rule, reproducer_stem(row.divergence.id),
-             row.divergence.implementation);
+    cause["commands"] = Json::array(
+        {replay_command(report, reported), cause.at("openssl_command"),
+         "dervish bug-report . " + id, replay_command(report, reported, ". --cause " + id),
+         "dervish export --report . --cause " + id + " --out suite.json"});
   }
   Table verdicts;
+  Table causes_of_cases;
   Json cases = Json::array();
   for (std::size_t index = 0; index < report.cases.size(); ++index) {
     const Json& each = json["cases"][index];
     Json answers = Json::array();
     for (const Json& verdict : each["verdicts"]) answers.push_back(verdicts.index_of(verdict));
-    cases.push_back(
-        Json::array({each["id"], each["expected"], answers, each["causes"], each["divergences"]}));
+    Json causes = Json::array();
+    for (const Json& cause : each["causes"]) causes.push_back(causes_of_cases.index_of(cause));
+    cases.push_back(Json::array({each["id"], each["expected"], answers, causes}));
   }
+  data["causes_of_cases"] = std::move(causes_of_cases.values);
   data["trees"] = std::move(trees.values);
   data["paragraphs"] = std::move(paragraphs.values);
   data["verdicts"] = std::move(verdicts.values);

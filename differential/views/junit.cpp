@@ -74,8 +74,7 @@ Result result_of(const Report& report, const ReportedCause& reported,
                                          verdicts[index].native));
   }
   result.details.push_back(printing::counted(reported.count, "case") + " with this cause");
-  result.details.push_back(
-      replay_command(report, reproducer_stem(reported), reported.implementation));
+  result.details.push_back(replay_command(report, reported));
   result.details.push_back("dervish bug-report . " + support::shell_word(reported.id));
   return result;
 }
@@ -91,8 +90,8 @@ Result result_of(const Report& report, const CaseResult& outcome, std::size_t im
       why != outcome.shows_nothing.end()) {
     result = {Status::kSkipped, "the rejection is inconclusive: " + why->second};
   }
-  for (const std::string& id : outcome.causes) {
-    const ReportedCause& reported = report.causes.at(id);
+  for (const CauseOfCase& cause : outcome.causes) {
+    const ReportedCause& reported = report.causes.at(cause.id);
     if (reported.implementation == implementation && result.status != Status::kFailed) {
       result = result_of(report, reported, outcome.verdicts, worse);
     }

@@ -32,12 +32,15 @@ Report run(const Plan& plan, std::size_t jobs) {
   return campaign.report();
 }
 
-// The count and the example of each id.
+// The count and the example of each cause and member, and the cases that are kept.
 auto outcome_of(const Report& report) {
   std::map<std::string, std::pair<std::uint64_t, std::string>> all;
-  for (const auto& [id, row] : report.by_rule) all[id] = {row.count, row.example.id};
-  for (const auto& [id, reported] : report.causes)
+  for (const auto& [id, reported] : report.causes) {
     all[id] = {reported.count, reported.reproducer.test_case.id};
+    for (const auto& each : reported.cases) all[id].second += " " + each->id;
+    for (const auto& [own, member] : reported.members)
+      all[divergence_id(id, own)] = {member.count, member.example};
+  }
   return std::pair(report.case_count(), all);
 }
 
@@ -85,9 +88,22 @@ TEST(Schedule, GoesOnFromWhatWasSaved) {
 }
 
 TEST(Campaign, FindsCausesInBothPeersAndNoneInDervish) {
-  std::array<int, 3> causes{};
-  for (const auto& [id, row] : whole().by_rule) ++causes.at(row.divergence.implementation);
-  EXPECT_THAT(causes, testing::ElementsAre(0, testing::Gt(20), testing::Gt(20)));
+  std::array<std::size_t, 3> members{};
+  for (const auto& [id, reported] : whole().causes)
+    members.at(reported.implementation) += reported.members.size();
+  EXPECT_THAT(members, testing::ElementsAre(0U, testing::Gt(20U), testing::Gt(20U)));
+}
+
+TEST(Campaign, KeepsASampleOfEachCauseWithItsMembersExamples) {
+  bool has_left_out = false;
+  for (const auto& [id, reported] : whole().causes) {
+    EXPECT_LE(reported.cases.size(), ReportedCause::kSample + reported.members.size()) << id;
+    for (const auto& [own, member] : reported.members)
+      EXPECT_EQ(std::ranges::count(reported.cases, member.example, &conformance::Case::id), 1)
+          << id;
+    has_left_out = has_left_out || reported.cases.size() < reported.count;
+  }
+  EXPECT_TRUE(has_left_out);
 }
 
 TEST(Campaign, JobsAndShardsChangeNothing) {

@@ -28,10 +28,10 @@ class Duties : public testing::Test {
     const SharedLook look = look_at(test_case);
     const std::vector<Reading> readings = read_objects(test_case);
     std::string all;
-    if (const auto own = judge_dervish(*look)) all = divergence_id(kDervish, *own);
+    if (const auto own = judge_dervish(*look)) all = divergence_id(kDervish, own->class_and_rule());
     for (const Divergence& each :
          examine(bench.lab, {bench.lab.ask(look), &readings}).divergences) {
-      all += (all.empty() ? "" : " ") + divergence_id("p", each);
+      all += (all.empty() ? "" : " ") + divergence_id("p", each.class_and_rule());
     }
     return all;
   }

@@ -13,19 +13,20 @@ class Companions : public testing::Test {
   // A case that has just lost its verdict, for a cause of its own in this area of checks.
   Divergence& lose(const std::string& key, Class kind, const std::string& area,
                    bool known = false) {
-    Divergence found{{kind}, 1, "mine_" + key, {{kind}, key, key}};
+    Divergence found{{kind}, 1, {{kind}, key, key}};
     found.area = area;
     found.areas = {area};
-    ReportedCause& reported = report.causes[found.id];
+    ReportedCause& reported = report.causes["mine_" + key];
     reported.implementation = 1;
     reported.cause = found.cause;
     reported.count = reported.worse = 1;
     reported.known = known;
-    report.by_rule[found.id];
+    reported.members[{kind}] = {1, key};
+    reported.keep(std::make_shared<conformance::Case>(conformance::Case{.id = key}));
     const Answer answer = kind == Class::kAcceptsInvalid ? Answer::kAccept : Answer::kReject;
-    report.cases.push_back({.verdicts = {{}, {answer}},
-                            .divergences = {found.id},
-                            .causes = {found.id},
+    report.cases.push_back({.id = key,
+                            .verdicts = {{}, {answer}},
+                            .causes = {{"mine_" + key, {kind}}},
                             .regressed = {1},
                             .diagnosed = {found}});
     return report.cases.back().diagnosed.back();
@@ -55,6 +56,8 @@ TEST_F(Companions, AnOrdinaryTriggerGoesWithACornerOfTheSameChecksAlone) {
   EXPECT_THAT(left(), UnorderedElementsAre("suffix", "delta"));
   EXPECT_THAT(report.causes.at("mine_suffix").companions, ElementsAre("several-names"));
   EXPECT_EQ(report.causes.at("mine_suffix").worse, 2U);
+  EXPECT_EQ(report.causes.at("mine_suffix").members.at({Class::kAcceptsInvalid}).count, 2U);
+  EXPECT_EQ(report.causes.at("mine_suffix").cases.size(), 2U);
 }
 
 TEST_F(Companions, AKnownCauseThatGrowsGoesWithANewOne) {

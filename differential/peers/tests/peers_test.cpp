@@ -240,8 +240,8 @@ TEST(Pkits, DervishHasEveryResultAndNoPeerIsAccusedWrongly) {
   EXPECT_GE(scores[2].agreed, panel.implementations()[2].can("delta-crls") ? 246 : 233);
   EXPECT_EQ(report.cases.front().id, "pkits::test-4.1.1");
   EXPECT_EQ(report.cases.back().id, "pkits::test-4.16.2");
-  for (const auto& [id, row] : report.by_rule) {
-    EXPECT_THAT(row.divergence.kind, testing::AnyOf(Class::kRestrictive, Class::kLenient)) << id;
+  for (const auto& [id, reported] : report.causes) {
+    for (const auto& [own, member] : reported.members) EXPECT_TRUE(is_allowed(own.kind)) << id;
   }
 }
 
@@ -269,12 +269,13 @@ TEST(Builtin, NoDivergenceIsUnexplainedAndOnlyAVerifierRuleAccuses) {
   Report report(panel.implementations());
   run_all(panel, conformance::load_suite("builtin").value().cases, 2,
           [&report](const CaseRun& case_run) { report.add("builtin", case_run); });
-  ASSERT_GT(report.by_rule.size(), 100);
-  for (const auto& [id, row] : report.by_rule) {
-    const Divergence& divergence = row.divergence;
-    EXPECT_NE(divergence.kind, Class::kUnexplained) << id;
-    if (divergence.kind != Class::kAcceptsInvalid) continue;
-    EXPECT_EQ(info(divergence.rule.value()).kind, Kind::kVerifier) << id;
+  ASSERT_GT(report.causes.size(), 20);
+  for (const auto& [id, reported] : report.causes) {
+    for (const auto& [own, member] : reported.members) {
+      EXPECT_NE(own.kind, Class::kUnexplained) << member.example;
+      if (own.kind != Class::kAcceptsInvalid) continue;
+      EXPECT_EQ(info(own.rule.value()).kind, Kind::kVerifier) << member.example;
+    }
   }
 }
 

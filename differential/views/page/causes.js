@@ -35,22 +35,25 @@ function contrast(cause) {
   ];
 }
 
-// One row of the index for each rule, the gravest.
-function rulesOf(cause) {
-  const own = report.divergences.filter((row) => row.rule && row.causes.includes(cause.id));
-  return own.filter((row, index) => own.findIndex((each) => each.rule === row.rule) === index);
+const rulesOf = (members) => [...new Set(members.map((member) => member.rule))].filter(Boolean);
+
+function memberView(member) {
+  return el("li", badge(member.class), " ", el("code", member.rule || member.detail), " ", member.summary, " ",
+    el("span.soft", clauseLink(member), `, ${counted(member.count, "case")}`, member.example && `, such as ${member.example}`));
 }
 
-function rulesBeneath(cause) {
-  const rules = rulesOf(cause);
-  if (rules.length === 0) return null;
-  const view = fold("details.aside.rules", el("summary", `Its cases concern ${counted(rules.length, "rule")}`), () =>
-    el("ul", rules.map((row) => el("li", linkTo(row.id, el("code", row.rule)), " ", el("span.soft", row.summary)))));
+// `found` has the members that a search has matched, and is otherwise empty.
+function membersBeneath(cause, found) {
+  const { members } = cause;
+  if (members.length === 0) return null;
+  const list = (label, some) => fold("details.aside.rules", el("summary", label), () => el("ul", some.map(memberView)));
+  const all = list(`Its cases by class and rule (${number(members.length)})`, members);
+  if (found.length > 0 && found.length < members.length) return [list("Its cases that match", found).reveal(), all];
   // Without a control, the rules are what the cause consists of.
-  return !cause.control && rules.length > 1 && rules.length <= 12 ? view.reveal() : view;
+  return !cause.control && members.length > 1 && members.length <= 12 ? all.reveal() : all;
 }
 
-function causeDetail(cause) {
+function causeDetail(cause, found) {
   const { trigger } = cause;
   const columns = [["reproducer", cause.verdicts]];
   if (cause.control) columns.push(["control", cause.control_verdicts]);
@@ -65,7 +68,7 @@ function causeDetail(cause) {
       el("ul", cause.companions.map((title) => el("li", title)))],
     cause.shown_by === "earlier-report" && el("p.soft", "This comes from a report by an earlier version of Dervish, which did not look for triggers."),
     bugReportView(cause),
-    rulesBeneath(cause),
+    membersBeneath(cause, found),
     contrast(cause),
     el("h3", "What each implementation said"),
     answers(cause, columns),
@@ -73,17 +76,26 @@ function causeDetail(cause) {
     el("h3", "The reproducer"),
     origin(cause),
     bytes(cause),
-    commands(cause, cause.bug_report_command),
+    commands(cause),
     el("p.soft", causeLink(cause, "Link to this cause"), " · ", el("code", cause.id)));
 }
 
-function causeView(cause) {
+// A search gives `found`, the members that match, and lists the causes of all libraries together.
+function causeView(cause, found) {
   const { native } = cause.verdicts[cause.implementation];
-  const rules = rulesOf(cause).map((row) => row.rule);
-  const remark = !cause.control && rules.length > 1
-    ? `${counted(rules.length, "rule")}: ${rules.slice(0, 3).join(", ")}${rules.length > 3 ? ", …" : ""}`
+  const narrowed = found?.length > 0 && found.length < cause.members.length;
+  const rules = rulesOf(narrowed ? found : cause.members);
+  const remark = rules.length > 0 && (narrowed || (!cause.control && rules.length > 1))
+    ? `${counted(rules.length, narrowed ? "matching rule" : "rule")}: ${rules.slice(0, 3).join(", ")}${rules.length > 3 ? ", …" : ""}`
     : native && `It says: ${native.length > 130 ? `${native.slice(0, 130)}…` : native}`;
-  return fold("details.item.cause", line(cause, el("span.title", cause.title), remark, cause.standing), () => causeDetail(cause));
+  const { standing } = cause;
+  const line = el("summary.line",
+    el("span.kind", badge(cause.class)),
+    el("span.what", standing && [el(["new", "grown"].includes(standing) ? "span.tag.new" : "span.tag", standing), " "],
+      found && el("b", `${cause.implementation}: `), el("span.title", cause.title), remark && el("small", remark)),
+    el("span", clauseLink(cause)),
+    el("span.number.soft", cause.count > 0 && counted(cause.count, "case")));
+  return fold("details.item.cause", line, () => causeDetail(cause, found ?? []));
 }
 
 // One library's causes, the first `shown` of them drawn. `open` shows any one.
@@ -91,7 +103,7 @@ function worklist(list, shown) {
   const { name, version } = report.implementations[list.implementation];
   const causes = list.causes.map((id) => causeById.get(id));
   const box = el("div.card", { hidden: causes.length === 0 });
-  const pages = pager(box, causeView, shown);
+  const pages = pager(box, (cause) => causeView(cause), shown);
   const choose = (kind, atLeast) => {
     for (const chip of chips) chip.ariaPressed = chip.value === kind;
     pages.show(causes.filter((cause) => !kind || cause.class === kind), atLeast);

@@ -1,4 +1,4 @@
-// What a cause and a row of the index both show: bytes, verdicts and commands.
+// What a cause shows of its reproducer: bytes, verdicts and commands.
 
 const spaced = (hex) => hex.replace(/..(?!$)/g, "$& ");
 const markTone = (mark) => (mark.causes ? "grave" : "serious");
@@ -90,7 +90,7 @@ function origin(item) {
     item.description.includes("\n")
       ? el("details", el("summary.soft", "The suite's description"), el("pre.mono.command", item.description))
       : el("p", item.description),
-    el("p.lead", item.inputs, Object.entries(item.notes ?? {}).map(([key, note]) => ` · ${key}: ${note}`)),
+    el("p.lead", item.inputs),
   ];
 }
 
@@ -101,17 +101,4 @@ function bytesHeading(marks) {
 
 const bytes = (item) => [el("h3", bytesHeading(item.objects[0].marks)), item.objects.map(objectView)];
 
-const commands = (item, ...more) => [
-  el("h3", "Commands to run in this report's folder"),
-  [item.replay_command, item.openssl_command, ...more].filter(Boolean).map(command),
-];
-
-// The line that stands for a cause or a row of the index in a list.
-function line(item, title, remark, standing) {
-  return el("summary.line",
-    el("span.kind", badge(item.class)),
-    el("span.what", standing && [el(["new", "grown"].includes(standing) ? "span.tag.new" : "span.tag", standing), " "], title,
-      remark && el("small", remark)),
-    el("span", clauseLink(item)),
-    el("span.number.soft", item.count > 0 && counted(item.count, "case")));
-}
+const commands = (item) => [el("h3", "Commands to run in this report's folder"), item.commands.filter(Boolean).map(command)];

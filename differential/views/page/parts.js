@@ -4,7 +4,7 @@ const report = JSON.parse(document.getElementById("data").textContent);
 const names = report.implementations.map((each) => each.name);
 const underTest = report.gate.under_test;
 const causeById = new Map(report.causes.map((cause) => [cause.id, cause]));
-const rowById = new Map(report.divergences.map((row) => [row.id, row]));
+const classes = Object.keys(report.meanings); // Gravest first.
 
 // Each class's colour. What the specification allows is never red.
 const TONES = new Map([

@@ -58,24 +58,25 @@ function drawScores() {
 
 function drawCases() {
   const verdictTexts = report.verdicts.map((each) => `${verdictText(each)} ${each.native}`);
-  const caseRow = ([id, expected, answers, ids, rowIds]) =>
+  const causeTexts = report.causes_of_cases.map((each) => Object.values(each).join(" "));
+  const caseRow = ([id, expected, answers, causes]) =>
     el("tr", el("td.mono", id), el("td", { style: "white-space: nowrap" }, expected), answers.map((answer, index) => {
-      const place = ids.findIndex((each) => causeById.get(each)?.implementation === names[index]);
-      const cause = causeById.get(ids[place]);
+      const cause = causes.map((each) => report.causes_of_cases[each])
+        .find((each) => causeById.get(each.id).implementation === names[index]);
       const text = verdictText(report.verdicts[answer]);
-      return el(cause ? `td.diverges.${tone(rowById.get(rowIds[place]).class)}` : "td",
+      return el(cause ? `td.diverges.${tone(cause.class)}` : "td",
         { title: visible(report.verdicts[answer].native), style: "white-space: nowrap" },
         cause ? causeLink(cause, text) : text);
     }));
   const view = table(["case", "expected", ...names], []);
   const pages = pager(view.tBodies[0], caseRow, 15);
   const tally = el("p.lead", { role: "status" });
-  const search = searchBox("Search cases, verdicts and ids", update);
+  const search = searchBox("Search cases, verdicts, causes and rules", update);
   const only = chooser("All cases", ["with a divergence"], update);
   function update() {
     const matches = matcher(search.value);
-    const chosen = report.cases.filter(([id, , answers, ids, rowIds]) => (!only.value || ids.length > 0) &&
-      (!search.value || matches([id, ...ids, ...rowIds, ...answers.map((each) => verdictTexts[each])].join(" ").toLowerCase())));
+    const chosen = report.cases.filter(([id, , answers, causes]) => (!only.value || causes.length > 0) &&
+      (!search.value || matches([id, ...causes.map((each) => causeTexts[each]), ...answers.map((each) => verdictTexts[each])].join(" ").toLowerCase())));
     pages.show(chosen);
     tally.textContent = `${number(chosen.length)} of ${number(report.cases.length)}.`;
   }
@@ -90,22 +91,20 @@ function drawRun() {
 }
 
 drawAnswer();
+const clearSearch = drawSearch();
 const openCause = drawCauses();
 drawFeatures();
 drawScores();
 if (report.coverage) drawCoverage(report.coverage);
-const openRow = drawIndex();
 if (report.cases.length > 0) drawCases();
 drawRun();
 
-// A cause can have the id of a row of the index, so its links say which they mean.
 function follow(hash) {
-  const named = (prefix, ids) => [...ids.keys()].find((id) =>
-    [prefix, encodeURIComponent(prefix)].some((lead) => hash === `#${lead}${encodeURIComponent(id)}`));
-  const row = named("", rowById);
-  const cause = named("cause:", causeById) ?? named("", causeById);
-  if (row) openRow(row);
-  else if (cause) openCause(cause);
+  const cause = [...causeById.keys()].find((id) =>
+    ["cause:", "cause%3A", ""].some((lead) => hash === `#${lead}${encodeURIComponent(id)}`));
+  if (!cause) return;
+  clearSearch();
+  openCause(cause);
 }
 onhashchange = () => follow(location.hash);
 // A second click on one link changes no hash.

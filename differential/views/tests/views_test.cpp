@@ -45,11 +45,9 @@ Report sample(std::size_t cases, std::size_t kinds) {
   case_run.test_case.description = kMarkup;
   case_run.test_case.expected.verdict = conformance::Expected::kReject;
   const Verdict rejects{Answer::kReject, Reason::kMalformed, "no"};
-  const auto diverge = [&case_run](std::size_t index, const char* name,
-                                   const Judgement& judgement) {
-    const std::string key = divergence_id("", judgement).substr(1);
-    case_run.divergences.push_back({judgement, index, divergence_id(name, judgement),
-                                    untraced(judgement, key, key + kMarkup)});
+  const auto diverge = [&case_run](std::size_t index, const Judgement& judgement) {
+    const std::string key = divergence_id("", judgement.class_and_rule()).substr(1);
+    case_run.divergences.push_back({judgement, index, untraced(judgement, key, key + kMarkup)});
   };
   for (std::size_t i = 0; i < cases; ++i) {
     case_run.test_case.id = fmt::format("case-{}-{}", i, i == 0 ? kMarkup : "x");
@@ -57,14 +55,14 @@ Report sample(std::size_t cases, std::size_t kinds) {
     case_run.divergences.clear();
     if (i % 100 == 0) {
       case_run.verdicts[1] = {Answer::kAccept, Reason::kNone, kMarkup + "\x1b\xff\n"};
-      diverge(1, "mine", {Class::kAcceptsMalformed, Rule::kDerDefaultEncoded, kMarkup});
+      diverge(1, {Class::kAcceptsMalformed, Rule::kDerDefaultEncoded, kMarkup});
     }
-    if (i == 1) diverge(1, "mine", {Class::kCrash, {}, "It stopped."});
-    if (i < kinds) diverge(2, "theirs", {Class::kUnexplained, {}, "Who knows.", std::to_string(i)});
+    if (i == 1) diverge(1, {Class::kCrash, {}, "It stopped."});
+    if (i < kinds) diverge(2, {Class::kUnexplained, {}, "Who knows.", std::to_string(i)});
     report.add(kMarkup, case_run);
   }
   report.gate.has_baseline = true;
-  report.by_rule.at("mine_crash").known = report.causes.at("mine_crash").known = true;
+  report.causes.at("mine_crash").known = true;
   return report;
 }
 
@@ -81,8 +79,7 @@ Report first_run() {
     const Judgement judgement{kind, rule, "Because."};
     case_run.test_case.id = fmt::format("case-{}", report.cases.size());
     case_run.verdicts = {{Answer::kReject}, {Answer::kAccept}};
-    case_run.divergences = {
-        {judgement, 1, divergence_id("mine", judgement), untraced(judgement, key, "Title " + key)}};
+    case_run.divergences = {{judgement, 1, untraced(judgement, key, "Title " + key)}};
     report.add("suite", case_run);
   };
   add("a", Class::kLenient, Rule::kDerDefaultEncoded);
@@ -178,7 +175,7 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   write(sample(10'000, 200));
   EXPECT_LT(scratch.read("report.html").size(), 1'600'000U);
   const Json seen = in_browser(R"(
-      const lines = () => all("#divergences .line code").map((each) => each.textContent);
+      const lines = () => all("#search .title").map((each) => each.textContent.split("<")[0]);
       const opened = all("details[open]")[0];
       const seen = {
         title: document.title,
@@ -187,17 +184,19 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
         marked: opened.querySelector(".grave mark").textContent,
         row: opened.querySelector(".row.grave").textContent,
         link: opened.querySelector(".line a").href,
-        command: opened.querySelector(".command code").textContent,
+        command: opened.querySelector("div.command code").textContent,
       };
-      opened.querySelector("button.plain").click();
+      opened.querySelector(".rules").reveal();
+      opened.querySelector("p > button.plain").click();
       seen.markupAsText = opened.textContent.split("<img src=x").length - 1;
       all("#causes .item")[0].reveal().querySelector(".bug details").reveal();
       seen.foreign = all("img, [src], link").length;
       seen.elements = all("*").length;
+      type(all("#search input")[0], "theirs");
       seen.listed = lines().length;
-      all("#divergences .more")[0].click();
+      all("#search .more")[0].click();
       seen.listedAfterMore = lines().length;
-      type(all("#divergences input")[0], "THEIRS_unexplained_199");
+      type(all("#search input")[0], "THEIRS_unexplained_199");
       seen.searched = lines();
       all(".heat")[0].reveal();
       all(".heat button").find((cell) => cell.textContent === "100").click();
@@ -205,7 +204,7 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
       type(all("#cases input")[0], "case-9999-");
       seen.cases = all("#cases tbody tr").map((row) => row.firstChild.textContent);
       return seen;)",
-                               "#mine_accepts-malformed_der.default.encoded");
+                               "#cause:mine_accepts-malformed_der.default.encoded");
   ASSERT_TRUE(seen.is_object()) << seen;
   EXPECT_EQ(seen["title"], "Dervish: the gate failed");
   EXPECT_THAT(seen["failure"].get<std::string>(), HasSubstr("mine has 1 cause"));
@@ -214,7 +213,7 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   EXPECT_THAT(seen["row"].get<std::string>(), HasSubstr("critical: BOOLEAN FALSE"));
   EXPECT_EQ(seen["link"], "https://www.itu.int/rec/T-REC-X.690");
   EXPECT_EQ(seen["command"],
-            "dervish replay reproducers/mine_accepts-malformed_der.default.encoded.json "
+            "dervish replay reproducers/cause_mine_accepts-malformed_der.default.encoded.json "
             "--peer mine=COMMAND --peer theirs --under-test mine");
   // The explanation, the case's id and description, the peer's words and the subject's value.
   EXPECT_GE(seen["markupAsText"], 5);
@@ -222,8 +221,8 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
   EXPECT_LT(seen["elements"], 2000);
   EXPECT_EQ(seen["listed"], 10);
   EXPECT_EQ(seen["listedAfterMore"], 20);
-  EXPECT_EQ(seen["searched"], Json::array({"199"}));
-  EXPECT_EQ(seen["fromHeatMap"], Json::array({"der.default.encoded"}));
+  EXPECT_EQ(seen["searched"], Json::array({"unexplained_199"}));
+  EXPECT_EQ(seen["fromHeatMap"], Json::array({"accepts-malformed_der.default.encoded"}));
   EXPECT_EQ(seen["cases"], Json::array({"case-9999-x"}));
 }
 
@@ -267,6 +266,11 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
       all("#causes .chip.allowed")[0].click();
       all("#causes .item")[0].reveal();
       seen.rules = texts("#causes .rules code");
+      type(all("#search input")[0], "der.truncated");
+      seen.found = texts("#search .title");
+      all("#search .item")[1].reveal();
+      seen.matching = texts("#search .rules[open] li").join();
+      seen.listsHidden = all("#causes")[0].offsetHeight === 0;
       return seen;)",
                                "#cause:mine_c");
   ASSERT_TRUE(seen.is_object()) << seen;
@@ -284,12 +288,16 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
   EXPECT_EQ(seen["tags"], Json::array());
   EXPECT_EQ(seen["overlap"], false);
   EXPECT_EQ(seen["rules"], Json::array({"der.default.encoded", "der.truncated"}));
+  EXPECT_EQ(seen["found"], Json::array({"Title b", "Title a"}));
+  EXPECT_THAT(seen["matching"].get<std::string>(),
+              AllOf(HasSubstr("1 case, such as case-2"), Not(HasSubstr("der.default.encoded"))));
+  EXPECT_EQ(seen["listsHidden"], true);
 }
 
 TEST_F(Views, WhatIsAllowedIsNoFailure) {
   write(first_run());
-  Json json = Json::parse(scratch.read("report.json"));
-  Json& scores = json["summary"]["suites"][0]["scores"];
+  const Json json = Json::parse(scratch.read("report.json"));
+  const Json& scores = json["summary"]["suites"][0]["scores"];
   EXPECT_EQ(scores["mine"]["diverged"], 5);
   EXPECT_EQ(scores["mine"]["allowed"], 3);
   EXPECT_THAT(scratch.read("summary.md"),
@@ -306,10 +314,6 @@ TEST_F(Views, WhatIsAllowedIsNoFailure) {
   Report twice = read_report(scratch.path()).value();
   ASSERT_TRUE(twice.merge(first_run()));
   EXPECT_EQ(twice.suites.at(0).scores.at(1).allowed, 6U);
-  // As an earlier version wrote it.
-  for (Json& score : scores) score.erase("allowed");
-  const auto earlier = read_report(scratch.write("report.json", json.dump()));
-  EXPECT_EQ(earlier.value().suites.at(0).scores.at(1).allowed, 3U);
 }
 
 TEST_F(Views, JunitFailsExactlyWithTheGate) {
