@@ -97,13 +97,12 @@ TEST_F(Released, ReportsAndCheckpointsOpenWhole) {
 }
 
 TEST_F(Released, ACheckpointResumes) {
-  const std::string campaign = "$D diff --seed 1 --no-shrinking --out out ";
+  const std::string campaign = "$D diff --seed 1 --no-shrinking --out out --peer none --peer " +
+                               support::shell_word("no=" + worker()) + " ";
   ASSERT_EQ(shell(campaign + "--cases 1").status, 0);
   // As if it had been made with today's seeds and peers, and had two seconds left.
   Json checkpoint = read("30b3a7c/checkpoint.json");
   const Json today = report();
-  if (today["implementations"].size() != checkpoint["implementations"].size())
-    GTEST_SKIP() << "it needs both of the default peers";
   checkpoint["implementations"] = today["implementations"];
   checkpoint["run"].erase("cases");
   checkpoint["run"].update({{"corpus", today["run"]["corpus"]}, {"duration", "9"}});
