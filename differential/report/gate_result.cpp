@@ -129,7 +129,7 @@ std::string finding_of(const Report& report, GateOutcome outcome) {
     return fmt::format("there is no baseline. No cause was found in {}, in {}", who, cases);
   if (!gate.against.empty())
     return fmt::format("in {}, {} is nowhere wrong where {} is right", cases, who, gate.against);
-  const std::string text = fmt::format("nothing has got worse in {}, in {}", who, cases);
+  std::string text = fmt::format("nothing has got worse in {}, in {}", who, cases);
   if (unseen == 0) return text;
   return fmt::format(
       "{}. The baseline has never seen {} of them, so there only their causes were compared", text,
