@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <memory>
 
@@ -5,6 +6,7 @@
 
 #include "cli/command.h"
 #include "cli/summary.h"
+#include "differential/gate/baseline.h"
 #include "differential/report/comparison.h"
 #include "differential/report/gate_result.h"
 #include "input/text.h"
@@ -143,6 +145,15 @@ std::vector<std::string> doubts_in(Column was, Column is, const Comparison& comp
       all.push_back(fmt::format("in {}, {}", path, gap));
     for (const std::string& doubt : doubts_about(*column.report, column.index))
       all.push_back(fmt::format("in {}, {} {}", path, column.implementation().name, doubt));
+  }
+  for (const SuiteResult& suite : was.report->suites) {
+    const auto has_it = [&suite](const SuiteResult& each) {
+      return each.name == suite.name || each.name == whole_suite(suite.name);
+    };
+    if (was.report->lists_cases && comparison.shared_cases != 0 &&
+        comparison.shared_cases < was.report->cases.size() &&
+        std::ranges::none_of(is.report->suites, has_it))
+      all.push_back(fmt::format("{} has not run all of {}", settings.new_path, suite.name));
   }
   // Campaigns of two seeds still have their causes to go by.
   if ((was.report->lists_cases || is.report->lists_cases) && comparison.shared_cases == 0)

@@ -152,6 +152,8 @@ Exit run_diff(DiffSettings& settings) {
   // The baseline has a campaign's cases only by the batch, and controls would halve its rate.
   panel->inquiry.recall = {};
   panel->inquiry.controls = false;
+  // Without controls, nobody knows which rejections are conclusive.
+  panel->inquiry.most_evidence = 0;
   auto coverage = settings.coverage.start(*panel);
   if (!coverage) return complain(coverage.error());
   const auto seeds = seeds_of(settings);

@@ -16,17 +16,22 @@ struct ExportSettings {
   std::optional<std::string> report;
   std::optional<std::string> cause;
   bool with_corpus = false;
+  std::uint64_t fresh = 0;
+  std::uint64_t seed = 1;
   std::optional<std::string> out;
 };
 
 support::Fallible<std::vector<conformance::Case>> cases_to_export(const ExportSettings& settings) {
   const auto cases_of = [](auto loaded) { return std::move(loaded.cases); };
-  if (!settings.report && !settings.cause && !settings.with_corpus) {
+  if (!settings.report && !settings.cause && !settings.with_corpus && settings.fresh == 0) {
     return load_suite_aloud(settings.suite.value_or("builtin"), settings.pkits_directory)
         .map(cases_of);
   }
   if (!settings.report || !settings.cause || settings.suite)
     return support::failure("give either --suite SUITE, or both --report DIR and --cause ID");
+  if (settings.fresh != 0)
+    return fresh_cases_aloud(*settings.report, *settings.cause, settings.with_corpus,
+                             settings.fresh, settings.seed);
   return load_cause_aloud(*settings.report, *settings.cause, settings.with_corpus).map(cases_of);
 }
 
@@ -51,7 +56,9 @@ Command export_command() {
           .footer =
               "For example:\n"
               "  dervish export --suite builtin --out builtin.json\n"
-              "  dervish export --report out --cause mine_notAfter.boundary --out bug.json",
+              "  dervish export --report out --cause mine_notAfter.boundary --out bug.json\n"
+              "  dervish export --report out --cause mine_notAfter.boundary --fresh 100 --out "
+              "more.json",
           .arguments =
               {{"--suite", &settings->suite, "builtin (the default), pkits or a file", {"SUITE"}},
                pkits_argument(&settings->pkits_directory),
@@ -60,6 +67,11 @@ Command export_command() {
                 &settings->cause,
                 "Write this cause's reproducer, control and cases",
                 {"ID"}},
+               {"--fresh",
+                &settings->fresh,
+                "Write N new cases that meet the cause's claim instead, to test a fix",
+                {"N"}},
+               {"--seed", &settings->seed, "Another seed gives other new cases", {"S"}},
                {"--with-corpus", &settings->with_corpus,
                 "Include its cases that were made from your own certificates"},
                {"--out", &settings->out, "Where to write (default: standard output)", {"FILE"}}},

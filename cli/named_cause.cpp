@@ -50,4 +50,34 @@ support::Fallible<LoadedCause> load_cause_aloud(const std::string& path, const s
   return LoadedCause{report->implementation_of(reported), std::move(suite.cases)};
 }
 
+support::Fallible<std::vector<conformance::Case>> fresh_cases_aloud(const std::string& path,
+                                                                    const std::string& id,
+                                                                    bool with_corpus,
+                                                                    std::size_t count,
+                                                                    std::uint64_t seed) {
+  constexpr std::size_t kMostFresh = 10000;
+  if (count > kMostFresh)
+    return support::failure(fmt::format("--fresh: the most is {}", kMostFresh));
+  const auto report = differential::read_report(path, differential::Reproducers::kWithoutCases);
+  if (!report) return support::failure(report.error());
+  const auto found = find_cause(*report, path, id);
+  if (!found) return support::failure(found.error());
+  const differential::ReportedCause& reported = **found;
+  if (!reported.claim)
+    return support::failure(fmt::format(
+        "{}: '{}' has no claim to make cases from; without --fresh, its own cases are written",
+        path, id));
+  if (reported.is_from_corpus() && !with_corpus)
+    return support::failure(fmt::format(
+        "{}: new cases of '{}' would be made from your --corpus; --with-corpus allows that", path,
+        id));
+  std::vector<conformance::Case> cases = differential::fresh_suite_of(reported, count, seed);
+  if (cases.empty())
+    return support::failure(fmt::format("{}: no new case could be made for '{}'", path, id));
+  if (cases.size() < count)
+    fmt::print(stderr, "Only {} could be made.\n",
+               printing::counted(cases.size(), "different case"));
+  return cases;
+}
+
 }  // namespace dervish::cli

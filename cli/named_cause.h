@@ -22,4 +22,11 @@ struct LoadedCause {
 support::Fallible<LoadedCause> load_cause_aloud(const std::string& path, const std::string& id,
                                                 bool with_corpus);
 
+// Up to `count` new cases that meet its claim. Standard error says if there are fewer.
+support::Fallible<std::vector<conformance::Case>> fresh_cases_aloud(const std::string& path,
+                                                                    const std::string& id,
+                                                                    bool with_corpus,
+                                                                    std::size_t count,
+                                                                    std::uint64_t seed);
+
 }  // namespace dervish::cli

@@ -188,7 +188,7 @@ Exit run(const ReplaySettings& settings) {
   if (gated.empty()) {
     gated.emplace(kDervish);
     for (const Implementation& each : implementations) {
-      if (each.has_own_command) gated.insert(each.name);
+      if (!settings.peers.peers.empty()) gated.insert(each.name);
     }
   }
 
@@ -225,7 +225,7 @@ Command replay_command() {
       {"--under-test",
        &settings->under_test,
        "Exit with status 1 unless this implementation is right. May be repeated (default: dervish, "
-       "and each peer given as NAME=COMMAND; with --cause, that cause's library)",
+       "and each peer named with --peer; with --cause, that cause's library)",
        {"NAME"}}};
   settings->peers.describe(arguments);
   return {.name = "replay",

@@ -9,6 +9,7 @@
 #include "cli/summary.h"
 #include "differential/coverage/lines.h"
 #include "differential/report/gate_result.h"
+#include "differential/report/testing_causes.h"
 #include "differential/views/folder.h"
 #include "support/duration.h"
 #include "support/files.h"
@@ -142,7 +143,8 @@ void ReportSettings::choose_gated(Report& report, const PeerSettings& peers, boo
 // Gives a line for each change to the file.
 support::Fallible<std::vector<std::string>> ReportSettings::record(Report& report) {
   if (!differential::obstacles_to_recording(report).empty()) {
-    report.forget_baseline();
+    if (support::file_exists(*baseline_file) && baseline_.form == Baseline::Form::kCurrent)
+      baseline_.mark(report);
     for (const Implementation& each : report.implementations)
       report.gate.also_gated.insert(each.name);
     report.gate.notes.emplace_back(
@@ -160,20 +162,34 @@ support::Fallible<std::vector<std::string>> ReportSettings::record(Report& repor
   return changes;
 }
 
+void ReportSettings::examine(Report& report, const differential::Panel& panel,
+                             const Peers& at_hand) const {
+  const bool gates = baseline_file && !update_baseline;
+  StatusLine status;
+  differential::Workshop workshop(panel, at_hand.jobs,
+                                  [&status](std::size_t done, std::size_t all) {
+                                    status.show(fmt::format("Testing cause {} of {}", done, all));
+                                    return !interrupted();
+                                  });
+  complete(panel, report);
+  if (at_hand.shrink != differential::Shrink::kNothing) {
+    test_causes(
+        panel, report, [&](const std::string& id) { return gates && baseline_.acquaintance(id); },
+        workshop);
+  }
+  if (gates) baseline_.mark(report);
+  illustrate(panel, report, at_hand.shrink, workshop);
+  rate_features(panel, report);
+  report.add_doubts(panel);
+}
+
 Exit ReportSettings::finish(Report& report, const PeerSettings& peers, const Peers& at_hand) {
   const bool ran = report.run["command"] != "merge";
   choose_gated(report, peers, ran);
-  if (at_hand.panel != nullptr) complete(*at_hand.panel, report);
-  if (baseline_file && !update_baseline) baseline_.mark(report);
   if (at_hand.panel != nullptr) {
-    StatusLine status;
-    illustrate(*at_hand.panel, report, at_hand.shrink, at_hand.jobs,
-               [&status](std::size_t done, std::size_t all) {
-                 status.show(fmt::format("Checking reproducer {} of {}", done, all));
-                 return !interrupted();
-               });
-    rate_features(*at_hand.panel, report);
-    report.add_doubts(*at_hand.panel);
+    examine(report, *at_hand.panel, at_hand);
+  } else if (baseline_file && !update_baseline) {
+    baseline_.mark(report);
   }
   if (interrupted()) report.run["complete"] = "false";
   if (report.coverage && ran) quote_source(*report.coverage);

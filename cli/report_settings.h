@@ -48,6 +48,8 @@ class ReportSettings {
       const std::vector<differential::Implementation>& implementations) const;
   support::Fallible<void> read_baseline();
   void choose_gated(differential::Report& report, const PeerSettings& peers, bool ran) const;
+  void examine(differential::Report& report, const differential::Panel& panel,
+               const Peers& at_hand) const;
   support::Fallible<std::vector<std::string>> record(differential::Report& report);
 
   differential::Baseline baseline_;

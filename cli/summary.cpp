@@ -81,8 +81,8 @@ void print_cause(const Report& report, const ReportedCause& reported, const Pale
   fmt::print("    {}\n",
              palette.paint(Colour::kFaint, escape_controls(facts + "; " + reported.id)));
   if (cause.kind == Class::kUnstable) fmt::print("    {}\n", escape_controls(cause.explanation));
-  for (const std::string& title : reported.companions)
-    fmt::print("    Also counted here: {}\n", escape_controls(title));
+  if (const std::string claim = claim_text(reported); !claim.empty())
+    fmt::print("    {}\n", escape_controls(claim));
   const differential::Verdict& verdict = reported.reproducer.verdicts.at(reported.implementation);
   if (!verdict.native.empty())
     fmt::print("    It says: {}\n", escape_controls(verdict.native_and_log()));

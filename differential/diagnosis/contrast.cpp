@@ -223,20 +223,6 @@ std::vector<Trait> pivots_of(const Look& look, std::string_view area) {
   return traits;
 }
 
-std::set<std::string> cures_of(Lab& lab, const Look& look, const Symptom& symptom) {
-  std::set<std::string> cures;
-  for (const Trait& trait : traits_of(look)) {
-    // Whatever goes wrong in an area is cured by turning the area off.
-    if (trait.stage >= Stage::kSwitch || trait.stage == Stage::kForeignKeys || lab.spent())
-      continue;
-    const SharedLook next = without(look, trait, symptom);
-    if (!next || symptom.shown_by(lab.ask(next)) != false) continue;
-    cures.insert(trait.key);
-    cures.insert(trait.uses.begin(), trait.uses.end());
-  }
-  return cures;
-}
-
 SharedLook stripped_of(const SharedLook& look, const std::string& feature) {
   constexpr int kMostUses = 8;
   const auto is_use = [&feature](const Trait& each) {

@@ -65,9 +65,6 @@ Context context_of(Lab& lab, const Contrast& found, const Trait& named, const Sy
 // The traits of an invalid case, its faults aside, each of which it would be valid without.
 std::vector<Trait> pivots_of(const Look& look, std::string_view area);
 
-// The keys of the traits that can each be taken out to put the library right, and their features.
-std::set<std::string> cures_of(Lab& lab, const Look& look, const Symptom& symptom);
-
 // The case as a library sees it that ignores the feature, valid or not. Null if that is no change.
 SharedLook stripped_of(const SharedLook& look, const std::string& feature);
 

@@ -165,37 +165,6 @@ std::vector<Diagnosis> check_readings(Lab& lab, const Reply& reply,
   return all;
 }
 
-std::set<std::string> areas_of(const Look& look) {
-  std::set<std::string> areas;
-  for (const Trait& trait : traits_of(look)) {
-    if (trait.stage < Stage::kShape && !trait.area.empty()) areas.emplace(trait.area);
-  }
-  return areas;
-}
-
-// A regression is often one of many from the same change, and these tell which go together.
-void relate(Lab& lab, const Reply& reply, const Diagnosis& diagnosis, Divergence& divergence) {
-  if (!reply.verdict.decided() || divergence.kind == Class::kWrongReason) return;
-  if (diagnosis.cause.plain) {
-    const std::string& feature = diagnosis.cause.feature;
-    divergence.area = feature.substr(0, feature.find('.'));
-    divergence.areas = {divergence.area};
-    return;
-  }
-  if (diagnosis.control) divergence.cures = cures_of(lab, *diagnosis.shown, diagnosis.symptom);
-  divergence.areas = areas_of(*reply.sent.look);
-  const std::vector<Trait> traits = traits_of(*diagnosis.shown);
-  const auto named = std::ranges::find(traits, diagnosis.named_by, &Trait::key);
-  if (diagnosis.symptom.fault) {
-    divergence.area = trait_of(*reply.sent.look, *diagnosis.symptom.fault).area;
-  } else if (named != traits.end()) {
-    divergence.area = named->area;
-  }
-  divergence.is_vague = named != traits.end()
-                            ? named->stage >= Stage::kItem
-                            : diagnosis.control || divergence.kind == Class::kUnexplained;
-}
-
 Cause silence() {
   return untraced({.explanation = "It answered this case before, or its other build does.",
                    .detail = std::string(kUnanswered)},
@@ -236,20 +205,13 @@ Examination examine_in_time(Lab& lab, const Question& question) {
   if (!known) {
     Checked checked = check_verdict(lab, reply, question.wants_control);
     examination.shows_nothing = std::move(checked.shows_nothing);
-    if (checked.diagnosis) {
-      add(*checked.diagnosis, true);
-      if (question.precedent != nullptr)
-        relate(lab, reply, *checked.diagnosis, examination.divergences.back());
-    }
+    if (checked.diagnosis) add(*checked.diagnosis, true);
   }
   const bool had_answer =
       question.other_build_answers ||
       (question.precedent != nullptr && question.precedent->answer != Answer::kUnsupported);
-  if (had_answer && reply.verdict.answer == Answer::kUnsupported) {
+  if (had_answer && reply.verdict.answer == Answer::kUnsupported)
     add(without_experiment(silence(), reply.sent.look), true);
-    examination.divergences.back().areas = areas_of(*reply.sent.look);
-    examination.divergences.back().is_vague = true;
-  }
   if (question.own_readings == nullptr) return examination;
   for (Diagnosis& each :
        check_readings(lab, reply, *question.own_readings, !examination.divergences.empty()))

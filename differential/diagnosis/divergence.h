@@ -101,17 +101,9 @@ struct Divergence : Judgement {
   Cause cause;
   bool of_verdict = true;  // Otherwise it is in what was read, whatever the verdict.
   bool recalled = false;   // The baseline has this answer, so no experiment was made.
-  bool lost = false;       // In a campaign: the baseline has the right answer to this case.
+  bool lost = false;       // The baseline has another answer to this case.
   // The case as it was sent, if it had to be fitted to the implementation.
   std::shared_ptr<const conformance::Case> sent;
-  // Only where the baseline has another answer: what cures_of() gives, and the areas of checks that
-  // the case touches.
-  std::set<std::string> cures;
-  std::set<std::string> areas;
-  std::string area;  // The one that goes wrong.
-  // It has no trigger, or an ordinary one such as an extension or a second name. The library takes
-  // those in other cases, so this is likelier a sign of another cause than a bug of its own.
-  bool is_vague = false;
 };
 
 // Where the rule stands, in `profiles` if it is there; RFC 5280 6.1 if there is no rule.

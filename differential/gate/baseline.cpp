@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "differential/gate/companions.h"
+#include <fmt/format.h>
+
 #include "differential/protocol/not_asked.h"
 
 namespace dervish::differential {
@@ -185,16 +186,18 @@ std::set<std::string> Baseline::mark_cases(Report& report, std::size_t implement
     ++(changes.*count);
     if (count == &Showing::Changes::better) continue;
     result.regressed.insert(implementation);
-    const auto first = first_divergence(report, result, implementation);
-    if (!first) continue;
-    ++report.causes.at(result.causes[*first].id).worse;
-    const auto known = causes.find(result.causes[*first].id);
-    if ((seen->record != nullptr && !seen->record->shows_nothing.empty()) ||
-        (known != causes.end() && known->second.kind == Class::kRejectsValid &&
-         result.verdicts[implementation].answer == Answer::kAccept)) {
-      result.right_by_chance.insert(implementation);
-    }
+    if (const auto first = first_divergence(report, result, implementation))
+      ++report.causes.at(result.causes[*first].id).worse;
   }
+  std::set<std::string_view> left;
+  for (const auto& [key, run] : runs) {
+    if (key.first == name) left.insert(run.seen.begin(), run.seen.end());
+  }
+  for (const CaseResult& result : report.cases) {
+    left.erase(result.fingerprint);
+    left.erase(result.id);
+  }
+  changes.not_run = left.size();
   return with_seen_cases;
 }
 
@@ -237,13 +240,41 @@ void Baseline::mark_unsupported(Report& report, std::size_t implementation) cons
   }
 }
 
+// A probe that fails changes how cases are judged, though no case of the run need show it.
+void Baseline::mark_probes(Report& report, std::size_t implementation) const {
+  const std::string& name = report.implementations[implementation].name;
+  Showing& showing = report.showings.at(implementation);
+  const auto before = failed_probes.find(name);
+  if (before == failed_probes.end() || !showing.failed_probes) return;
+  for (const auto& [feature, count] : *showing.failed_probes) {
+    const auto then = before->second.find(feature);
+    const std::uint64_t known = then == before->second.end() ? 0 : then->second;
+    if (count <= known) continue;
+    showing.changes.probes_lost += count - known;
+    if (showing.changes.lost == 0)
+      report.gate.notes.push_back(fmt::format("{} now fails a probe of {}.", name, feature));
+  }
+}
+
+std::optional<Baseline::Acquaintance> Baseline::acquaintance(const std::string& id) const {
+  if (const auto found = causes.find(id); found != causes.end())
+    return Acquaintance{found->second.kind, found->second.note.reason};
+  for (const auto& [other, known] : causes) {
+    if (const auto found = known.former_ids.find(id); found != known.former_ids.end())
+      return Acquaintance{found->second, known.note.reason};
+  }
+  return std::nullopt;
+}
+
 void Baseline::mark(Report& report) const {
   report.forget_baseline();
   report.gate.has_baseline = true;
   for (auto& [id, reported] : report.causes) {
-    const auto found = causes.find(id);
-    reported.known = found != causes.end();
-    if (reported.known) reported.known_because = found->second.note.reason;
+    const std::optional<Acquaintance> found = acquaintance(id);
+    reported.known = found.has_value();
+    if (!found) continue;
+    reported.known_because = found->reason;
+    if (is_graver(reported.cause.kind, found->kind)) reported.milder_before = found->kind;
   }
   const std::set<std::string> names = implementations();
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
@@ -264,7 +295,7 @@ void Baseline::mark(Report& report) const {
       mark_batches(report, index);
       mark_unsupported(report, index);
     }
-    gather_companions(report, index);
+    mark_probes(report, index);
     for (auto& [id, reported] : report.causes) {
       if (reported.implementation != index) continue;
       // A campaign's bits are for verdicts, so they cannot say which cases were read as before.
@@ -272,9 +303,7 @@ void Baseline::mark(Report& report) const {
                                                 : reported.of_verdict || changes.unseen != 0;
       reported.excused = !reported.known && is_allowed(reported.cause.kind) &&
                          reported.count != 0 && reported.worse == 0 && is_unseen;
-      if (!reported.known || !is_graver(reported.cause.kind, causes.at(id).kind)) continue;
-      reported.milder_before = causes.at(id).kind;
-      reported.worse = std::max<std::uint64_t>(reported.worse, 1);
+      if (reported.milder_before) reported.worse = std::max<std::uint64_t>(reported.worse, 1);
     }
   }
 }

@@ -24,7 +24,13 @@ struct Baseline {
     Class kind = Class::kUnexplained;
     std::string title;
     Note note;
-    std::set<std::string> suites;  // Where it has been seen.
+    std::set<std::string> suites;             // Where it has been seen.
+    std::map<std::string, Class> former_ids;  // As in ReportedCause.
+  };
+  // What it has of a cause, under that cause's id or a former one.
+  struct Acquaintance {
+    Class kind = Class::kUnexplained;
+    std::string reason;
   };
   // An answer that is not simply right.
   struct Record {
@@ -52,6 +58,7 @@ struct Baseline {
   // Notes on what has gone from sight without being mended, and the rows of version 1. They vouch
   // for nothing, and wait for a cause to take them.
   std::map<std::string, Note> waiting_notes;
+  std::map<std::string, FailedProbes> failed_probes;  // By implementation.
   std::string extras;
   Form form = Form::kCurrent;
 
@@ -60,6 +67,8 @@ struct Baseline {
   [[nodiscard]] support::Fallible<void> write(const std::string& path) const;
 
   [[nodiscard]] std::set<std::string> implementations() const;
+
+  [[nodiscard]] std::optional<Acquaintance> acquaintance(const std::string& id) const;
 
   // Nothing if the case has not been seen. A case that was right has an empty one.
   [[nodiscard]] std::optional<Precedent> recall(const std::string& implementation,
@@ -89,9 +98,11 @@ struct Baseline {
 
   std::set<std::string> mark_cases(Report& report, std::size_t implementation) const;
   void mark_batches(Report& report, std::size_t implementation) const;
+  void mark_probes(Report& report, std::size_t implementation) const;
   void mark_unsupported(Report& report, std::size_t implementation) const;
   [[nodiscard]] std::set<std::string> unmended_causes(const Report& report) const;
   void remove_causes(const Report& report, std::vector<std::string>& changes);
+  void inherit_notes(const Report& report);
   void add_causes(const Report& report, std::vector<std::string>& changes);
   void take_cases(const Report& report, std::size_t implementation);
 };

@@ -113,7 +113,7 @@ void read_seen(const Key& item, Baseline& baseline) {
 
 Baseline::Note read_note(const Key& item) {
   return {item.text("reason"),
-          item.extras({"id", "implementation", "class", "title", "suites", "reason"})};
+          item.extras({"id", "implementation", "class", "title", "suites", "formerly", "reason"})};
 }
 
 Baseline from_json(const Key& whole) {
@@ -122,7 +122,7 @@ Baseline from_json(const Key& whole) {
     whole.at("version").fail(fmt::format("is {}, and this Dervish reads 1 and 2", version));
   static_cast<void>(whole.at(version == 1 ? "divergences" : "causes"));
   Baseline baseline{.extras = whole.extras({"version", "causes", "notes", "divergences", "cases",
-                                            "campaigns", "seen"}),
+                                            "campaigns", "probes", "seen"}),
                     .form = version == 1 ? Baseline::Form::kVersion1 : Baseline::Form::kCurrent};
   for (const char* list : {"divergences", "notes"}) {
     for (const Key& item : whole.items(list))
@@ -138,6 +138,14 @@ Baseline from_json(const Key& whole) {
         item.text("implementation"),
         item.has("class") ? item.at("class").word(parse_class, "a class") : Class::kUnexplained,
         item.text("title"), std::move(note), item.texts("suites")};
+    for (const Key& former : item.items("formerly"))
+      place->second.former_ids[former.at("id").text()] =
+          former.at("class").word(parse_class, "a class");
+  }
+  for (const Key& item : whole.items("probes")) {
+    FailedProbes& failed = baseline.failed_probes[item.at("implementation").text()];
+    for (const Key& each : item.items("failed"))
+      failed[each.at("feature").text()] = each.at("count").count();
   }
   for (const Key& group : whole.items("cases")) read_cases(group, baseline);
   for (const Key& item : whole.items("seen")) read_seen(item, baseline);
@@ -192,6 +200,17 @@ std::vector<std::string> seen_lines(const Baseline& baseline) {
   return lines;
 }
 
+std::vector<std::string> probe_lines(const Baseline& baseline) {
+  std::vector<std::string> lines;
+  for (const auto& [name, features] : baseline.failed_probes) {
+    Json failed = Json::array();
+    for (const auto& [feature, count] : features)
+      failed.push_back({{"feature", feature}, {"count", count}});
+    lines.push_back(line_of({{"implementation", name}, {"failed", std::move(failed)}}));
+  }
+  return lines;
+}
+
 support::Fallible<Baseline> read_baseline(const std::string& path) {
   auto contents = support::read_file(path);
   if (!contents) return support::failure(contents.error());
@@ -233,13 +252,15 @@ support::Fallible<Baseline> Baseline::read(const std::string& path) {
 support::Fallible<void> Baseline::write(const std::string& path) const {
   std::vector<std::string> lines;
   for (const auto& [id, known] : causes) {
-    lines.push_back(line_of({{"id", id},
-                             {"implementation", known.implementation},
-                             {"class", to_string(known.kind)},
-                             {"title", known.title},
-                             {"suites", known.suites},
-                             {"reason", known.note.reason}},
-                            known.note.extras));
+    Json json = {{"id", id},
+                 {"implementation", known.implementation},
+                 {"class", to_string(known.kind)},
+                 {"title", known.title},
+                 {"suites", known.suites}};
+    for (const auto& [former, kind] : known.former_ids)
+      json["formerly"].push_back({{"id", former}, {"class", to_string(kind)}});
+    json["reason"] = known.note.reason;
+    lines.push_back(line_of(json, known.note.extras));
   }
   std::string text = "{\"version\":2" + extras + list_of("causes", lines);
   lines.clear();
@@ -257,6 +278,7 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
                              {"batches", write_batches(run.batches)}}));
   }
   if (!lines.empty()) text += list_of("campaigns", lines);
+  if (!failed_probes.empty()) text += list_of("probes", probe_lines(*this));
   return support::write_file(path, text + list_of("seen", seen_lines(*this)) + "}\n");
 }
 

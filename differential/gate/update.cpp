@@ -110,6 +110,29 @@ void Baseline::remove_causes(const Report& report, std::vector<std::string>& cha
   }
 }
 
+// A cause that has no note yet takes those of the causes that its cases were in.
+void Baseline::inherit_notes(const Report& report) {
+  std::set<std::string> passed_on;
+  for (const auto& [id, reported] : report.causes) {
+    const auto heir = causes.find(id);
+    if (heir == causes.end()) continue;
+    Note& note = heir->second.note;
+    const bool is_blank = note.reason.empty();
+    for (const auto& [former, kind] : reported.former_ids) {
+      const auto waiting = waiting_notes.find(former);
+      const auto living = causes.find(former);
+      const bool waits = waiting != waiting_notes.end();
+      if (!waits && (!is_blank || living == causes.end())) continue;
+      const Note& theirs = waits ? waiting->second : living->second.note;
+      if (note.reason.find(theirs.reason) == std::string::npos)
+        note.reason += (note.reason.empty() ? "" : " ") + theirs.reason;
+      if (note.extras.empty()) note.extras = theirs.extras;
+      if (theirs.extras.empty() || theirs.extras == note.extras) passed_on.insert(former);
+    }
+  }
+  for (const std::string& id : passed_on) waiting_notes.erase(id);
+}
+
 void Baseline::add_causes(const Report& report, std::vector<std::string>& changes) {
   for (const auto& [id, reported] : report.causes) {
     const Cause& cause = reported.cause;
@@ -129,8 +152,10 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
       std::tie(known.kind, known.title) = std::tie(cause.kind, cause.title);
     }
     known.implementation = report.implementation_of(reported);
+    for (const auto& [former, kind] : reported.former_ids) known.former_ids[former] = kind;
     for (const std::string& suite : reported.suites) known.suites.insert(whole_suite(suite));
   }
+  inherit_notes(report);
   pass_on_notes_of_rules(waiting_notes, report, *this);
   for (const auto& [id, reported] : report.causes) {
     const auto known = causes.find(id);
@@ -141,6 +166,8 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
 
 void Baseline::take_cases(const Report& report, std::size_t implementation) {
   const std::string& name = report.implementations[implementation].name;
+  if (const auto& failed = report.showings.at(implementation).failed_probes)
+    failed_probes[name] = *failed;
   for (const SuiteResult& suite : report.suites) {
     // Campaigns of one seed share their first batches, and the newest answers count.
     for (auto& [key, earlier] : runs) {

@@ -15,6 +15,11 @@ namespace dervish::differential {
 // "reduced::openssl-notAfter.boundary::control".
 std::string reduced_id(const ReportedCause& reported, std::string_view part);
 
+// A case that experiments have made for a cause, as its "reproducer" or its "control". It has an id
+// of its own, and the expectation of the case that it came from.
+conformance::Case derived_from(const conformance::Case& origin, const Look& look,
+                               const ReportedCause& reported, std::string_view part);
+
 // The cases that the cause has kept, in x509-limbo's format.
 std::string cases_text(const ReportedCause& reported);
 
@@ -26,5 +31,9 @@ struct CauseSuite {
 };
 
 CauseSuite suite_of(const ReportedCause& reported, bool with_corpus);
+
+// Up to `count` new cases that meet the cause's claim; none if it has no claim.
+std::vector<conformance::Case> fresh_suite_of(const ReportedCause& reported, std::size_t count,
+                                              std::uint64_t seed);
 
 }  // namespace dervish::differential

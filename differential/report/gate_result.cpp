@@ -45,6 +45,9 @@ Phrases regressions_of(const Report& report, std::size_t implementation) {
     all.push_back(fmt::format("has a wrong answer that the baseline does not have in {}",
                               counted(changes.newly_wrong, "case")));
   }
+  if (changes.probes_lost != 0 && changes.lost == 0)
+    all.push_back(
+        fmt::format("fails {} that it used to pass", counted(changes.probes_lost, "probe")));
   return all;
 }
 
@@ -117,23 +120,31 @@ std::string finding_of(const Report& report, GateOutcome outcome) {
   const Gate& gate = report.gate;
   Phrases names;
   std::uint64_t unseen = 0;
+  std::uint64_t not_run = 0;
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     if (!report.is_gated(index) || report.implementations[index].name == gate.against) continue;
     names.push_back(report.implementations[index].name);
     unseen = std::max(unseen, report.showings.at(index).changes.unseen);
+    not_run = std::max(not_run, report.showings.at(index).changes.not_run);
   }
   const std::string who = fmt::format("{}", fmt::join(names, ", "));
   const std::string cases = counted(report.case_count(), "case");
-  if (outcome == GateOutcome::kRecorded) return "it now has this run's " + cases;
+  if (outcome == GateOutcome::kRecorded) return "it has recorded " + cases;
   if (outcome == GateOutcome::kNotCompared)
     return fmt::format("there is no baseline. No cause was found in {}, in {}", who, cases);
   if (!gate.against.empty())
     return fmt::format("in {}, {} is nowhere wrong where {} is right", cases, who, gate.against);
   std::string text = fmt::format("nothing has got worse in {}, in {}", who, cases);
-  if (unseen == 0) return text;
-  return fmt::format(
-      "{}. The baseline has never seen {} of them, so there only their causes were compared", text,
-      unseen);
+  if (unseen != 0)
+    text += fmt::format(
+        ". The baseline has never seen {} of them, so there only their causes were compared",
+        unseen);
+  if (not_run != 0)
+    text += fmt::format(". The baseline has {} more, which this run left out", not_run);
+  if (const auto shard = report.run.find("shard");
+      shard != report.run.end() && shard->second != "1/1")
+    text += fmt::format(". This is only shard {}", shard->second);
+  return text;
 }
 
 }  // namespace

@@ -1,10 +1,10 @@
 #include "differential/report/illustrate.h"
 
 #include <algorithm>
-#include <mutex>
 
 #include <fmt/format.h>
 
+#include "differential/claims/suspect.h"
 #include "differential/report/cause_suite.h"
 #include "differential/runner/threads.h"
 
@@ -13,36 +13,6 @@ namespace {
 
 using conformance::Case;
 using conformance::Expected;
-
-// A case that experiments have made for a cause, as its "reproducer" or its "control". It has an id
-// of its own, and the expectation of the case that it came from.
-Case derived_from(const Case& origin, const Look& look, const ReportedCause& reported,
-                  std::string_view part) {
-  if (look.test_case == origin) return origin;
-  Case made = look.test_case;
-  // A probe may have taken the origin's place. It has its own expectation until it is edited.
-  const bool is_probe = made.id != origin.id && made.id.starts_with("probe::");
-  if (is_probe && made.expected.verdict != Expected::kUnknown) return made;
-  const Case& source = is_probe ? look.test_case : origin;
-  made.id = reduced_id(reported, part);
-  made.description = made.id == source.id ? source.description
-                                          : fmt::format("A {} made from {}. {}", part, source.id,
-                                                        source.description);
-  made.expected = {};
-  if (is_probe || origin.expected.verdict == Expected::kUnknown) return made;
-  // Where Dervish and the suite disagree, the suite has no say in what an edit leads to.
-  const bool disputed =
-      Look(origin).own().accepted != (origin.expected.verdict == Expected::kAccept);
-  made.expected.verdict = disputed              ? origin.expected.verdict
-                          : look.own().accepted ? Expected::kAccept
-                                                : Expected::kReject;
-  const auto is_named = [&origin](const path::PathFinding& each) {
-    return each.rejects && each.rule == origin.expected.rule;
-  };
-  if (made.expected.verdict == Expected::kReject && find_finding(look.own(), is_named) != nullptr)
-    made.expected.rule = origin.expected.rule;
-  return made;
-}
 
 bool is_wrong(const Reply& reply) {
   return !reply.verdict.decided() ||
@@ -57,7 +27,8 @@ class Illustrator {
   void operator()(ReportedCause& reported, bool shrinks) {
     const Class kind = reported.cause.kind;
     if (kind == Class::kCrash || kind == Class::kTimeout || kind == Class::kUnstable) return;
-    if (shrinks && !reported.cause.key.starts_with("needs.")) cut_down(reported);
+    if (shrinks && !reported.shrunk && !reported.cause.key.starts_with("needs."))
+      cut_down(reported);
     if (reported.implementation != 0) confirm(reported);
   }
 
@@ -92,7 +63,9 @@ class Illustrator {
     if (!found || found->cause.key != reported.cause.key) return;
     if (!other_build_is_right(reported, found->shown)) found->shown = first.sent.look;
     const bool is_probe = take_plainest(lab, reported, *found);
-    reported.cause = found->cause;
+    // The baseline's title has been tested, and so has one that gives a warning.
+    const bool keeps_title = reported.recalled || reported.cause.title.ends_with(kNotAlways);
+    const std::string title = std::exchange(reported.cause, found->cause).title;
 
     SharedLook control;
     const auto shrunk = [&](bool afresh) {
@@ -109,6 +82,7 @@ class Illustrator {
                            !has_same_cause(lab, reported, small, unused))
       small = shrunk(true);
     if (!is_probe) retitle(lab, reported, small);
+    if (keeps_title) reported.cause.title = title;
     show(lab, reported, small, control);
   }
 
@@ -300,6 +274,10 @@ void complete(const Panel& panel, Report& report) {
     for (std::size_t index = 1; index < report.implementations.size(); ++index) {
       const Survey& survey = runner.lab(index).survey;
       report.showings[index].needs.clear();
+      FailedProbes& failed = report.showings[index].failed_probes.emplace();
+      for (const auto& [feature, standing] : survey.standings) {
+        if (standing.wrong != 0) failed[feature] = standing.wrong;
+      }
       for (std::size_t need = 0; need < kNeedCount; ++need) {
         if (survey.needs[need] && !survey.accepts_nothing)
           add_need(runner, report, index, static_cast<Need>(need));
@@ -308,23 +286,12 @@ void complete(const Panel& panel, Report& report) {
   }).get();
 }
 
-void illustrate(const Panel& panel, Report& report, Shrink shrink, std::size_t jobs,
-                const std::function<bool(std::size_t, std::size_t)>& watch) {
-  std::mutex mutex;
-  auto next = report.causes.begin();
-  std::size_t done = 0;
-  const auto serve = [&] {
-    Runner runner(panel);
-    Illustrator work(panel, runner, !report.lists_cases);
-    for (std::unique_lock lock(mutex);
-         next != report.causes.end() && watch(done, report.causes.size()); ++done) {
-      ReportedCause& reported = (next++)->second;
-      lock.unlock();
-      work(reported, shrink == Shrink::kCauses);
-      lock.lock();
-    }
-  };
-  for (auto& thread : start_jobs(jobs, serve)) thread.get();
+void illustrate(const Panel& panel, Report& report, Shrink shrink, Workshop& workshop) {
+  std::vector<ReportedCause*> all;
+  for (auto& [id, reported] : report.causes) all.push_back(&reported);
+  workshop.run(all.size(), [&](Runner& runner, std::size_t task) {
+    Illustrator(panel, runner, !report.lists_cases)(*all[task], shrink == Shrink::kCauses);
+  });
 }
 
 void rate_features(const Panel& panel, Report& report) {

@@ -173,6 +173,7 @@ void Report::add(const std::string& suite, const CaseRun& case_run) {
       reported.keep(std::make_shared<const Case>(sent));
     }
     outcome.causes.push_back({cause, divergence.class_and_rule()});
+    if (divergence.lost) outcome.lost.insert(divergence.implementation);
     unexplained = unexplained || divergence.kind == Class::kUnexplained;
   }
   for (const CauseOfCase& each : outcome.causes) {
@@ -182,8 +183,6 @@ void Report::add(const std::string& suite, const CaseRun& case_run) {
   if (unexplained) ++result.unexplained;
 
   if (!lists_cases) return;
-  if (!std::ranges::all_of(case_run.divergences, &Divergence::recalled))
-    outcome.diagnosed = case_run.divergences;
   outcome.fingerprint = fingerprint_of(test_case);
   for (const Verdict& verdict : case_run.verdicts)
     outcome.verdicts.push_back({verdict.answer, verdict.reason, verdict.native});
@@ -212,6 +211,7 @@ void Report::add(const ReportedCause& more) {
   for (const ReportedCause* part : {&more, &std::as_const(found->second)}) {
     for (const auto& [own, member] : part->members) sum.members[own].add(member);
     for (const auto& each : part->cases) sum.keep(each);
+    sum.former_ids.insert(part->former_ids.begin(), part->former_ids.end());
     sum.suites.insert(part->suites.begin(), part->suites.end());
     if (part->milder_before) sum.milder_before = part->milder_before;
     sum.excused = sum.excused && part->excused;
@@ -293,6 +293,7 @@ support::Fallible<void> Report::merge(const Report& other) {
     const Showing& more = other.showings[index];
     if (showing.features.empty())
       std::tie(showing.needs, showing.features) = std::tie(more.needs, more.features);
+    if (!showing.failed_probes) showing.failed_probes = more.failed_probes;
     showing.doubts.insert(more.doubts.begin(), more.doubts.end());
     showing.changes.unknown = showing.changes.unknown || more.changes.unknown;
     for (const auto& [key, count] : kChangeCounts) showing.changes.*count += more.changes.*count;

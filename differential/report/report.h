@@ -14,6 +14,7 @@
 #include <string>
 #include <vector>
 
+#include "differential/claims/claim.h"
 #include "differential/coverage/coverage.h"
 #include "differential/report/batches.h"
 #include "differential/runner/runner.h"
@@ -59,11 +60,8 @@ struct CaseResult {
   std::string fingerprint;          // Empty in a report from before there were any.
   std::map<std::size_t, std::string> shows_nothing;  // Why, by implementation.
   std::set<std::size_t> regressed;  // The implementations that do worse than in the baseline.
-  // Those of them whose rejection showed nothing there. This is not kept in files.
-  std::set<std::size_t> right_by_chance;
-
-  // The divergences in full, where the baseline did not have them. They are not kept in files.
-  std::vector<Divergence> diagnosed;
+  // Those whose wrong verdict was not the baseline's when it was given. This is not kept in files.
+  std::set<std::size_t> lost;
 
   // Whether the implementation gave the expected verdict, or Dervish's where none is expected.
   [[nodiscard]] bool is_right(std::size_t implementation) const;
@@ -93,6 +91,9 @@ struct ReportedCause {
   std::set<std::string> suites;
   Exhibit reproducer;  // A case that the baseline does not have, if there is one.
   std::optional<Exhibit> control;
+  std::optional<Claim> claim;
+  // The ids that its cases had before the claim gathered them, each with its class then.
+  std::map<std::string, Class> former_ids;
   // For an unstable answer: the case that has to come before the reproducer in the same process.
   std::optional<conformance::Case> earlier;
   bool of_verdict = true;  // These two are the reproducer's, as in Divergence.
@@ -103,8 +104,6 @@ struct ReportedCause {
 
   bool known = false;
   std::string known_because;
-  // The titles of the causes whose regressions the gate has counted with this one.
-  std::set<std::string> companions;
   // Its cases that do worse than in the baseline. If there are any, the reproducer is one of them.
   std::uint64_t worse = 0;
   std::optional<Class> milder_before;  // Its class in the baseline, if it is graver now.
@@ -122,6 +121,12 @@ struct ReportedCause {
   [[nodiscard]] bool is_from_corpus() const {
     return reproducer.test_case.from_corpus || (earlier && earlier->from_corpus);
   }
+  // Whether the control is valid and the library answers both alike, as it never makes the check.
+  [[nodiscard]] bool has_twin() const {
+    return control && of_verdict &&
+           reproducer.verdicts.at(implementation).answer == Answer::kAccept &&
+           control->verdicts.at(implementation).answer == Answer::kAccept;
+  }
   // What its reproducer's file holds.
   [[nodiscard]] std::vector<conformance::Case> cases_to_replay() const {
     return earlier ? std::vector{*earlier, reproducer.test_case}
@@ -136,11 +141,15 @@ struct ReportedCause {
 enum class Support : std::uint8_t { kHas, kFaulty, kLacks };
 inline constexpr std::array<std::string_view, 3> kSupportNames{"has", "faulty", "lacks"};
 
+// How many probes of each feature it gets wrong, where that is any.
+using FailedProbes = std::map<std::string, std::uint64_t>;
+
 // What the survey of an implementation showed, and how it stands against the baseline.
 struct Showing {
   std::vector<std::string> needs;  // In words.
   std::map<std::string, Support>
       features;  // By id. It lacks those that it could not be asked about.
+  std::optional<FailedProbes> failed_probes;  // Absent if it was not surveyed.
   // Why its results cannot be relied on, as Panel::doubts() gives them.
   std::set<std::string> doubts;
 
@@ -153,6 +162,8 @@ struct Showing {
     std::uint64_t better = 0;
     std::uint64_t unseen = 0;
     std::uint64_t causes_gone = 0;  // Though all the cases that showed them were run.
+    std::uint64_t not_run = 0;      // The baseline's cases that the run did not have.
+    std::uint64_t probes_lost = 0;
   } changes;
 };
 
@@ -165,6 +176,8 @@ inline constexpr auto kChangeCounts =
         {"better", &Showing::Changes::better},
         {"unseen", &Showing::Changes::unseen},
         {"causes_gone", &Showing::Changes::causes_gone},
+        {"not_run", &Showing::Changes::not_run},
+        {"probes_lost", &Showing::Changes::probes_lost},
     });
 
 struct Gate {
@@ -231,6 +244,11 @@ struct Report {
 // It may have a view into the cause.
 inline Clause clause_of(const ReportedCause& reported) {
   return clause_of(reported.cause, reported.reproducer.test_case.options.profiles);
+}
+
+// Its claim with the evidence; empty if it has none, or if that might quote the user's corpus.
+inline std::string claim_text(const ReportedCause& reported) {
+  return reported.claim && !reported.is_from_corpus() ? reported.claim->sentence() : "";
 }
 
 // Where a cause's files are in the report's folder. A stem is without ".json".

@@ -5,6 +5,7 @@
 
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/load.h"
+#include "differential/claims/claim_json.h"
 #include "differential/report/coverage_json.h"
 #include "differential/report/report.h"
 #include "differential/report/schema.h"
@@ -133,7 +134,10 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
                          .known = json.at("known"),
                          .known_because = json.at("known_because")};
   json.at("suites").get_to(reported.suites);
-  reported.companions = json.value("companions", reported.companions);
+  if (const Json claim = json.value("claim", Json()); !claim.is_null())
+    reported.claim = read_claim(claim);
+  for (const auto& [id, kind] : json.value("former_ids", std::map<std::string, std::string>()))
+    reported.former_ids[id] = known(parse_class(kind), "a class", kind);
   // A checkpoint has not been through the gate.
   if (reported.known || (!report.gate.has_baseline && report.gate.against.empty()))
     reported.worse = json.at("regressed");
@@ -173,6 +177,8 @@ void read_implementation(Report& report, const Json& json) {
       Showing{.needs = json.value("needs", std::vector<std::string>()),
               .doubts = json.value("doubts", std::set<std::string>()),
               .changes = {.unknown = json.value("not_in_baseline", false)}});
+  if (json.contains("failed_probes"))
+    showing.failed_probes = json.at("failed_probes").get<FailedProbes>();
   for (const auto& [key, count] : kChangeCounts)
     showing.changes.*count = json.value(key, std::uint64_t{0});
   for (const auto& [id, word] : json.value("features", std::map<std::string, std::string>())) {

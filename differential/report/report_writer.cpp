@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "conformance/suites/limbo.h"
+#include "differential/claims/claim_json.h"
 #include "differential/diagnosis/features.h"
 #include "differential/report/cause_suite.h"
 #include "differential/report/coverage_json.h"
@@ -67,6 +68,12 @@ Json members_json(const ReportedCause& reported) {
   return all;
 }
 
+Json former_ids_json(const ReportedCause& reported) {
+  Json all = Json::object();
+  for (const auto& [id, kind] : reported.former_ids) all[id] = to_string(kind);
+  return all;
+}
+
 Json cause_json(const Report& report, const ReportedCause& reported) {
   const Cause& cause = reported.cause;
   const Exhibit& shown = reported.reproducer;
@@ -76,6 +83,7 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
       {"implementation", report.implementation_of(reported)},
       {"class", to_string(cause.kind)},
       {"title", cause.title},
+      {"claim", reported.claim ? claim_json(*reported.claim) : Json()},
       {"trigger",
        trigger
            ? Json{{"role", trigger->role}, {"field", trigger->field}, {"change", trigger->change}}
@@ -89,7 +97,7 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
       {"count", reported.count},
       {"suites", reported.suites},
       {"members", members_json(reported)},
-      {"companions", reported.companions},
+      {"former_ids", former_ids_json(reported)},
       {"known", reported.known},
       {"known_because", reported.known_because},
       {"known_class", reported.milder_before ? Json(to_string(*reported.milder_before)) : Json()},
@@ -126,6 +134,7 @@ Json implementation_json(const Implementation& each, const Showing& showing) {
                {"own_command", each.has_own_command},
                {"doubts", showing.doubts},
                {"not_in_baseline", showing.changes.unknown}};
+  if (showing.failed_probes) json["failed_probes"] = *showing.failed_probes;
   for (const auto& [key, count] : kChangeCounts) json[key] = showing.changes.*count;
   return json;
 }

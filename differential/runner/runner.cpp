@@ -205,7 +205,7 @@ Examination Runner::examine_reply(const CaseRun& case_run, const SharedLook& loo
 }
 
 void Runner::examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t implementation,
-                          Reply reply) {
+                          Reply reply, std::shared_ptr<const Specimen>& specimen) {
   if (!was_asked(reply.verdict)) return;
   const Inquiry& inquiry = panel_->inquiry;
   Panel::Member& member = *panel_->peers_[implementation - 1];
@@ -257,10 +257,17 @@ void Runner::examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t
   }
 
   if (examination.cut_short) member.cut_short = true;
+  if (verdict.decided() && (verdict.answer == Answer::kAccept) == sent->own().accepted &&
+      sent->valid() == sent->own().accepted && examination.shows_nothing.empty() &&
+      question.reply.sent.unmet.none()) {
+    std::shared_ptr<const Specimen> fitted;
+    member.right_cases.offer(*sent, sent == look ? specimen : fitted, inquiry.most_evidence);
+  }
   case_run.shows_nothing[implementation] = std::move(examination.shows_nothing);
   const std::size_t first = case_run.divergences.size();
   for (Divergence& divergence : examination.divergences) {
     divergence.implementation = implementation;
+    divergence.lost = precedent && divergence.of_verdict && precedent->answer != verdict.answer;
     if (sent != look) divergence.sent = {sent, &sent->test_case};
     if (case_run.divergences.size() == first ||
         case_run.divergences.back().class_and_rule() != divergence.class_and_rule()) {
@@ -297,9 +304,10 @@ std::vector<CaseRun> Runner::run(std::vector<Case> cases) {
     if (rivals &&
         case_run.verdicts[rivals->first].answer == case_run.verdicts[rivals->second].answer)
       continue;
+    std::shared_ptr<const Specimen> specimen;
     for (std::size_t peer = 1; peer <= peers_.size(); ++peer) {
       if (rivals && peer != rivals->first && peer != rivals->second) continue;
-      examine_peer(case_run, look, peer, std::move(by_peer[peer - 1][index]));
+      examine_peer(case_run, look, peer, std::move(by_peer[peer - 1][index]), specimen);
     }
   }
   return case_runs;

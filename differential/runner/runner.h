@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "conformance/case.h"
+#include "differential/claims/specimen.h"
 #include "differential/diagnosis/diagnose.h"
 #include "differential/peers/stability.h"
 #include "differential/protocol/verdict.h"
@@ -50,6 +51,8 @@ struct Inquiry {
   bool controls = true;
   // Whether every answer is asked for again in a new process, not only each cause's first.
   bool confirms_all = false;
+  // How many of a peer's right answers are kept, for claims to be checked against.
+  std::size_t most_evidence = 20000;
   // What the baseline has of an implementation and a case, if it has seen that case.
   std::function<std::optional<Precedent>(const std::string&, const conformance::Case&)> recall;
   // For a campaign: the bits of the cases in a batch that the baseline has as right.
@@ -85,6 +88,10 @@ class Panel {
   [[nodiscard]] std::optional<Exhibit> witness(std::size_t implementation,
                                                const std::string& key) const;
 
+  [[nodiscard]] std::vector<const Specimen*> right_cases(std::size_t implementation) const {
+    return peers_.at(implementation - 1)->right_cases.all();
+  }
+
   // It is set before any case is run.
   Inquiry inquiry;
 
@@ -99,6 +106,7 @@ class Panel {
     Survey survey;
     Budget budget{{}};
     Stability stability;
+    RightCases right_cases;
     std::atomic<bool> cut_short = false;
     std::atomic<bool> has_accepted = false;
     std::atomic<bool> has_rejected_all = false;  // Some case, and even the plainest chain.
@@ -148,7 +156,7 @@ class Runner {
   Examination examine_reply(const CaseRun& case_run, const SharedLook& look,
                             std::size_t implementation, Question question);
   void examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t implementation,
-                    Reply reply);
+                    Reply reply, std::shared_ptr<const Specimen>& specimen);
 
   const Panel* panel_;
   std::vector<std::unique_ptr<CheckedPeer>> peers_;

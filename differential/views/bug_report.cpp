@@ -100,6 +100,8 @@ class Writer {
         "- **Version:** {}\n- **Clause:** [{}]({})\n- **Expected:** {}\n- **Actual:** it {}\n",
         code(library_.version), markdown_text(clause.text()), markdown_address(clause.url()),
         expectation(), answer(reported_.reproducer.verdicts.at(reported_.implementation)));
+    if (reported_.claim && !withholds_)
+      text += fmt::format("- **Tested:** {}\n", prose(reported_.claim->sentence()));
     if (cause.trigger) {
       text += fmt::format("- **Trigger:** {} ({}, {})\n", prose(cause.trigger->change),
                           prose(cause.trigger->role), code(cause.trigger->field));
@@ -175,9 +177,11 @@ class Writer {
         lines += fmt::format("  and {}\n", printing::counted(difference.left_out, "more line"));
     }
     std::string text = fmt::format(
-        "\n## A control\n\nMake this change to the reproducer and sign it again. The library then "
-        "{}\n\n{}",
-        answer(reported_.control->verdicts.at(reported_.implementation)),
+        "\n## A control\n\nMake this change to the reproducer and sign it again. {}\n\n{}",
+        reported_.has_twin()
+            ? "The chain is then valid. The library accepts both, so it does not tell them apart."
+            : "The library then " +
+                  answer(reported_.control->verdicts.at(reported_.implementation)),
         markdown_block("diff", lines));
     std::string commands = file_commands(other, pem_files(case_));
     if (const auto again = recipe(other)) {

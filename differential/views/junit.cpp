@@ -64,6 +64,8 @@ Result result_of(const Report& report, const ReportedCause& reported,
                 fmt::format("{}{}{}: {} ({})", standing, standing.empty() ? "" : " ",
                             to_string(cause.kind), cause.title, clause_of(reported).text()),
                 {cause.explanation}};
+  if (std::string claim = claim_text(reported); !claim.empty())
+    result.details.push_back(std::move(claim));
   if (cause.trigger) {
     result.details.push_back(fmt::format("Trigger: {} ({}, {})", cause.trigger->change,
                                          cause.trigger->role, cause.trigger->field));

@@ -48,10 +48,12 @@ std::string cause_table(const Report& report, const Worklist& list, std::size_t 
   for (const ReportedCause* reported : std::span(list.causes).first(std::min(wanted, most))) {
     const Clause clause = clause_of(*reported);
     const std::string_view standing = standing_of(report, *reported);
-    table += fmt::format("| {} | {}{} | [{}]({}) | {} |\n", to_string(reported->cause.kind),
-                         standing.empty() ? "" : fmt::format("**{}:** ", standing),
-                         markdown_text(reported->cause.title), markdown_text(clause.text()),
-                         markdown_address(clause.url()), reported->count);
+    table += fmt::format(
+        "| {} | {}{}{} | [{}]({}) | {} |\n", to_string(reported->cause.kind),
+        standing.empty() ? "" : fmt::format("**{}:** ", standing),
+        markdown_text(reported->cause.title),
+        reported->claim ? fmt::format(" (its claim: {})", reported->claim->evidence()) : "",
+        markdown_text(clause.text()), markdown_address(clause.url()), reported->count);
   }
   if (wanted > most) table += fmt::format("\nreport.html has {} more.\n", wanted - most);
   return table;

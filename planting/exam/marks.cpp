@@ -40,7 +40,8 @@ const Json* count_causes(const Drawn& drawn, const Json& report, Marks& marks) {
   for (const Json& each : report.at("cases")) {
     if (!drawn.lost.contains(text_at(each, "id"))) continue;
     bool has_cause = false;
-    for (const std::string id : each.value("causes", Json::array())) {
+    for (const Json& cause : each.value("causes", Json::array())) {
+      const std::string id = cause.at("id");
       if (!planted.contains(id)) continue;
       ++shares[id];
       has_cause = true;

@@ -29,7 +29,9 @@ function contrast(cause) {
   const said = (verdicts) => `${cause.implementation} says ${verdicts[cause.implementation].verdict}`;
   return [
     el("h3", "Where the reproducer and its control differ"),
-    el("p.soft", "The library is wrong on the reproducer. The control is the same case with one thing changed, and there it is right."),
+    el("p.soft", cause.shown_by === "verdict" && said(cause.verdicts) === said(cause.control_verdicts)
+      ? "The library is wrong on the reproducer. The control is its valid twin, and the library does not tell them apart."
+      : "The library is wrong on the reproducer. The control is the same case with one thing changed, and there it is right."),
     el("div.card.sides", table([`Reproducer: ${said(cause.verdicts)}`, `Control: ${said(cause.control_verdicts)}`],
       cause.differences.map(differenceRows))),
   ];
@@ -60,12 +62,11 @@ function causeDetail(cause, found) {
   return el(`div.detail.for-${tone(cause.class)}`,
     el("p", cause.explanation || `It ${meaning(cause.class)}.`, " ",
       cause.shown_by === "reading" ? "The library reads the input wrongly, whatever verdict it then gives." : expectation(cause)),
+    cause.claim && el("p.claim", el("b", "Tested: "), cause.claim.sentence),
     trigger && el("p", el("b", "Trigger: "), `${trigger.change} (${trigger.role}, `, el("code", trigger.field), ")"),
     cause.standing === "grown" && !cause.known_class && el("p", `${number(cause.regressed)} of its cases did better in the baseline.`),
     cause.known_class && el("p", `In the baseline its class is ${cause.known_class}.`),
     cause.from_corpus && el("p", "This reproducer was made from your --corpus, and may have its names. The bug report leaves it out."),
-    cause.companions.length > 0 && [el("p", "These appeared at the same time, in the same checks, and are counted as part of this cause:"),
-      el("ul", cause.companions.map((title) => el("li", title)))],
     cause.shown_by === "earlier-report" && el("p.soft", "This comes from a report by an earlier version of Dervish, which did not look for triggers."),
     bugReportView(cause),
     membersBeneath(cause, found),

@@ -2,7 +2,7 @@
 
 // The cause itself and each of its members, with all the text by which it can be found.
 const entries = report.causes.flatMap((cause) => {
-  const common = [cause.id, cause.title, cause.explanation, cause.case, ...Object.values(cause.verdicts).map((each) => each.native)];
+  const common = [cause.id, cause.title, cause.explanation, cause.claim?.sentence ?? "", cause.case, ...Object.values(cause.verdicts).map((each) => each.native)];
   return [cause, ...cause.members].map((part) => ({
     cause,
     member: part === cause ? null : part,

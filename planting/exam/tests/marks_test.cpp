@@ -17,9 +17,9 @@ constexpr const char* kReport = R"({
     {"id": "bare", "implementation": "mine", "claim": null, "reproducer": "2", "control": null},
     {"id": "own", "implementation": "dervish"}],
   "cases": [
-    {"id": "a", "causes": ["good", "own"]}, {"id": "b", "causes": ["good"]},
-    {"id": "c", "causes": ["swapped"]}, {"id": "d", "causes": ["bare"]},
-    {"id": "e", "causes": ["own"]}]})";
+    {"id": "a", "causes": [{"id": "good"}, {"id": "own"}]}, {"id": "b", "causes": [{"id": "good"}]},
+    {"id": "c", "causes": [{"id": "swapped"}]}, {"id": "d", "causes": [{"id": "bare"}]},
+    {"id": "e", "causes": [{"id": "own"}]}]})";
 
 std::vector<Answered> accepted_with(const std::string& path_lengths) {
   std::vector<Answered> cases;

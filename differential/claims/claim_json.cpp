@@ -1,0 +1,91 @@
+#include "differential/claims/claim_json.h"
+
+#include <stdexcept>
+
+#include "support/json.h"
+#include "support/names.h"
+
+namespace dervish::differential {
+namespace {
+
+using support::Json;
+
+constexpr std::array<std::string_view, 5> kTestNames{"is", "at-least", "at-most", "has-bit",
+                                                     "lacks-bit"};
+constexpr std::array<std::string_view, 3> kQuantifierNames{"some", "not-all", "none"};
+// In the order of their bits.
+constexpr std::array<std::string_view, 6> kHolderNames{"target", "intermediate", "anchor",
+                                                       "crl",    "unused",       "input"};
+
+template <class Value, std::size_t kCount>
+Value read_word(const std::array<std::string_view, kCount>& names, const Json& json) {
+  const auto found = support::named<Value>(names, json.get<std::string>());
+  if (!found) throw std::invalid_argument(json.dump() + " is not a word of a claim");
+  return *found;
+}
+
+Json roles_json(unsigned holders) {
+  Json names = Json::array();
+  for (std::size_t bit = 0; bit < kHolderNames.size(); ++bit) {
+    if ((holders >> bit & 1U) != 0) names.push_back(kHolderNames.at(bit));
+  }
+  return names;
+}
+
+std::uint8_t read_roles(const Json& names) {
+  unsigned holders = 0;
+  for (const Json& name : names) holders |= 1U << read_word<unsigned>(kHolderNames, name);
+  return static_cast<std::uint8_t>(holders);
+}
+
+}  // namespace
+
+Json claim_json(const Claim& claim) {
+  Json json = {{"conditions", Json::array()}, {"tried", claim.tried},
+               {"wrong", claim.wrong},        {"controls", claim.controls},
+               {"right", claim.right},        {"sentence", claim.sentence()},
+               {"faults", Json::array()},     {"tests", Json::array()}};
+  for (const Rule rule : claim.faults) json["faults"].push_back(to_string(rule));
+  for (const Condition& each : claim.conditions) {
+    json["conditions"].push_back(each.text());
+    json["tests"].push_back(
+        {{"roles", roles_json(each.holders)},
+         {"objects", kQuantifierNames.at(static_cast<std::size_t>(each.quantifier))},
+         {"at_least", each.at_least},
+         {"field", each.field},
+         {"measure", kMeasureNames.at(static_cast<std::size_t>(each.measure))},
+         {"test", kTestNames.at(static_cast<std::size_t>(each.test))},
+         {"value", each.value},
+         {"label", each.label},
+         {"other_role", roles_json(each.other_holder)}});
+  }
+  return json;
+}
+
+Claim read_claim(const Json& json) {
+  Claim claim{.tried = json.at("tried"),
+              .wrong = json.at("wrong"),
+              .controls = json.at("controls"),
+              .right = json.at("right")};
+  for (const Json& id : json.at("faults")) {
+    const std::optional<Rule> rule = parse_rule(id.get<std::string>());
+    if (!rule) throw std::invalid_argument(id.dump() + " is not a rule of this version of Dervish");
+    claim.faults.push_back(*rule);
+  }
+  std::ranges::sort(claim.faults);
+  for (const Json& each : json.at("tests")) {
+    claim.conditions.push_back(
+        {.holders = read_roles(each.at("roles")),
+         .field = each.at("field"),
+         .measure = read_word<Measure>(kMeasureNames, each.at("measure")),
+         .test = read_word<Condition::Test>(kTestNames, each.at("test")),
+         .value = each.at("value"),
+         .quantifier = read_word<Condition::Quantifier>(kQuantifierNames, each.at("objects")),
+         .at_least = each.at("at_least"),
+         .label = each.at("label"),
+         .other_holder = read_roles(each.at("other_role"))});
+  }
+  return claim;
+}
+
+}  // namespace dervish::differential

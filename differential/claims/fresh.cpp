@@ -1,0 +1,302 @@
+#include "differential/claims/fresh.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include <dervish/der/time.h>
+#include <dervish/x509/oids.h>
+#include <fmt/format.h>
+
+#include "conformance/builder/chain.h"
+#include "conformance/der_tree/random.h"
+#include "conformance/mutation/objects.h"
+#include "differential/claims/moves.h"
+#include "input/ber.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+using conformance::Random;
+using path::Role;
+namespace build = conformance::build;
+namespace mutation = conformance::mutation;
+
+bool is_about(const Condition& condition, std::string_view field) {
+  const auto root = [](std::string_view whole) {
+    return whole.substr(0, whole.find_first_of(".["));
+  };
+  const bool by_last_step = condition.field.starts_with('*') &&
+                            field.ends_with(std::string_view(condition.field).substr(1));
+  return condition.measure == Measure::kFinding || by_last_step ||
+         root(condition.field) == root(field) ||
+         (condition.measure >= Measure::kEqual && root(condition.label) == root(field));
+}
+
+// One random change that may well leave the verdict as it is. The caller sees whether it has.
+class Variation {
+ public:
+  Variation(const Case& of, const Claim& claim, Random& random, bool aims = false)
+      : editor_(of), claim_(claim), random_(random), aims_(aims) {}
+
+  Case make() {
+    switch (aims_ && !random_.one_in(4) ? 3 + random_.below(5) : random_.below(8)) {
+      case 0:
+        return add_extension();
+      case 1:
+        return add_object();
+      case 2:
+      case 3:
+        return add_item();
+      default:
+        return change_value();
+    }
+  }
+
+ private:
+  // At least half of the time it is a place that the claim is about.
+  template <class Wanted>
+  std::optional<Spot> pick(Wanted wanted) {
+    std::vector<Spot> all;
+    std::vector<Spot> claimed;
+    for (std::size_t object = 0; object < editor_.sources.size(); ++object) {
+      for (const Place& place : editor_.places(object)) {
+        if (place.field.starts_with("signature") ||
+            place.field.starts_with("subjectPublicKeyInfo") || !wanted(place))
+          continue;
+        all.push_back({object, &place});
+        if (std::ranges::any_of(claim_.conditions, [&place](const Condition& each) {
+              return is_about(each, place.field);
+            }))
+          claimed.push_back(all.back());
+      }
+    }
+    if (all.empty()) return std::nullopt;
+    return random_.pick(!claimed.empty() && (aims_ || random_.one_in(2)) ? claimed : all);
+  }
+
+  std::string word() {
+    std::string made(1 + random_.below(random_.one_in(4) ? 24 : 6), 'a');
+    for (char& c : made) c = static_cast<char>('a' + random_.below(26));
+    if (random_.one_in(4)) made += static_cast<char>('0' + random_.below(10));
+    return made;
+  }
+
+  Buffer other_text(Bytes old) {
+    std::string text(as_text(old));
+    const std::size_t at = random_.below(text.size() + 1);
+    switch (random_.below(5)) {
+      case 0:
+        return as_bytes(word() +
+                        (text.starts_with('.') || text.find('.') == std::string::npos ? "" : ".") +
+                        text)
+            .copy();
+      case 1:
+        return as_bytes(text.erase(at, 1 + random_.below(3))).copy();
+      case 2:
+        for (char& c : text)
+          c = c >= 'a' && c <= 'z' && random_.one_in(4) ? static_cast<char>('a' + random_.below(26))
+                                                        : c;
+        return as_bytes(text).copy();
+      default:
+        return as_bytes(text.insert(at, word())).copy();
+    }
+  }
+
+  Buffer other_number(const Place& place) {
+    if (place.content.size() < 8 && random_.one_in(2)) {
+      const auto step =
+          static_cast<std::int64_t>(1 + random_.below(std::size_t{1} << random_.below(12)));
+      return input::ber::read(build::integer(place.number + (random_.one_in(3) ? -step : step)))
+          .contents.copy();
+    }
+    Buffer magnitude(random_.one_in(2) ? place.content.size() : 1 + random_.below(19));
+    for (std::uint8_t& octet : magnitude) octet = random_.octet();
+    return input::ber::read(build::unsigned_integer(magnitude)).contents.copy();
+  }
+
+  Buffer other_content(const Place& place) {
+    if (place.type == ValueType::kText) return other_text(place.content);
+    if (place.type == ValueType::kNumber) return other_number(place);
+    Buffer content = place.content.copy();
+    if (place.type == ValueType::kOid)
+      content.push_back(static_cast<std::uint8_t>(random_.below(128)));
+    if (place.type == ValueType::kOctets && !content.empty())
+      content[random_.below(content.size())] = random_.octet();
+    if (place.type == ValueType::kBits && content.size() > 1)
+      content[1] ^= static_cast<std::uint8_t>(0x80U >> random_.below(5));
+    return content;
+  }
+
+  static bool is_value(const Place& place) {
+    return place.type != ValueType::kStructure && place.field != "version" &&
+           place.last_step() != "extnID" && place.last_step() != "type" &&
+           place.tag != tags::kBoolean;
+  }
+
+  Case change_value() {
+    const std::optional<Spot> spot = pick(is_value);
+    if (!spot) return editor_.test_case;
+    const Place& place = *spot->place;
+    if (place.type == ValueType::kTime) {
+      constexpr std::int64_t kFourYears = 1'461 * der::kSecondsPerDay;
+      const auto unit = random_.pick<std::int64_t>({1, 61, 3'607, der::kSecondsPerDay, kFourYears});
+      const auto count = static_cast<std::int64_t>(random_.below(unit == kFourYears ? 5 : 60));
+      return editor_.changed(
+          {{*spot, with_time(place.number + unit * (random_.one_in(2) ? count : -count))}});
+    }
+    const Buffer content = other_content(place);
+    if (place.content.size() > 1 && !random_.one_in(4))
+      return editor_.with_contents(place.content, content);
+    return editor_.changed({{*spot, with_content(place, content)}});
+  }
+
+  // One like an item that is there, with another value in it.
+  Case add_item() {
+    const std::optional<Spot> spot = pick([](const Place& place) {
+      return place.is_item &&
+             (place.field.ends_with("[]") || (place.is_choice && place.tag != tags::kSequence));
+    });
+    if (!spot) return editor_.test_case;
+    const Place& item = *spot->place;
+    conformance::DerTree copy(item.element);
+    for (const Place& inner : editor_.places(spot->object)) {
+      if (inner.offset < item.offset || inner.offset >= item.offset + item.element.size() ||
+          !is_value(inner))
+        continue;
+      copy.replace(mutation::node_at(copy, inner.offset - item.offset),
+                   with_content(inner, other_content(inner)));
+      break;
+    }
+    const Buffer both = random_.one_in(2) ? build::join({item.element, copy.bytes()})
+                                          : build::join({copy.bytes(), item.element});
+    const bool is_name = item.field.starts_with("subject[") || item.field.starts_with("issuer[");
+    if (!is_name) return editor_.changed({{*spot, both}});
+    const Place& name = editor_.places(spot->object)[item.parent];
+    conformance::DerTree whole(name.element);
+    whole.replace(mutation::node_at(whole, item.offset - name.offset), both);
+    return editor_.changed(editor_.everywhere(name.element, whole.bytes()));
+  }
+
+  Case add_extension() {
+    const std::optional<Spot> spot = pick([](const Place& place) {
+      return place.is_item && place.field.find_first_of(".[") == std::string::npos;
+    });
+    if (!spot) return editor_.test_case;
+    const std::string host = word() + ".example.org";
+    const build::Extension made = random_.pick<build::Extension>(
+        {build::extension(build::dotted(fmt::format("2.999.9.{}", random_.below(1'000))),
+                          build::utf8(host)),
+         build::extension(oid::kIssuerAltName, build::sequence({build::dns_name(host)})),
+         build::certificate_policies({build::policy(build::test_policy(1))})});
+    const Buffer added =
+        build::sequence({build::object_id(made.id), build::octet_string(*made.value)});
+    const Bytes old = spot->place->element;
+    return editor_.changed(
+        {{*spot, random_.one_in(2) ? build::join({old, added}) : build::join({added, old})}});
+  }
+
+  // Another trusted certificate, or a new root above the anchor.
+  Case add_object() {
+    Case made = editor_.test_case;
+    const auto number = static_cast<unsigned>(110 + random_.below(8));
+    build::Certificate other = build::Certificate::authority("Other CA " + word(), number);
+    other.not_before = with_time(made.options.time.value_or(0) - 100 * der::kSecondsPerDay);
+    other.not_after = with_time(made.options.time.value_or(0) + 100 * der::kSecondsPerDay);
+    const std::size_t top = made.intermediates.size() + 1;
+    const Place* issuer = made.anchors.size() == 1 ? editor_.find(top, "issuer") : nullptr;
+    const Place* key_id =
+        issuer != nullptr ? editor_.find(top, "authorityKeyIdentifier.keyIdentifier") : nullptr;
+    if (key_id == nullptr || random_.one_in(3)) {
+      (random_.one_in(2) ? made.anchors : made.intermediates).push_back(other.encode(other));
+      return made;
+    }
+    made = editor_.changed({{{top, issuer}, other.subject},
+                            {{top, key_id}, with_content(*key_id, other.key.identifier())}});
+    made.intermediates.push_back(std::exchange(made.anchors.front(), other.encode(other)));
+    made.intermediates.back() = mutation::signed_by(made.intermediates.back(), {other.key});
+    return made;
+  }
+
+  const Editor editor_;
+  const Claim& claim_;
+  Random& random_;
+  bool aims_;  // At what the claim is about.
+};
+
+}  // namespace
+
+std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reproducer,
+                                    std::size_t count, std::uint64_t seed,
+                                    const Invariant& invariant) {
+  constexpr std::size_t kMostChanges = 5;
+  constexpr std::size_t kTriesForEach = 4;
+  Random random(seed);
+  std::vector<SharedLook> made;
+  std::set<Buffer> seen;
+  for (std::size_t tries = 0; made.size() < count && tries < kTriesForEach * count; ++tries) {
+    SharedLook current = reproducer;
+    for (std::size_t changes = 2 + random.below(kMostChanges); changes > 0; --changes) {
+      Case varied = Variation(current->test_case, claim, random).make();
+      varied.expected = {claim.faults.empty() ? conformance::Expected::kAccept
+                                              : conformance::Expected::kReject};
+      SharedLook next = look_at(std::move(varied));
+      if (faults_in(next->own()) == claim.faults && next->is_no_worse_than(*current) &&
+          claim.is_met_by(Facts(next->test_case, next->own())) && invariant.also(*next))
+        current = std::move(next);
+    }
+    Buffer all;
+    for (const path::Source source : current->test_case.sources())
+      append(all, current->test_case.object(source));
+    if (seen.insert(std::move(all)).second && current != reproducer)
+      made.push_back(std::move(current));
+  }
+  return made;
+}
+
+std::vector<SharedLook> near_misses(const Claim& claim, std::size_t condition,
+                                    const SharedLook& reproducer, std::size_t count,
+                                    std::uint64_t seed, const Invariant& invariant) {
+  constexpr std::size_t kTriesForEach = 10;
+  const Claim missed{claim.faults, {claim.conditions.at(condition)}};
+  Claim rest = claim;
+  rest.conditions.erase(rest.conditions.begin() + static_cast<std::ptrdiff_t>(condition));
+  Random random(~seed + condition);
+  std::vector<SharedLook> made;
+  SharedLook current = reproducer;
+  for (std::size_t tries = 0; made.size() < count && tries < kTriesForEach * count; ++tries) {
+    SharedLook next = look_at(Variation(current->test_case, missed, random, true).make());
+    if (faults_in(next->own()) != claim.faults || !next->is_no_worse_than(*current)) continue;
+    const Facts facts(next->test_case, next->own());
+    if (!rest.is_met_by(facts) || !invariant.also(*next)) continue;
+    const bool misses = !missed.is_met_by(facts);
+    if (misses) made.push_back(next);
+    current = misses || tries % 4 == 3 ? reproducer : next;
+  }
+  return made;
+}
+
+SharedLook outside_of(const Claim& claim, const Look& look, const Invariant& invariant) {
+  constexpr std::size_t kMostTried = 16;
+  const Editor editor(look.test_case);
+  for (const bool is_aside : {false, true}) {
+    std::vector<Move> moves = is_aside ? moves_aside(editor) : moves_to_plain(editor, true);
+    std::erase_if(moves, [&claim](const Move& move) {
+      return std::ranges::none_of(
+          claim.conditions, [&move](const Condition& each) { return is_about(each, move.field); });
+    });
+    // Bold moves are the likelier to leave the claim, so one of each size is tried.
+    std::ranges::stable_sort(moves, {}, &Move::size);
+    const std::size_t stride = moves.size() / kMostTried + 1;
+    for (std::size_t index = 0; index < moves.size();
+         index += index < kMostTried / 2 ? 1 : stride) {
+      SharedLook next = look_at(moves[index].make());
+      if (!claim.is_met_by(Facts(next->test_case, next->own())) && invariant.is_kept(look, *next))
+        return next;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace dervish::differential

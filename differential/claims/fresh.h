@@ -1,0 +1,26 @@
+#pragma once
+
+// New cases that meet a claim and differ from its reproducer in all else.
+
+#include <cstdint>
+#include <vector>
+
+#include "differential/claims/reducer.h"
+
+namespace dervish::differential {
+
+// Up to `count` different ones, each with its expected verdict. They depend only on the arguments.
+std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reproducer,
+                                    std::size_t count, std::uint64_t seed,
+                                    const Invariant& invariant = {});
+
+// Up to `count` cases with the claim's faults that meet all of its conditions but one.
+std::vector<SharedLook> near_misses(const Claim& claim, std::size_t condition,
+                                    const SharedLook& reproducer, std::size_t count,
+                                    std::uint64_t seed, const Invariant& invariant);
+
+// The case with the one smallest edit that leaves it with the same faults and outside the claim;
+// null if there is none.
+SharedLook outside_of(const Claim& claim, const Look& look, const Invariant& invariant);
+
+}  // namespace dervish::differential

@@ -1,0 +1,182 @@
+#include "differential/claims/inquiry.h"
+
+#include <algorithm>
+#include <deque>
+
+#include "differential/claims/fresh.h"
+#include "differential/claims/learner.h"
+
+namespace dervish::differential {
+namespace {
+
+constexpr std::size_t kFreshCases = 24;
+constexpr std::size_t kNearMisses = 6;
+constexpr std::uint64_t kMostChallenges = 8;
+
+// Every so many of them, so that no family of cases crowds out the others.
+std::vector<const Specimen*> spread(const std::vector<const Specimen*>& all, std::size_t most) {
+  std::vector<const Specimen*> some;
+  const std::size_t count = std::min(all.size(), most);
+  for (std::size_t index = 0; index < count; ++index)
+    some.push_back(all[index * all.size() / count]);
+  return some;
+}
+
+class Trial {
+ public:
+  Trial(const Look& origin, const Reduction& reduced, const Invariant& invariant,
+        const Evidence& evidence, const std::vector<const Specimen*>& alike, const Oracle& accepts)
+      : reduced_(reduced),
+        invariant_(invariant),
+        accepts_(accepts),
+        claim_{faults_in(reduced.reproducer->own())},
+        learner_(*reduced.reproducer, keep(origin).facts(), cures()) {
+    const auto of_kind = [this](const std::vector<const Specimen*>& all) {
+      std::vector<const Specimen*> some;
+      std::ranges::copy_if(all, std::back_inserter(some),
+                           [this](const Specimen* each) { return each->faults == claim_.faults; });
+      return some;
+    };
+    right_ = of_kind(evidence.right);
+    wrong_ = of_kind(evidence.wrong);
+    for (const SharedLook& each : reduced.right)
+      learner_.consider_absence_of(each->test_case, each->own());
+    for (const Specimen* each : spread(of_kind(alike), 64)) learner_.add_wrong(each->facts());
+    for (const SharedLook& each : reduced.wrong) learner_.add_wrong(keep(*each).facts());
+  }
+
+  std::optional<Claim> run() && {
+    std::optional<Claim> survivor;
+    for (std::uint64_t round = 0; round < kMostChallenges && fit_to_run(); ++round) {
+      if (survivor && survivor->conditions == claim_.conditions) break;
+      const std::vector<Condition> guess = claim_.conditions;
+      try_without_each_condition(round);
+      if (!fit_to_run()) break;
+      if (claim_.conditions != guess && round < kMostChallenges / 2) continue;
+      if (std::optional<Claim> tested = challenge(round)) survivor = std::move(tested);
+    }
+    // A later round may have refuted it.
+    const auto refutes = [&survivor](const Specimen* each) {
+      return survivor->is_met_by(each->facts());
+    };
+    return survivor && std::ranges::none_of(right_, refutes) ? survivor : std::nullopt;
+  }
+
+ private:
+  const Specimen& keep(const Look& look) { return made_.emplace_back(look); }
+
+  std::vector<const Facts*> cures() {
+    std::vector<const Facts*> all;
+    for (const SharedLook& each : reduced_.right) {
+      if (faults_in(each->own()) == claim_.faults) all.push_back(&keep(*each).facts());
+    }
+    return all;
+  }
+
+  // Whether the library is wrong on it; nothing if its answer shows nothing.
+  std::optional<bool> is_wrong_on(const SharedLook& look) {
+    const std::optional<bool> accepted = accepts_(look);
+    if (!accepted || (invariant_.rule && !*accepted && !is_conclusive(*look, accepts_)))
+      return std::nullopt;
+    const bool is_wrong = *accepted != look->own().accepted;
+    const Specimen& kept = keep(*look);
+    if (kept.faults != claim_.faults) return is_wrong;
+    if (is_wrong) {
+      learner_.add_wrong(kept.facts());
+    } else {
+      right_.push_back(&kept);
+    }
+    return is_wrong;
+  }
+
+  bool refute_with(const Specimen& counterexample) {
+    if (absences_++ < 24)
+      learner_.consider_absence_of(counterexample.test_case, counterexample.attempt);
+    return learner_.add_right(counterexample.facts());
+  }
+
+  // The learner sees only the few right cases that have refuted one of its guesses.
+  bool fit_to_run() {
+    for (;;) {
+      std::optional<std::vector<Condition>> conditions = learner_.best();
+      if (!conditions) return false;
+      claim_.conditions = std::move(*conditions);
+      std::vector<const Specimen*> against;
+      std::ranges::copy_if(right_, std::back_inserter(against), [this](const Specimen* each) {
+        return claim_.is_met_by(each->facts());
+      });
+      if (against.empty()) return true;
+      for (const Specimen* each : spread(against, 8)) {
+        if (!refute_with(*each)) return false;
+      }
+    }
+  }
+
+  // Tries cases that meet all of the claim but one condition. If the library is wrong on those too,
+  // the learner finds a wider claim.
+  void try_without_each_condition(std::uint64_t seed) {
+    for (std::size_t index = 0; index < claim_.conditions.size(); ++index) {
+      for (const SharedLook& each :
+           near_misses(claim_, index, reduced_.reproducer, kNearMisses, seed, invariant_))
+        is_wrong_on(each);
+    }
+  }
+
+  // Gives the claim with its evidence, unless the library is right on a fresh case that meets it.
+  std::optional<Claim> challenge(std::uint64_t seed) {
+    std::vector<SharedLook> shown{reduced_.reproducer};
+    bool stands = true;
+    for (const SharedLook& each :
+         fresh_cases(claim_, reduced_.reproducer, kFreshCases, seed, invariant_)) {
+      const std::optional<bool> is_wrong = is_wrong_on(each);
+      if (is_wrong == true) shown.push_back(each);
+      stands = stands && is_wrong != false;
+    }
+    if (!stands) return std::nullopt;
+    Claim tested = claim_;
+    for (const SharedLook& each : shown) {
+      const bool is_first = each == reduced_.reproducer;
+      const SharedLook control = is_first ? reduced_.control
+                                 : claim_.conditions.empty()
+                                     ? nullptr
+                                     : outside_of(claim_, *each, invariant_);
+      const std::optional<bool> is_wrong = !control   ? std::nullopt
+                                           : is_first ? std::optional(false)
+                                                      : is_wrong_on(control);
+      tested.controls += is_wrong ? 1 : 0;
+      tested.right += is_wrong == false ? 1 : 0;
+    }
+    const auto meets = [this](const Specimen* each) { return claim_.is_met_by(each->facts()); };
+    tested.tried = tested.wrong =
+        shown.size() + static_cast<std::size_t>(std::ranges::count_if(wrong_, meets));
+    return tested;
+  }
+
+  const Reduction& reduced_;
+  const Invariant& invariant_;
+  const Oracle& accepts_;
+  Claim claim_;
+  std::deque<Specimen> made_;
+  Learner learner_;
+  std::vector<const Specimen*> right_;  // With the claim's faults.
+  std::vector<const Specimen*> wrong_;
+  int absences_ = 0;
+};
+
+}  // namespace
+
+Explanation explain(const SharedLook& start, const Invariant& invariant, const Evidence& evidence,
+                    const std::vector<const Specimen*>& alike, const Oracle& accepts) {
+  Explanation found;
+  // A value that is cut down may meet another bug, and then no claim fits it and the start alike.
+  for (const bool shrinks_values : {true, false}) {
+    const Reduction reduced = reduce(start, invariant, accepts, shrinks_values);
+    std::optional<Claim> claim = Trial(*start, reduced, invariant, evidence, alike, accepts).run();
+    if (claim || !found.control)
+      found = {reduced.reproducer, reduced.control, reduced.is_twin, std::move(claim)};
+    if (found.claim) break;
+  }
+  return found;
+}
+
+}  // namespace dervish::differential

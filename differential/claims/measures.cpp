@@ -1,0 +1,315 @@
+#include "differential/claims/measures.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include <dervish/diagnostics.h>
+#include <dervish/x509/name_syntax.h>
+#include <dervish/x509/oids.h>
+
+#include "differential/claims/places.h"
+
+namespace dervish::differential {
+namespace {
+
+using conformance::Case;
+using enum Measure;
+
+// FNV-1a. Stored claims depend on it.
+std::uint64_t hash_of(std::string_view text, std::uint64_t start) {
+  std::uint64_t hash = 0xcbf29ce484222325 + start;
+  for (const char c : text) hash = (hash ^ static_cast<std::uint8_t>(c)) * 0x100000001b3;
+  return hash ^ hash >> 29;
+}
+
+// Small enough for any JSON reader.
+std::int64_t value_of(std::string_view text, std::uint64_t start = 0) {
+  return static_cast<std::int64_t>(hash_of(text, start) >> 12);
+}
+
+struct Held {
+  const Place* place;
+  std::uint8_t holder;
+  std::uint16_t object;
+};
+
+class Measurer {
+ public:
+  Measurer(std::int64_t now, const std::function<void(const Measurement&)>& take)
+      : now_(now), take_(take) {}
+
+  void measure(const Held& held, const std::vector<Place>& all) {
+    const Place& place = *held.place;
+    const std::string_view step = place.last_step();
+    if (place.field.empty() ||
+        ((step == "extnID" || step == "type") && place.field.find("unknown") == std::string::npos))
+      return;
+    is_last_ = place.is_item && place.item > 1 && all[place.parent].items == place.item;
+    measure_as(held, place.field);
+    const std::size_t dot = place.field.rfind('.');
+    if (dot == std::string::npos) return;
+    const bool is_either_end = step == "notBefore" || step == "notAfter";
+    if (place.is_choice || is_either_end) measure_as(held, place.field.substr(0, dot + 1) + '*');
+    if (place.is_choice || step == "critical") measure_as(held, '*' + place.field.substr(dot));
+  }
+
+  void relate(const Held& one, const Held& other) {
+    const Place& a = *one.place;
+    const Place& b = *other.place;
+    if (a.type != b.type || &a == &b) return;
+    const auto add = [&](Measure measure) {
+      // The same object is told from another in the same role.
+      const std::uint8_t where = one.object == other.object ? 0 : other.holder;
+      take_({one.holder, one.object, a.field, measure, value_of(b.field, where),
+             [&b] { return b.field; }, where});
+    };
+    if (a.type == ValueType::kTime || a.type == ValueType::kNumber) {
+      if (a.number == b.number && a.content.size() == b.content.size() &&
+          (a.content == b.content || a.type == ValueType::kTime))
+        add(kEqual);
+      if (a.number > b.number && (a.type == ValueType::kTime || a.field == b.field)) add(kGreater);
+    } else if (a.content == b.content) {
+      add(kEqual);
+    } else if (a.type == ValueType::kText && a.content.size() >= b.content.size() &&
+               !b.content.empty()) {
+      const auto fold = [](std::uint8_t c) { return c >= 'A' && c <= 'Z' ? c + 32 : c; };
+      if (std::ranges::equal(a.content.last(b.content.size()), b.content, {}, fold, fold))
+        add(a.content.size() == b.content.size() ? kEqualButForCase : kEndsWith);
+    }
+  }
+
+ private:
+  void measure_as(const Held& held, const std::string& field) {
+    const Place& place = *held.place;
+    now_at_ = {held.holder, held.object, field};
+    if (!place.is_inner) add(kPresent, 0);
+    if (place.items != 0) add(kItems, place.items);
+    if (place.item != 0 && (place.is_item || place.is_choice)) add(kPlace, place.item);
+    if (is_last_) add(kLastPlace, 0);
+    if (!place.content.empty() || !place.element.empty()) {
+      if (place.type != ValueType::kStructure ||
+          (!place.is_inner && !place.is_choice && !place.field.ends_with("xtensions")))
+        add(kLength, place.content.size());
+    }
+    const bool has_choice_of_type = place.type == ValueType::kTime ||
+                                    place.type == ValueType::kText ||
+                                    place.last_step() == "parameters";
+    if (has_choice_of_type && place.tag != 0 && place.tag < 0x40) add(kType, place.tag);
+    switch (place.type) {
+      case ValueType::kText:
+        return measure_text(place);
+      case ValueType::kNumber:
+        return measure_number(place);
+      case ValueType::kTime:
+        return measure_time(place);
+      case ValueType::kOid:
+        return add_value(place, [&place] { return oid::describe(place.content); });
+      case ValueType::kBits:
+        return measure_bits(place);
+      case ValueType::kOctets:
+        if (place.content.size() > kLongestValue) return;
+        if (!place.content.empty()) add(kHighBit, place.content[0] >= 0x80);
+        return add_value(place, [&place] { return to_hex(place.content); });
+      case ValueType::kStructure:
+        break;
+    }
+  }
+
+  void measure_text(const Place& place) {
+    add_value(place, [&place] { return quote(as_text(place.content)); });
+    if (place.content.empty()) return;
+    std::int64_t kinds = 0;
+    std::size_t labels = 1;
+    std::size_t longest = 0;
+    std::size_t run = 0;
+    for (const std::uint8_t octet : place.content) {
+      kinds |= std::int64_t{1} << kind_of_character(octet);
+      run = octet == '.' ? 0 : run + 1;
+      labels += octet == '.' ? 1 : 0;
+      longest = std::max(longest, run);
+    }
+    add(kCharacters, kinds);
+    measure_punctuation(as_text(place.content));
+    add(kFirstCharacter, kind_of_character(place.content.front()));
+    add(kLastCharacter, kind_of_character(place.content.back()));
+    add(kLabels, labels);
+    if (labels > 1) add(kLongestLabel, longest);
+  }
+
+  void measure_punctuation(std::string_view text) {
+    constexpr std::size_t kMostMarks = 8;
+    std::string marks;
+    now_at_.label = [&marks] { return quote(marks); };
+    for (const char c : text) {
+      if (marks.size() == kMostMarks || c == '.' || c == '-' ||
+          kPunctuationMarks.find(c) == std::string_view::npos)
+        continue;
+      marks += c;
+      if (marks.size() > 1) add(kPunctuation, value_of(marks));
+    }
+    now_at_.label = nullptr;
+  }
+
+  void measure_number(const Place& place) {
+    if (place.content.size() < sizeof(std::int64_t)) add(kNumber, place.number);
+    if (place.content.size() >= sizeof(std::int64_t))
+      add(kNumber, place.number < 0 ? -kHuge : kHuge);
+    const auto first =
+        std::ranges::find_if(place.content, [](std::uint8_t octet) { return octet != 0; });
+    if (first != place.content.end()) add(kHighBit, *first >= 0x80);
+    if (!place.content.empty()) add(kBits, place.content.back() & 1U);
+  }
+
+  void measure_bits(const Place& place) {
+    if (place.content.empty() || place.content.size() > 4) return;
+    std::int64_t bits = 0;
+    for (std::size_t bit = 0; bit < 8 * (place.content.size() - 1); ++bit)
+      bits |= static_cast<std::int64_t>(place.content[1 + bit / 8] >> (7 - bit % 8) & 1U) << bit;
+    add(kBits, bits);
+  }
+
+  void measure_time(const Place& place) {
+    using namespace std::chrono;
+    if (!place.element.empty()) add(kSecondsAhead, place.number - now_);
+    const sys_seconds moment{seconds(place.number)};
+    const year_month_day date(floor<days>(moment));
+    const hh_mm_ss clock(moment - floor<days>(moment));
+    add(kYear, static_cast<int>(date.year()));
+    add(kMonth, static_cast<unsigned>(date.month()));
+    add(kDayOfMonth, static_cast<unsigned>(date.day()));
+    add(kDayOfYear, 100 * static_cast<unsigned>(date.month()) + static_cast<unsigned>(date.day()));
+    add(kHour, clock.hours().count());
+    add(kMinute, clock.minutes().count());
+    add(kSecond, clock.seconds().count());
+    if (place.last_step() == "notBefore" || place.field == "thisUpdate") start_ = place.number;
+    if (now_at_.field == "validity.notAfter" || place.field == "nextUpdate")
+      add(kLifetime, place.number - start_);
+  }
+
+  template <class Number>
+  void add(Measure measure, Number value) {
+    now_at_.measure = measure;
+    now_at_.value = static_cast<std::int64_t>(value);
+    take_(now_at_);
+  }
+
+  void add_value(const Place& place, std::function<std::string()> label) {
+    now_at_.label = std::move(label);
+    add(kValue, value_of(as_text(place.content)));
+    now_at_.label = nullptr;
+  }
+
+  static constexpr std::size_t kLongestValue = 8;
+  static constexpr std::int64_t kHuge = std::int64_t{1} << 55;
+
+  std::int64_t now_;
+  const std::function<void(const Measurement&)>& take_;
+  Measurement now_at_;
+  bool is_last_ = false;
+  std::int64_t start_ = 0;
+};
+
+// Whole names, keys and algorithms are compared as they are, and all else value by value.
+bool is_worth_relating(const Place& place) {
+  const std::string_view step = place.last_step();
+  if (place.type == ValueType::kStructure)
+    return !place.is_inner && (step == "issuer" || step == "subject" ||
+                               step == "subjectPublicKeyInfo" || step == "signature");
+  if (place.type == ValueType::kOctets) return place.content.size() > 1;
+  const bool is_part =
+      place.field.starts_with("signature") || place.field.starts_with("subjectPublicKeyInfo");
+  return place.type != ValueType::kBits && !is_part && step != "extnID" && step != "type" &&
+         step != "version" && step != "time";
+}
+
+}  // namespace
+
+unsigned kind_of_character(std::uint8_t octet) {
+  constexpr unsigned kGroups = kPunctuationMarks.size();
+  if (octet >= 'a' && octet <= 'z') return kGroups;
+  if (octet >= 'A' && octet <= 'Z') return kGroups + 1;
+  if (octet >= '0' && octet <= '9') return kGroups + 2;
+  if (octet == ' ') return kGroups + 3;
+  if (octet >= 0x80) return kGroups + 5;
+  const std::size_t place = kPunctuationMarks.find(static_cast<char>(octet));
+  return place == std::string_view::npos ? kGroups + 4 : static_cast<unsigned>(place);
+}
+
+std::vector<std::uint8_t> holders_in(const Case& test_case, const path::Attempt& attempt) {
+  constexpr std::array kByRole{holder::kTarget, holder::kIntermediate, holder::kAnchor,
+                               holder::kCrl};
+  std::vector<std::uint8_t> holders;
+  for (const path::Source source : test_case.sources()) {
+    const bool is_used = source.role == path::Role::kTarget || source.role == path::Role::kCrl ||
+                         std::ranges::count(attempt.path, source) != 0;
+    holders.push_back(is_used ? kByRole.at(static_cast<std::size_t>(source.role))
+                              : holder::kUnused);
+  }
+  return holders;
+}
+
+void take_measures(const Case& test_case, const path::Attempt& attempt,
+                   const std::function<void(const Measurement&)>& take) {
+  // Relations cost the square of this.
+  constexpr std::size_t kMostRelated = 160;
+  const std::vector<path::Source> sources = test_case.sources();
+  const std::vector<std::uint8_t> holders = holders_in(test_case, attempt);
+  Measurer measurer(test_case.options.time.value_or(0), take);
+  std::vector<std::vector<Place>> places(sources.size() + 1);
+  std::vector<Held> related;
+  const auto add = [&](std::size_t index, std::uint8_t where) {
+    for (const Place& place : places[index]) {
+      const Held held{&place, where, static_cast<std::uint16_t>(index)};
+      measurer.measure(held, places[index]);
+      if (related.size() < kMostRelated && is_worth_relating(place)) related.push_back(held);
+    }
+  };
+  places.back() = inputs_in(test_case);
+  add(sources.size(), holder::kInput);
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    const auto object = static_cast<std::uint16_t>(index);
+    places[index] = places_in(test_case.object(sources[index]), sources[index].role);
+    add(index, holders[index]);
+    take({holders[index], object, "", kPresent});
+    if (const auto step = std::ranges::find(attempt.path, sources[index]);
+        step != attempt.path.end())
+      take({holders[index], object, "", kPlace, step - attempt.path.begin()});
+    for (const path::PathFinding& finding : attempt.findings) {
+      if (finding.source == sources[index])
+        take({holders[index], object, to_string(finding.rule), kFinding});
+    }
+  }
+  for (const Held& one : related) {
+    for (const Held& other : related) measurer.relate(one, other);
+  }
+}
+
+Facts::Facts(const Case& test_case, const path::Attempt& attempt)
+    : holders_(holders_in(test_case, attempt)) {
+  holders_.push_back(holder::kInput);
+  facts_.reserve(1'024);
+  take_measures(test_case, attempt, [this](const Measurement& each) {
+    facts_.push_back({key_of(each.field, each.measure), each.object, each.holder, each.value});
+  });
+  std::ranges::sort(facts_, {},
+                    [](const Fact& fact) { return std::uint64_t{fact.key} << 16 | fact.object; });
+  facts_.shrink_to_fit();
+}
+
+std::uint32_t Facts::key_of(std::string_view field, Measure measure) {
+  return static_cast<std::uint32_t>(hash_of(field, static_cast<std::uint64_t>(measure) << 40) >>
+                                    16);
+}
+
+std::span<const Facts::Fact> Facts::under(std::uint32_t key) const {
+  const auto first = std::ranges::lower_bound(facts_, key, {}, &Fact::key);
+  return {first,
+          std::find_if(first, facts_.end(), [key](const Fact& fact) { return fact.key != key; })};
+}
+
+std::size_t Facts::objects_of(std::uint8_t holders) const {
+  return static_cast<std::size_t>(std::ranges::count_if(
+      holders_, [holders](std::uint8_t each) { return (each & holders) != 0; }));
+}
+
+}  // namespace dervish::differential

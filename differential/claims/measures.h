@@ -1,0 +1,122 @@
+#pragma once
+
+// What can be said of a case. Every place offers the same few measures, and two places offer a
+// relation. None of them is written for one bug.
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "differential/diagnosis/look.h"
+
+namespace dervish::differential {
+
+// Where a fact is. A condition may allow several.
+namespace holder {
+inline constexpr std::uint8_t kTarget = 1;
+inline constexpr std::uint8_t kIntermediate = 2;  // On the path, as is the anchor.
+inline constexpr std::uint8_t kAnchor = 4;
+inline constexpr std::uint8_t kCrl = 8;
+inline constexpr std::uint8_t kUnused = 16;
+inline constexpr std::uint8_t kInput = 32;
+}  // namespace holder
+
+enum class Measure : std::uint8_t {
+  kPresent,
+  kFinding,  // Dervish reports the rule that stands in place of the field.
+  kItems,
+  kPlace,  // In its list, from 1.
+  kLastPlace,
+  kLength,
+  kNumber,
+  kValue,
+  kType,        // Its tag, where there is a choice.
+  kCharacters,  // A bit for each kind.
+  kFirstCharacter,
+  kLastCharacter,
+  kPunctuation,  // Each start of its punctuation, periods and hyphens aside: ":", ":/", "://",
+                 // "://@".
+  kLabels,       // The parts between periods.
+  kLongestLabel,
+  kBits,
+  kHighBit,       // Of a number's first octet that is not zero.
+  kSecondsAhead,  // Of the validation time.
+  kLifetime,      // The seconds from an object's first time to its second.
+  kYear,
+  kMonth,
+  kDayOfMonth,
+  kDayOfYear,  // As 229 for 29 February.
+  kHour,
+  kMinute,
+  kSecond,
+  // The value of each of these stands for the other place.
+  kEqual,
+  kEqualButForCase,
+  kEndsWith,
+  kGreater,
+};
+inline constexpr std::array<std::string_view, 30> kMeasureNames{
+    "present",     "finding",       "items",           "place",
+    "last-place",  "length",        "number",          "value",
+    "type",        "characters",    "first-character", "last-character",
+    "punctuation", "labels",        "longest-label",   "bits",
+    "high-bit",    "seconds-ahead", "lifetime",        "year",
+    "month",       "day-of-month",  "day-of-year",     "hour",
+    "minute",      "second",        "equal",           "equal-but-for-case",
+    "ends-with",   "greater"};
+
+// The first 32 kinds of character are these, each by itself. Then come those of kCharacterGroups.
+inline constexpr std::string_view kPunctuationMarks = R"(!"#$%&'()*+,-./:;<=>?@[\]^_`{|}~)";
+inline constexpr std::array<std::string_view, 6> kCharacterGroups{
+    "a small letter", "a capital letter",    "a digit",
+    "a space",        "a control character", "an octet outside ASCII"};
+unsigned kind_of_character(std::uint8_t octet);
+
+// It is valid during the call that is given it.
+struct Measurement {
+  std::uint8_t holder = 0;
+  std::uint16_t object = 0;
+  // With "*" for a step where it holds for any: "subjectAltName.*", "*.dNSName".
+  std::string_view field;
+  Measure measure{};
+  std::int64_t value = 0;
+  // In words: a kValue, or the other place of a relation, with that one's holder.
+  std::function<std::string()> label;
+  std::uint8_t other_holder = 0;
+};
+
+// `attempt` is Dervish's, and says which certificates are on the path.
+void take_measures(const conformance::Case& test_case, const path::Attempt& attempt,
+                   const std::function<void(const Measurement&)>& take);
+
+// The holder of each of the case's objects, in the order of Case::sources().
+std::vector<std::uint8_t> holders_in(const conformance::Case& test_case,
+                                     const path::Attempt& attempt);
+
+// All the measures of one case, made to be looked up.
+class Facts {
+ public:
+  struct Fact {
+    std::uint32_t key;
+    std::uint16_t object;
+    std::uint8_t holder;
+    std::int64_t value;
+  };
+
+  Facts(const conformance::Case& test_case, const path::Attempt& attempt);
+
+  static std::uint32_t key_of(std::string_view field, Measure measure);
+  // In the order of their objects.
+  [[nodiscard]] std::span<const Fact> under(std::uint32_t key) const;
+  [[nodiscard]] std::size_t objects_of(std::uint8_t holders) const;
+
+ private:
+  std::vector<Fact> facts_;
+  std::vector<std::uint8_t> holders_;
+};
+
+}  // namespace dervish::differential

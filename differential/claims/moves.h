@@ -1,0 +1,35 @@
+#pragma once
+
+// Ways to change a case by one step. They know DER and signing, and no feature.
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "differential/claims/editor.h"
+
+namespace dervish::differential {
+
+struct Move {
+  std::string field;     // Where it is made; empty for a move on whole objects.
+  std::size_t size = 0;  // Roughly, how many octets it changes.
+  std::function<conformance::Case()> make;
+};
+
+// Each brings the case nearer to the builder's plain chain, the boldest first. A library may well
+// need what that chain has, so none takes that away. They are valid as long as the editor is.
+std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values);
+
+// Other small changes, for when none of those will do as a control.
+std::vector<Move> moves_aside(const Editor& editor);
+
+// For moves.cpp: the moves on whole objects and on the inputs, and those on one value.
+void add_shape_moves(const Editor& editor, std::vector<Move>& moves);
+void add_value_moves(const Editor& editor, Spot spot, const Place* plain, bool shrinks,
+                     std::vector<Move>& moves);
+void add_nearby_values(const Editor& editor, Spot spot, std::vector<Move>& moves);
+
+// The place's element with another moment in it, of the type that the year calls for.
+Buffer with_time(std::int64_t seconds);
+
+}  // namespace dervish::differential

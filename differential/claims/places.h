@@ -1,0 +1,46 @@
+#pragma once
+
+// The values in a case, under names that are the same wherever the ASN.1 is the same. Measures are
+// taken of these and moves are made on them, so neither has to know what a field is for.
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "conformance/case.h"
+
+namespace dervish::differential {
+
+enum class ValueType : std::uint8_t { kStructure, kText, kNumber, kTime, kOid, kBits, kOctets };
+
+struct Place {
+  // Without indexes, and with an extension, an attribute or a form of name for what holds it:
+  // "nameConstraints.excludedSubtrees.dNSName", "subject.commonName", "extKeyUsage[]".
+  std::string field;
+  ValueType type = ValueType::kStructure;
+  std::uint8_t tag = 0;
+  Bytes element;  // Empty for an input.
+  Bytes content;
+  std::size_t offset = 0;
+  std::int64_t number = 0;  // The value of a number or a time, or the nearest that fits.
+
+  std::size_t parent = 0;
+  std::size_t item = 0;    // Its place in the list that it is in, from 1; 0 if it is in none.
+  std::size_t items = 0;   // How many it has, if it is a list.
+  bool is_item = false;    // It is itself an item, and not part of one.
+  bool is_inner = false;   // It has its parent's field, as an extension's value has.
+  bool is_choice = false;  // The field's last step is a form of name or a type of attribute.
+
+  [[nodiscard]] std::string_view last_step() const {
+    return std::string_view(field).substr(field.rfind('.') + 1);
+  }
+};
+
+// Parents first, with views into the object. The signature's value is left out.
+std::vector<Place> places_in(Bytes object, path::Role role);
+
+// What the case asks for, and how many objects it gives. They have views into the case.
+std::vector<Place> inputs_in(const conformance::Case& test_case);
+
+}  // namespace dervish::differential
