@@ -9,6 +9,7 @@
 #include "cli/run_settings.h"
 #include "cli/summary.h"
 #include "differential/report/reproducer.h"
+#include "differential/report/testing_causes.h"
 #include "input/text.h"
 #include "support/files.h"
 
@@ -69,12 +70,15 @@ void print_readings(const CaseRun& case_run, std::size_t peer, const std::string
 }
 
 void print_divergence(const CaseRun& case_run, const Divergence& divergence,
-                      const std::string& name, const Palette& palette) {
+                      const ReportedCause& reported, const std::string& name,
+                      const Palette& palette) {
   const Clause where = clause_of(divergence, case_run.test_case.options.profiles);
-  const Cause& cause = divergence.cause;
-  fmt::print("\n{} {}\n  Cause {}: {}\n", class_text(divergence.kind, palette), name,
-             cause_id(name, cause), cause.title);
+  const Cause& cause = reported.cause;
+  fmt::print("\n{} {}\n  Cause {}: {}\n", class_text(divergence.kind, palette), name, reported.id,
+             escape_controls(cause.title));
   if (cause.trigger) fmt::print("  Trigger: {}\n", trigger_text(*cause.trigger));
+  if (const std::string claim = claim_text(reported); !claim.empty())
+    fmt::print("  Tested: {}\n", escape_controls(claim));
   fmt::print("  {}\n", divergence.explanation);
   if (divergence.rule) {
     fmt::print("  Rule {}: {}\n", to_string(*divergence.rule), info(*divergence.rule).summary);
@@ -115,17 +119,22 @@ std::string why_not_shown(const CaseRun& case_run, std::size_t implementation) {
 }
 
 // Gives the implementations that are not shown to be right.
-std::set<std::string> print_run(const CaseRun& case_run,
-                                const std::vector<Implementation>& implementations,
-                                const Palette& palette) {
+std::set<std::string> print_run(const CaseRun& case_run, const CaseResult& result,
+                                const Report& report, const Palette& palette) {
+  const std::vector<Implementation>& implementations = report.implementations;
   std::set<std::string> failed;
   print_case(case_run.test_case, palette);
   for (std::size_t index = 0; index < implementations.size(); ++index) {
     fmt::print("{:<10} {}\n", implementations[index].name, verdict_text(case_run.verdicts[index]));
   }
-  for (const Divergence& divergence : case_run.divergences) {
+  for (std::size_t index = 0; index < result.causes.size(); ++index) {
+    Divergence divergence = case_run.divergences.at(index);
+    const ReportedCause& reported = report.causes.at(result.causes[index].id);
+    // Its claim has given it another class.
+    if (divergence.kind != result.causes[index].own.kind)
+      static_cast<Judgement&>(divergence) = reported.cause;
     const std::string& name = implementations[divergence.implementation].name;
-    print_divergence(case_run, divergence, name, palette);
+    print_divergence(case_run, divergence, reported, name, palette);
     failed.insert(name);
   }
   for (std::size_t index = 0; index < implementations.size(); ++index) {
@@ -195,12 +204,19 @@ Exit run(const ReplaySettings& settings) {
   const Palette palette = Palette::for_stream(stdout);
   const std::size_t count = cases->size();
   std::multiset<std::string> failed;  // Once for each case.
-  const char* separator = "";
-  run_all(*panel, std::move(*cases), 1, [&](const CaseRun& case_run) {
-    fmt::print("{}", std::exchange(separator, "\n"));
-    failed.merge(print_run(case_run, implementations, palette));
-    if (!settings.cause) print_command(case_run.test_case, suite_meant(settings.file));
+  Report report(implementations);
+  std::vector<CaseRun> case_runs;
+  run_all(*panel, std::move(*cases), 1, [&](CaseRun case_run) {
+    report.add("replay", case_runs.emplace_back(std::move(case_run)));
   });
+  Workshop workshop(*panel, 1, [](std::size_t /*done*/, std::size_t /*all*/) { return true; });
+  test_causes(
+      *panel, report, [](const std::string& /*id*/) { return std::nullopt; }, workshop);
+  for (std::size_t index = 0; index < count; ++index) {
+    if (index != 0) fmt::print("\n");
+    failed.merge(print_run(case_runs[index], report.cases[index], report, palette));
+    if (!settings.cause) print_command(case_runs[index].test_case, suite_meant(settings.file));
+  }
   for (const std::string& name : gated) {
     if (count > 1)
       fmt::print("\n{} is right on {} of {} cases.\n", name, count - failed.count(name), count);

@@ -174,7 +174,8 @@ void ReportSettings::examine(Report& report, const differential::Panel& panel,
   complete(panel, report);
   if (at_hand.shrink != differential::Shrink::kNothing) {
     test_causes(
-        panel, report, [&](const std::string& id) { return gates && baseline_.acquaintance(id); },
+        panel, report,
+        [&](const std::string& id) { return gates ? baseline_.acquaintance(id) : std::nullopt; },
         workshop);
   }
   if (gates) baseline_.mark(report);

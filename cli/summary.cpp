@@ -81,8 +81,12 @@ void print_cause(const Report& report, const ReportedCause& reported, const Pale
   fmt::print("    {}\n",
              palette.paint(Colour::kFaint, escape_controls(facts + "; " + reported.id)));
   if (cause.kind == Class::kUnstable) fmt::print("    {}\n", escape_controls(cause.explanation));
-  if (const std::string claim = claim_text(reported); !claim.empty())
-    fmt::print("    {}\n", escape_controls(claim));
+  if (const std::string claim = claim_text(reported); !claim.empty()) {
+    const bool is_title =
+        !reported.claim->conditions.empty() && cause.title.ends_with(reported.claim->text());
+    fmt::print("    Tested: {}\n",
+               escape_controls(is_title ? reported.claim->evidence() + "." : claim));
+  }
   const differential::Verdict& verdict = reported.reproducer.verdicts.at(reported.implementation);
   if (!verdict.native.empty())
     fmt::print("    It says: {}\n", escape_controls(verdict.native_and_log()));

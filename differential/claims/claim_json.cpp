@@ -14,8 +14,8 @@ constexpr std::array<std::string_view, 5> kTestNames{"is", "at-least", "at-most"
                                                      "lacks-bit"};
 constexpr std::array<std::string_view, 3> kQuantifierNames{"some", "not-all", "none"};
 // In the order of their bits.
-constexpr std::array<std::string_view, 6> kHolderNames{"target", "intermediate", "anchor",
-                                                       "crl",    "unused",       "input"};
+constexpr std::array<std::string_view, 8> kHolderNames{
+    "target", "intermediate", "anchor", "crl", "unused", "input", "issuer", "issued"};
 
 template <class Value, std::size_t kCount>
 Value read_word(const std::array<std::string_view, kCount>& names, const Json& json) {
@@ -43,11 +43,16 @@ std::uint8_t read_roles(const Json& names) {
 Json claim_json(const Claim& claim) {
   Json json = {{"conditions", Json::array()}, {"tried", claim.tried},
                {"wrong", claim.wrong},        {"controls", claim.controls},
-               {"right", claim.right},        {"sentence", claim.sentence()},
-               {"faults", Json::array()},     {"tests", Json::array()}};
+               {"right", claim.right},        {"sentence", claim.sentence()}};
+  for (const Condition& each : claim.conditions) json["conditions"].push_back(each.text());
+  json.update(tests_json(claim));
+  return json;
+}
+
+Json tests_json(const Claim& claim) {
+  Json json = {{"faults", Json::array()}, {"tests", Json::array()}};
   for (const Rule rule : claim.faults) json["faults"].push_back(to_string(rule));
   for (const Condition& each : claim.conditions) {
-    json["conditions"].push_back(each.text());
     json["tests"].push_back(
         {{"roles", roles_json(each.holders)},
          {"objects", kQuantifierNames.at(static_cast<std::size_t>(each.quantifier))},
@@ -63,10 +68,11 @@ Json claim_json(const Claim& claim) {
 }
 
 Claim read_claim(const Json& json) {
-  Claim claim{.tried = json.at("tried"),
-              .wrong = json.at("wrong"),
-              .controls = json.at("controls"),
-              .right = json.at("right")};
+  const auto count = [&json](const char* key) { return json.value(key, std::uint64_t{0}); };
+  Claim claim{.tried = count("tried"),
+              .wrong = count("wrong"),
+              .controls = count("controls"),
+              .right = count("right")};
   for (const Json& id : json.at("faults")) {
     const std::optional<Rule> rule = parse_rule(id.get<std::string>());
     if (!rule) throw std::invalid_argument(id.dump() + " is not a rule of this version of Dervish");

@@ -28,6 +28,8 @@ HolderWords words_for(std::uint8_t holders) {
       {kCrl, {"a CRL", "CRL", "CRLs"}},
       {kUnused, {"an unused certificate", "unused certificate", "unused certificates"}},
       {kInput, {"the request", "request", "requests"}},
+      {kIssuer, {"its issuer"}},
+      {kIssued, {"the certificate that it has issued"}},
       {kIntermediate | kAnchor, {"a CA", "CA", "CAs"}},
       {kTarget | kIntermediate,
        {"a certificate below the anchor", "certificate below the anchor",
@@ -59,7 +61,7 @@ std::string noun_for(std::string_view field) {
 
 std::string with_article(const std::string& noun) {
   const bool vowel = noun.find_first_of("aeioAEIO") == 0 || noun.starts_with("unk") ||
-                     noun.starts_with("rfc") || noun.starts_with("RDN");
+                     noun.starts_with("rfc") || noun.starts_with("RDN") || noun.starts_with('x');
   return (vowel ? "an " : "a ") + noun;
 }
 
@@ -137,7 +139,14 @@ std::string quality(const Condition& condition) {
       return {};
     case kItems:
       return fmt::format("with {} item{}", bound(condition),
-                         condition.test != Test::kAtLeast && condition.value == 1 ? "" : "s");
+                         condition.value == (condition.test == Test::kAtLeast ? 2 : 1) ? "" : "s");
+    case kKinds:
+      return fmt::format("with {} kinds of item", range(condition, "more", "fewer"));
+    case kTimes:
+      return range(condition, "more", "fewer") + " times";
+    case kTimeOfDay:
+      return fmt::format("at {:02}:{:02}:{:02}", condition.value / 3'600, condition.value / 60 % 60,
+                         condition.value % 60);
     case kPlace:
       return fmt::format("in place {} of its list", range(condition, "later", "earlier"));
     case kLastPlace:
@@ -199,7 +208,10 @@ std::string quality(const Condition& condition) {
     case kGreater:
       break;
   }
-  return "greater than " + other_place(condition);
+  const bool is_time = condition.field.starts_with("validity") ||
+                       condition.field.ends_with("date") || condition.field.ends_with("Date") ||
+                       condition.field == "time";
+  return (is_time ? "later than " : "greater than ") + other_place(condition);
 }
 
 }  // namespace
@@ -223,10 +235,15 @@ std::string Condition::text() const {
   if (field.empty() && measure == Measure::kPresent)
     return fmt::format("there {} {}", several ? "are" : "is", who);
   if (field.empty()) return fmt::format("{} is {} steps above the target", who, bound(*this));
-  const std::string noun = noun_for(field);
+  // A request has no fields, but inputs, and those are named as in a suite.
+  const bool is_input = holders == holder::kInput && field.find_first_of(".[") == std::string::npos;
+  const std::string noun = is_input ? "input " + field : noun_for(field);
   const std::string rest = quality(*this);
   return fmt::format("{} {} {}{}{}", who, several ? "have" : "has",
-                     lacks ? "no " + noun : with_article(noun), rest.empty() ? "" : " ", rest);
+                     lacks      ? "no " + noun
+                     : is_input ? "the " + noun
+                                : with_article(noun),
+                     rest.empty() ? "" : " ", rest);
 }
 
 }  // namespace dervish::differential

@@ -199,23 +199,12 @@ class Variation {
 
   // Another trusted certificate, or a new root above the anchor.
   Case add_object() {
-    Case made = editor_.test_case;
     const auto number = static_cast<unsigned>(110 + random_.below(8));
-    build::Certificate other = build::Certificate::authority("Other CA " + word(), number);
-    other.not_before = with_time(made.options.time.value_or(0) - 100 * der::kSecondsPerDay);
-    other.not_after = with_time(made.options.time.value_or(0) + 100 * der::kSecondsPerDay);
-    const std::size_t top = made.intermediates.size() + 1;
-    const Place* issuer = made.anchors.size() == 1 ? editor_.find(top, "issuer") : nullptr;
-    const Place* key_id =
-        issuer != nullptr ? editor_.find(top, "authorityKeyIdentifier.keyIdentifier") : nullptr;
-    if (key_id == nullptr || random_.one_in(3)) {
+    const build::Certificate other =
+        other_authority(editor_.test_case, "Other CA " + word(), number);
+    Case made = random_.one_in(3) ? editor_.test_case : under_new_root(editor_, other);
+    if (made.anchors == editor_.test_case.anchors)
       (random_.one_in(2) ? made.anchors : made.intermediates).push_back(other.encode(other));
-      return made;
-    }
-    made = editor_.changed({{{top, issuer}, other.subject},
-                            {{top, key_id}, with_content(*key_id, other.key.identifier())}});
-    made.intermediates.push_back(std::exchange(made.anchors.front(), other.encode(other)));
-    made.intermediates.back() = mutation::signed_by(made.intermediates.back(), {other.key});
     return made;
   }
 

@@ -10,6 +10,7 @@ namespace dervish::differential {
 namespace {
 
 constexpr std::size_t kFreshCases = 24;
+constexpr std::size_t kControls = 12;
 constexpr std::size_t kNearMisses = 6;
 constexpr std::uint64_t kMostChallenges = 8;
 
@@ -24,28 +25,44 @@ std::vector<const Specimen*> spread(const std::vector<const Specimen*>& all, std
 
 class Trial {
  public:
-  Trial(const Look& origin, const Reduction& reduced, const Invariant& invariant,
-        const Evidence& evidence, const std::vector<const Specimen*>& alike, const Oracle& accepts)
+  Trial(const Lead& lead, const Reduction& reduced, const Evidence& evidence, const Oracle& accepts)
       : reduced_(reduced),
-        invariant_(invariant),
+        invariant_(lead.invariant),
         accepts_(accepts),
         claim_{faults_in(reduced.reproducer->own())},
-        learner_(*reduced.reproducer, keep(origin).facts(), cures()) {
-    const auto of_kind = [this](const std::vector<const Specimen*>& all) {
-      std::vector<const Specimen*> some;
-      std::ranges::copy_if(all, std::back_inserter(some),
-                           [this](const Specimen* each) { return each->faults == claim_.faults; });
-      return some;
-    };
+        pair_(reduced.reproducer, reduced.control) {
     right_ = of_kind(evidence.right);
     wrong_ = of_kind(evidence.wrong);
-    for (const SharedLook& each : reduced.right)
-      learner_.consider_absence_of(each->test_case, each->own());
-    for (const Specimen* each : spread(of_kind(alike), 64)) learner_.add_wrong(each->facts());
-    for (const SharedLook& each : reduced.wrong) learner_.add_wrong(keep(*each).facts());
   }
 
-  std::optional<Claim> run() && {
+  Explanation run(const Lead& lead) && {
+    std::optional<Claim> claim = lead.recalled ? try_again(*lead.recalled) : std::nullopt;
+    if (!claim) {
+      start_learning(lead);
+      claim = learn();
+    }
+    return {pair_.first, pair_.second, reduced_.right, std::move(claim)};
+  }
+
+ private:
+  std::optional<Claim> try_again(const Claim& recalled) {
+    claim_.conditions = recalled.conditions;
+    const auto meets = [this](const Specimen* each) { return claim_.is_met_by(each->facts()); };
+    if (recalled.faults != claim_.faults || !meets(&keep(*reduced_.reproducer)) ||
+        std::ranges::any_of(right_, meets))
+      return std::nullopt;
+    return challenge(0);
+  }
+
+  void start_learning(const Lead& lead) {
+    learner_ = std::make_unique<Learner>(*reduced_.reproducer, keep(*lead.start).facts(), cures());
+    for (const SharedLook& each : reduced_.right)
+      learner_->consider_absence_of(each->test_case, each->own());
+    for (const Specimen* each : spread(of_kind(lead.alike), 64)) learner_->add_wrong(each->facts());
+    for (const SharedLook& each : reduced_.wrong) learner_->add_wrong(keep(*each).facts());
+  }
+
+  std::optional<Claim> learn() {
     std::optional<Claim> survivor;
     for (std::uint64_t round = 0; round < kMostChallenges && fit_to_run(); ++round) {
       if (survivor && survivor->conditions == claim_.conditions) break;
@@ -62,7 +79,14 @@ class Trial {
     return survivor && std::ranges::none_of(right_, refutes) ? survivor : std::nullopt;
   }
 
- private:
+  [[nodiscard]] std::vector<const Specimen*> of_kind(
+      const std::vector<const Specimen*>& all) const {
+    std::vector<const Specimen*> some;
+    std::ranges::copy_if(all, std::back_inserter(some),
+                         [this](const Specimen* each) { return each->faults == claim_.faults; });
+    return some;
+  }
+
   const Specimen& keep(const Look& look) { return made_.emplace_back(look); }
 
   std::vector<const Facts*> cures() {
@@ -81,24 +105,21 @@ class Trial {
     const bool is_wrong = *accepted != look->own().accepted;
     const Specimen& kept = keep(*look);
     if (kept.faults != claim_.faults) return is_wrong;
-    if (is_wrong) {
-      learner_.add_wrong(kept.facts());
-    } else {
-      right_.push_back(&kept);
-    }
+    if (!is_wrong) right_.push_back(&kept);
+    if (is_wrong && learner_) learner_->add_wrong(kept.facts());
     return is_wrong;
   }
 
   bool refute_with(const Specimen& counterexample) {
     if (absences_++ < 24)
-      learner_.consider_absence_of(counterexample.test_case, counterexample.attempt);
-    return learner_.add_right(counterexample.facts());
+      learner_->consider_absence_of(counterexample.test_case, counterexample.attempt);
+    return learner_->add_right(counterexample.facts());
   }
 
   // The learner sees only the few right cases that have refuted one of its guesses.
   bool fit_to_run() {
     for (;;) {
-      std::optional<std::vector<Condition>> conditions = learner_.best();
+      std::optional<std::vector<Condition>> conditions = learner_->best();
       if (!conditions) return false;
       claim_.conditions = std::move(*conditions);
       std::vector<const Specimen*> against;
@@ -134,17 +155,17 @@ class Trial {
     }
     if (!stands) return std::nullopt;
     Claim tested = claim_;
-    for (const SharedLook& each : shown) {
-      const bool is_first = each == reduced_.reproducer;
-      const SharedLook control = is_first ? reduced_.control
-                                 : claim_.conditions.empty()
-                                     ? nullptr
-                                     : outside_of(claim_, *each, invariant_);
-      const std::optional<bool> is_wrong = !control   ? std::nullopt
-                                           : is_first ? std::optional(false)
-                                                      : is_wrong_on(control);
+    pair_ = {reduced_.reproducer, reduced_.control};
+    for (const SharedLook& each : std::span(shown).first(std::min(shown.size(), kControls))) {
+      const bool has_one = each == reduced_.reproducer && reduced_.control;
+      const SharedLook control =
+          has_one || claim_.conditions.empty() ? nullptr : outside_of(claim_, *each, invariant_);
+      const std::optional<bool> is_wrong = has_one   ? std::optional(false)
+                                           : control ? is_wrong_on(control)
+                                                     : std::nullopt;
       tested.controls += is_wrong ? 1 : 0;
       tested.right += is_wrong == false ? 1 : 0;
+      if (is_wrong == false && !pair_.second) pair_ = {each, control};
     }
     const auto meets = [this](const Specimen* each) { return claim_.is_met_by(each->facts()); };
     tested.tried = tested.wrong =
@@ -157,7 +178,8 @@ class Trial {
   const Oracle& accepts_;
   Claim claim_;
   std::deque<Specimen> made_;
-  Learner learner_;
+  std::pair<SharedLook, SharedLook> pair_;  // The reproducer and its control, if it has one.
+  std::unique_ptr<Learner> learner_;
   std::vector<const Specimen*> right_;  // With the claim's faults.
   std::vector<const Specimen*> wrong_;
   int absences_ = 0;
@@ -165,15 +187,13 @@ class Trial {
 
 }  // namespace
 
-Explanation explain(const SharedLook& start, const Invariant& invariant, const Evidence& evidence,
-                    const std::vector<const Specimen*>& alike, const Oracle& accepts) {
+Explanation explain(const Lead& lead, const Evidence& evidence, const Oracle& accepts) {
   Explanation found;
   // A value that is cut down may meet another bug, and then no claim fits it and the start alike.
   for (const bool shrinks_values : {true, false}) {
-    const Reduction reduced = reduce(start, invariant, accepts, shrinks_values);
-    std::optional<Claim> claim = Trial(*start, reduced, invariant, evidence, alike, accepts).run();
-    if (claim || !found.control)
-      found = {reduced.reproducer, reduced.control, reduced.is_twin, std::move(claim)};
+    const Reduction reduced = reduce(lead.start, lead.invariant, accepts, shrinks_values);
+    Explanation next = Trial(lead, reduced, evidence, accepts).run(lead);
+    if (next.claim || !found.control) found = std::move(next);
     if (found.claim) break;
   }
   return found;

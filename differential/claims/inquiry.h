@@ -16,15 +16,21 @@ struct Evidence {
   std::vector<const Specimen*> wrong;
 };
 
+// Where an inquiry starts.
+struct Lead {
+  SharedLook start;
+  Invariant invariant;
+  std::vector<const Specimen*> alike;  // A claim is the better for each of these that it covers.
+  std::optional<Claim> recalled;       // An earlier run's. It is tried first.
+};
+
 struct Explanation {
   SharedLook reproducer;
   SharedLook control;
-  bool is_twin = false;
-  std::optional<Claim> claim;  // Absent if none has survived.
+  std::vector<SharedLook> cures;  // Single edits of the reproducer on which the library is right.
+  std::optional<Claim> claim;     // Absent if none has survived.
 };
 
-// The claim is the better for each of the cases in `alike` that it covers.
-Explanation explain(const SharedLook& start, const Invariant& invariant, const Evidence& evidence,
-                    const std::vector<const Specimen*>& alike, const Oracle& accepts);
+Explanation explain(const Lead& lead, const Evidence& evidence, const Oracle& accepts);
 
 }  // namespace dervish::differential

@@ -17,9 +17,9 @@ using enum Measure;
 constexpr std::size_t kMostConditions = 4;
 
 bool is_ordered(Measure measure) {
-  constexpr std::array kOrdered{kItems,        kPlace,        kLength,   kNumber, kLabels,
-                                kLongestLabel, kSecondsAhead, kLifetime, kYear,   kDayOfMonth,
-                                kHour,         kMinute,       kSecond};
+  constexpr std::array kOrdered{kItems,  kKinds,      kTimes,        kPlace,        kLength,
+                                kNumber, kLabels,     kLongestLabel, kSecondsAhead, kLifetime,
+                                kYear,   kDayOfMonth, kHour,         kMinute,       kSecond};
   return std::ranges::count(kOrdered, measure) != 0;
 }
 
@@ -53,7 +53,7 @@ int cost_of(const Condition& condition) {
       {kEqual, 18},        {kHighBit, 15},    {kFirstCharacter, 15}, {kLastCharacter, 15},
       {kLabels, 17},       {kPlace, 17},      {kLifetime, 17},       {kGreater, 22},
       {kPunctuation, 16},  {kMonth, 22},      {kHour, 24},           {kMinute, 24},
-      {kSecond, 24}};
+      {kSecond, 24},       {kKinds, 13},      {kTimes, 14},          {kTimeOfDay, 18}};
   const auto found = kCosts.find(condition.measure);
   int cost = found == kCosts.end() ? 20 : found->second;
   if (condition.measure == kValue) cost = condition.label.starts_with('"') ? 24 : 11;
@@ -64,6 +64,8 @@ int cost_of(const Condition& condition) {
   if (condition.test == Test::kLacksBit) cost += 4;
   if (condition.quantifier != Quantifier::kSome)
     cost += condition.quantifier == Quantifier::kNone ? 5 : 4;
+  if (condition.field.empty() && condition.measure == kPresent) cost -= 2;
+  if (condition.other_holder >= holder::kIssuer) cost -= 1;
   // A wider condition has to earn its place by the cases that it covers.
   if (condition.field.find('*') != std::string::npos) cost += 2;
   return cost + std::popcount(condition.holders) + (condition.at_least > 1 ? 2 : 0);

@@ -1,6 +1,7 @@
 #include "differential/claims/measures.h"
 
 #include <algorithm>
+#include <bitset>
 #include <chrono>
 
 #include <dervish/diagnostics.h>
@@ -27,10 +28,16 @@ std::int64_t value_of(std::string_view text, std::uint64_t start = 0) {
   return static_cast<std::int64_t>(hash_of(text, start) >> 12);
 }
 
+std::uint32_t key_from(std::uint64_t field_hash, Measure measure) {
+  return static_cast<std::uint32_t>(
+      (field_hash + static_cast<std::uint64_t>(measure)) * 0x9e3779b97f4a7c15 >> 32);
+}
+
 struct Held {
   const Place* place;
   std::uint8_t holder;
   std::uint16_t object;
+  std::ptrdiff_t step;  // Its place on the path, from the target; negative if it has none.
 };
 
 class Measurer {
@@ -46,6 +53,7 @@ class Measurer {
       return;
     is_last_ = place.is_item && place.item > 1 && all[place.parent].items == place.item;
     measure_as(held, place.field);
+    if (place.items > 1) measure_kinds(place, all);
     const std::size_t dot = place.field.rfind('.');
     if (dot == std::string::npos) return;
     const bool is_either_end = step == "notBefore" || step == "notAfter";
@@ -58,10 +66,15 @@ class Measurer {
     const Place& b = *other.place;
     if (a.type != b.type || &a == &b) return;
     const auto add = [&](Measure measure) {
+      const auto add_for = [&](std::uint8_t where) {
+        take_({one.holder, one.object, a.field, hash_of(a.field, 0), measure,
+               value_of(b.field, where), [&b] { return b.field; }, where});
+      };
       // The same object is told from another in the same role.
-      const std::uint8_t where = one.object == other.object ? 0 : other.holder;
-      take_({one.holder, one.object, a.field, measure, value_of(b.field, where),
-             [&b] { return b.field; }, where});
+      add_for(one.object == other.object ? 0 : other.holder);
+      if (other.step == one.step + 1 && one.step >= 0) add_for(holder::kIssuer);
+      if (one.step == other.step + 1 && other.step >= 0 && measure >= kEndsWith)
+        add_for(holder::kIssued);
     };
     if (a.type == ValueType::kTime || a.type == ValueType::kNumber) {
       if (a.number == b.number && a.content.size() == b.content.size() &&
@@ -81,7 +94,7 @@ class Measurer {
  private:
   void measure_as(const Held& held, const std::string& field) {
     const Place& place = *held.place;
-    now_at_ = {held.holder, held.object, field};
+    now_at_ = {held.holder, held.object, field, hash_of(field, 0)};
     if (!place.is_inner) add(kPresent, 0);
     if (place.items != 0) add(kItems, place.items);
     if (place.item != 0 && (place.is_item || place.is_choice)) add(kPlace, place.item);
@@ -113,6 +126,15 @@ class Measurer {
       case ValueType::kStructure:
         break;
     }
+  }
+
+  void measure_kinds(const Place& list, const std::vector<Place>& all) {
+    const auto index = static_cast<std::size_t>(&list - all.data());
+    std::bitset<256> tags;
+    for (std::size_t next = index + 1; next < all.size() && all[next].parent >= index; ++next) {
+      if (all[next].parent == index) tags.set(all[next].tag);
+    }
+    if (tags.count() > 1) add(kKinds, tags.count());
   }
 
   void measure_text(const Place& place) {
@@ -181,6 +203,7 @@ class Measurer {
     add(kHour, clock.hours().count());
     add(kMinute, clock.minutes().count());
     add(kSecond, clock.seconds().count());
+    add(kTimeOfDay, clock.to_duration().count());
     if (place.last_step() == "notBefore" || place.field == "thisUpdate") start_ = place.number;
     if (now_at_.field == "validity.notAfter" || place.field == "nextUpdate")
       add(kLifetime, place.number - start_);
@@ -257,26 +280,36 @@ void take_measures(const Case& test_case, const path::Attempt& attempt,
   Measurer measurer(test_case.options.time.value_or(0), take);
   std::vector<std::vector<Place>> places(sources.size() + 1);
   std::vector<Held> related;
-  const auto add = [&](std::size_t index, std::uint8_t where) {
-    for (const Place& place : places[index]) {
-      const Held held{&place, where, static_cast<std::uint16_t>(index)};
-      measurer.measure(held, places[index]);
+  const auto note = [&take](const Held& at, std::string_view field, Measure measure,
+                            std::int64_t value) {
+    take({at.holder, at.object, field, hash_of(field, 0), measure, value});
+  };
+  const auto add = [&](Held held) {
+    std::vector<std::string_view> listed;
+    for (const Place& place : places[held.object]) {
+      held.place = &place;
+      measurer.measure(held, places[held.object]);
       if (related.size() < kMostRelated && is_worth_relating(place)) related.push_back(held);
+      if (place.is_item && !place.field.ends_with("[]")) listed.push_back(place.field);
+    }
+    std::ranges::sort(listed);
+    for (auto first = listed.begin(), last = first; first != listed.end(); first = last) {
+      last = std::upper_bound(first, listed.end(), *first);
+      if (last - first > 1) note(held, *first, kTimes, last - first);
     }
   };
   places.back() = inputs_in(test_case);
-  add(sources.size(), holder::kInput);
+  add({nullptr, holder::kInput, static_cast<std::uint16_t>(sources.size()), -1});
   for (std::size_t index = 0; index < sources.size(); ++index) {
-    const auto object = static_cast<std::uint16_t>(index);
+    const auto on_path = std::ranges::find(attempt.path, sources[index]);
+    const Held held{nullptr, holders[index], static_cast<std::uint16_t>(index),
+                    on_path == attempt.path.end() ? -1 : on_path - attempt.path.begin()};
     places[index] = places_in(test_case.object(sources[index]), sources[index].role);
-    add(index, holders[index]);
-    take({holders[index], object, "", kPresent});
-    if (const auto step = std::ranges::find(attempt.path, sources[index]);
-        step != attempt.path.end())
-      take({holders[index], object, "", kPlace, step - attempt.path.begin()});
+    add(held);
+    note(held, "", kPresent, 0);
+    if (held.step >= 0) note(held, "", kPlace, held.step);
     for (const path::PathFinding& finding : attempt.findings) {
-      if (finding.source == sources[index])
-        take({holders[index], object, to_string(finding.rule), kFinding});
+      if (finding.source == sources[index]) note(held, to_string(finding.rule), kFinding, 0);
     }
   }
   for (const Held& one : related) {
@@ -289,7 +322,8 @@ Facts::Facts(const Case& test_case, const path::Attempt& attempt)
   holders_.push_back(holder::kInput);
   facts_.reserve(1'024);
   take_measures(test_case, attempt, [this](const Measurement& each) {
-    facts_.push_back({key_of(each.field, each.measure), each.object, each.holder, each.value});
+    facts_.push_back(
+        {key_from(each.field_hash, each.measure), each.object, each.holder, each.value});
   });
   std::ranges::sort(facts_, {},
                     [](const Fact& fact) { return std::uint64_t{fact.key} << 16 | fact.object; });
@@ -297,8 +331,7 @@ Facts::Facts(const Case& test_case, const path::Attempt& attempt)
 }
 
 std::uint32_t Facts::key_of(std::string_view field, Measure measure) {
-  return static_cast<std::uint32_t>(hash_of(field, static_cast<std::uint64_t>(measure) << 40) >>
-                                    16);
+  return key_from(hash_of(field, 0), measure);
 }
 
 std::span<const Facts::Fact> Facts::under(std::uint32_t key) const {

@@ -23,12 +23,17 @@ inline constexpr std::uint8_t kAnchor = 4;
 inline constexpr std::uint8_t kCrl = 8;
 inline constexpr std::uint8_t kUnused = 16;
 inline constexpr std::uint8_t kInput = 32;
+// Only for the other place of a relation: the next certificate up the path, and the next down.
+inline constexpr std::uint8_t kIssuer = 64;
+inline constexpr std::uint8_t kIssued = 128;
 }  // namespace holder
 
 enum class Measure : std::uint8_t {
   kPresent,
   kFinding,  // Dervish reports the rule that stands in place of the field.
   kItems,
+  kKinds,  // The different tags among its items.
+  kTimes,  // How often one object has the field, where that is more than once.
   kPlace,  // In its list, from 1.
   kLastPlace,
   kLength,
@@ -53,21 +58,46 @@ enum class Measure : std::uint8_t {
   kHour,
   kMinute,
   kSecond,
+  kTimeOfDay,
   // The value of each of these stands for the other place.
   kEqual,
   kEqualButForCase,
   kEndsWith,
   kGreater,
 };
-inline constexpr std::array<std::string_view, 30> kMeasureNames{
-    "present",     "finding",       "items",           "place",
-    "last-place",  "length",        "number",          "value",
-    "type",        "characters",    "first-character", "last-character",
-    "punctuation", "labels",        "longest-label",   "bits",
-    "high-bit",    "seconds-ahead", "lifetime",        "year",
-    "month",       "day-of-month",  "day-of-year",     "hour",
-    "minute",      "second",        "equal",           "equal-but-for-case",
-    "ends-with",   "greater"};
+inline constexpr auto kMeasureNames = std::to_array<std::string_view>({"present",
+                                                                       "finding",
+                                                                       "items",
+                                                                       "kinds",
+                                                                       "times",
+                                                                       "place",
+                                                                       "last-place",
+                                                                       "length",
+                                                                       "number",
+                                                                       "value",
+                                                                       "type",
+                                                                       "characters",
+                                                                       "first-character",
+                                                                       "last-character",
+                                                                       "punctuation",
+                                                                       "labels",
+                                                                       "longest-label",
+                                                                       "bits",
+                                                                       "high-bit",
+                                                                       "seconds-ahead",
+                                                                       "lifetime",
+                                                                       "year",
+                                                                       "month",
+                                                                       "day-of-month",
+                                                                       "day-of-year",
+                                                                       "hour",
+                                                                       "minute",
+                                                                       "second",
+                                                                       "time-of-day",
+                                                                       "equal",
+                                                                       "equal-but-for-case",
+                                                                       "ends-with",
+                                                                       "greater"});
 
 // The first 32 kinds of character are these, each by itself. Then come those of kCharacterGroups.
 inline constexpr std::string_view kPunctuationMarks = R"(!"#$%&'()*+,-./:;<=>?@[\]^_`{|}~)";
@@ -82,6 +112,7 @@ struct Measurement {
   std::uint16_t object = 0;
   // With "*" for a step where it holds for any: "subjectAltName.*", "*.dNSName".
   std::string_view field;
+  std::uint64_t field_hash = 0;
   Measure measure{};
   std::int64_t value = 0;
   // In words: a kValue, or the other place of a relation, with that one's holder.

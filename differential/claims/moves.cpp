@@ -207,6 +207,7 @@ std::vector<Move> moves_aside(const Editor& editor) {
     if (!place.field.starts_with("subjectPublicKeyInfo"))
       add_nearby_values(editor, spot, list.moves);
   });
+  add_nearby_shapes(editor, list.moves);
   return std::move(list.moves);
 }
 

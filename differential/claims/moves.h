@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "conformance/builder/chain.h"
 #include "differential/claims/editor.h"
 
 namespace dervish::differential {
@@ -25,9 +26,16 @@ std::vector<Move> moves_aside(const Editor& editor);
 
 // For moves.cpp: the moves on whole objects and on the inputs, and those on one value.
 void add_shape_moves(const Editor& editor, std::vector<Move>& moves);
+void add_nearby_shapes(const Editor& editor, std::vector<Move>& moves);
 void add_value_moves(const Editor& editor, Spot spot, const Place* plain, bool shrinks,
                      std::vector<Move>& moves);
 void add_nearby_values(const Editor& editor, Spot spot, std::vector<Move>& moves);
+
+// A root that is valid at the case's time, with the test key of this number.
+conformance::build::Certificate other_authority(const conformance::Case& test_case,
+                                                const std::string& name, unsigned key);
+// The case with its one anchor as an intermediate below this root; as it is, if it has several.
+conformance::Case under_new_root(const Editor& editor, const conformance::build::Certificate& root);
 
 // The place's element with another moment in it, of the type that the year calls for.
 Buffer with_time(std::int64_t seconds);

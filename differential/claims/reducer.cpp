@@ -36,8 +36,7 @@ class Reducer {
     if (!found_.right.empty()) found_.control = found_.right.front();
     if (!found_.control && invariant_.rule) {
       const SharedLook twin = valid_twin(*found_.reproducer);
-      found_.is_twin = twin && accepts_(twin) == true;
-      if (found_.is_twin) found_.control = twin;
+      if (twin && accepts_(twin) == true) found_.control = twin;
     }
     if (found_.wrong.size() > kMostKept)
       found_.wrong.erase(found_.wrong.begin(), found_.wrong.end() - kMostKept);

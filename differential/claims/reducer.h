@@ -24,8 +24,8 @@ struct Invariant {
 
 struct Reduction {
   SharedLook reproducer;
-  SharedLook control;    // Null if none was found.
-  bool is_twin = false;  // The control is valid: the library accepts it and the reproducer alike.
+  // Null if none was found. Where the library never makes the check, it is the valid twin.
+  SharedLook control;
   // The last steps on the way, and the single edits of the reproducer that cure it.
   std::vector<SharedLook> wrong;
   std::vector<SharedLook> right;

@@ -56,31 +56,52 @@ class Regrouping {
     return !tasks.empty();
   }
 
-  static bool belongs(const WrongCase& wrong, const Suspect& into, const Suspect& from, Lab& lab) {
+  enum class Tie : std::uint8_t { kNone, kIfCured, kMeets };
+
+  static Tie tie_between(const WrongCase& wrong, const Suspect& into, const Suspect& from) {
     const Claim& claim = *into.claim();
-    // An acceptance's class needs no experiment, so it is right as it is.
-    const bool fits_class = claim.faults.empty() ? into.finding == kNamedByClaim ||
-                                                       !is_graver(wrong.own.kind, into.cause.kind)
-                                                 : wrong.own.kind == into.cause.kind;
-    if (!fits_class || !wrong.meets(claim)) return false;
+    const bool is_named = into.finding == kNamedByClaim;
+    if (claim.faults.empty() != wrong.specimen->faults.empty() ||
+        !claim.is_met_by(wrong.specimen->facts()))
+      return Tie::kNone;
+    const bool is_as_grave = wrong.own.kind == into.cause.kind;
+    // One broken line can let several faults through, and those need not all be of one class.
+    if (!claim.faults.empty() && !(is_as_grave && wrong.meets(claim))) {
+      return is_named && !claim.conditions.empty() && (is_as_grave || wrong.meets(claim)) &&
+                     !is_graver(wrong.own.kind, into.cause.kind)
+                 ? Tie::kIfCured
+                 : Tie::kNone;
+    }
+    if (!is_named && is_graver(wrong.own.kind, into.cause.kind)) return Tie::kNone;
     const Claim* own = from.claim();
     if (own != nullptr && own->conditions == claim.conditions && own->faults == claim.faults)
-      return true;
-    // A trait that stands gives way only to a claim that no trait accounts for, and that cures.
-    if (from.finding == kTraitStands)
-      return into.finding == kNamedByClaim && wrong.is_cured_outside(claim, lab);
-    return from.finding != kNamedByClaim || !wrong.meets(*own) ||
-           wrong.is_cured_outside(claim, lab);
+      return Tie::kMeets;
+    // A trait that stands gives way only to a claim that no trait accounts for.
+    if (from.finding == kTraitStands) return is_named ? Tie::kIfCured : Tie::kNone;
+    const bool is_explained =
+        from.cause.plain || (from.finding == kNamedByClaim && wrong.meets(*own));
+    return is_explained ? Tie::kIfCured : Tie::kMeets;
   }
 
   static void gather(Suspect& into, Entry& source, Lab& lab) {
+    constexpr int kMostFailures = 8;
     Suspect& from = source.suspect;
-    const auto moved = std::ranges::stable_partition(
-        from.cases, [&](const WrongCase& each) { return !belongs(each, into, from, lab); });
+    int failures = 0;
+    const auto stays = [&](WrongCase& each) {
+      const Tie tie = tie_between(each, into, from);
+      if (tie != Tie::kIfCured) return tie == Tie::kNone;
+      if (failures == kMostFailures) return true;
+      const bool is_cured = each.is_cured_outside(*into.claim(), lab);
+      each.is_cured = each.is_cured || is_cured;
+      failures = is_cured ? 0 : failures + 1;
+      return !is_cured;
+    };
+    std::vector<WrongCase> moved;
+    for (WrongCase& each : std::exchange(from.cases, {}))
+      (stays(each) ? from.cases : moved).push_back(each);
     if (moved.empty()) return;
     const bool loses_origin = std::ranges::count(moved, from.origin, &WrongCase::specimen) != 0;
     into.cases.insert(into.cases.end(), moved.begin(), moved.end());
-    from.cases.erase(moved.begin(), moved.end());
     into.former_keys.emplace(source.diagnosed.key, source.diagnosed.kind);
     into.former_keys.insert(from.former_keys.begin(), from.former_keys.end());
     if (loses_origin) source = {source.diagnosed, {source.diagnosed, std::move(from.cases)}};
@@ -105,8 +126,7 @@ class Regrouping {
           std::exchange(entry->has_gathered, true))
         continue;
       for (Entry& from : all_) {
-        if (&from != entry && !from.suspect.is_fixed && !from.suspect.cause.plain)
-          gather(into, from, lab);
+        if (&from != entry && !from.suspect.is_fixed) gather(into, from, lab);
       }
     }
     std::erase_if(all_, [](const Entry& each) { return each.suspect.cases.empty(); });
@@ -118,11 +138,15 @@ class Regrouping {
     for (Entry& entry : all_) {
       Suspect& suspect = entry.suspect;
       if (suspect.finding != kNamedByClaim || suspect.is_fixed) continue;
-      const auto rest = std::ranges::stable_partition(
-          suspect.cases,
-          [&suspect](const WrongCase& each) { return each.meets(*suspect.claim()); });
+      const auto rest =
+          std::ranges::stable_partition(suspect.cases, [&suspect](const WrongCase& each) {
+            return each.is_cured || each.meets(*suspect.claim());
+          });
       if (rest.empty() || rest.size() == suspect.cases.size()) continue;
-      more.push_back({entry.diagnosed, {entry.diagnosed, {rest.begin(), rest.end()}}});
+      more.push_back({entry.diagnosed,
+                      {.cause = entry.diagnosed,
+                       .cases = {rest.begin(), rest.end()},
+                       .is_refuted = entry.diagnosed.plain}});
       suspect.cases.erase(rest.begin(), rest.end());
       if (suspect.cause.key == entry.diagnosed.key) suspect.take_key_of_claim();
     }

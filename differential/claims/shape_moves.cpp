@@ -1,6 +1,9 @@
 // Moves on whole objects, on keys and on the inputs.
 #include <algorithm>
 
+#include <dervish/der/time.h>
+#include <dervish/x509/oids.h>
+
 #include "conformance/builder/chain.h"
 #include "conformance/mutation/objects.h"
 #include "differential/claims/moves.h"
@@ -91,6 +94,17 @@ class Shapes {
     }
   }
 
+  void add_nearby() {
+    moves_.push_back({"", kObject, [&editor = editor_] {
+                        return under_new_root(editor,
+                                              other_authority(editor.test_case, "Other CA", 109));
+                      }});
+    for (const Source source : editor_.sources) {
+      if (source.role != Role::kCrl)
+        add("subjectPublicKeyInfo", kKey, [source](Case& made) { give_own_key(made, source); });
+    }
+  }
+
   // The whole case, moved in time so that it is validated at the builder's moment.
   void add_clock() {
     const std::int64_t shift =
@@ -151,6 +165,23 @@ class Shapes {
     return made;
   }
 
+  // Only the target signs nothing, and so can part from a key that it shares.
+  static void give_own_key(Case& made, Source source) {
+    if (source.role != Role::kTarget) return mutation::replace_key(made, source);
+    const Editor editor(made);
+    const conformance::build::Key key{conformance::build::KeyKind::kP256, 108};
+    std::vector<Change> changes;
+    if (const Place* own = editor.find(0, "subjectPublicKeyInfo"))
+      changes.push_back({{0, own}, key.public_key_info()});
+    if (const Place* id = editor.find(0, "subjectKeyIdentifier"); id != nullptr)
+      changes.push_back({{0, id},
+                         conformance::build::sequence(
+                             {conformance::build::object_id(oid::kSubjectKeyIdentifier),
+                              conformance::build::octet_string(
+                                  conformance::build::octet_string(key.identifier()))})});
+    made = editor.changed(std::move(changes));
+  }
+
   static void promote(Case& made, Source ca) {
     made.anchors = {made.object(ca)};
     mutation::erase_object(made, ca);
@@ -190,6 +221,31 @@ class Shapes {
 };
 
 }  // namespace
+
+conformance::build::Certificate other_authority(const Case& test_case, const std::string& name,
+                                                unsigned key) {
+  auto root = conformance::build::Certificate::authority(name, key);
+  root.not_before = with_time(test_case.options.time.value_or(0) - 100 * der::kSecondsPerDay);
+  root.not_after = with_time(test_case.options.time.value_or(0) + 100 * der::kSecondsPerDay);
+  return root;
+}
+
+Case under_new_root(const Editor& editor, const conformance::build::Certificate& root) {
+  const std::size_t top = editor.test_case.intermediates.size() + 1;
+  const Place* issuer = editor.test_case.anchors.size() == 1 ? editor.find(top, "issuer") : nullptr;
+  if (issuer == nullptr) return editor.test_case;
+  std::vector<Change> changes{{{top, issuer}, root.subject}};
+  if (const Place* key_id = editor.find(top, "authorityKeyIdentifier.keyIdentifier"))
+    changes.push_back({{top, key_id}, with_content(*key_id, root.key.identifier())});
+  Case made = editor.changed(std::move(changes));
+  made.intermediates.push_back(
+      mutation::signed_by(std::exchange(made.anchors.front(), root.encode(root)), {root.key}));
+  return made;
+}
+
+void add_nearby_shapes(const Editor& editor, std::vector<Move>& moves) {
+  Shapes(editor, moves).add_nearby();
+}
 
 void add_shape_moves(const Editor& editor, std::vector<Move>& moves) {
   Shapes shapes(editor, moves);

@@ -17,10 +17,13 @@ const Facts& Specimen::facts() const {
 bool Specimen::has_trait(const std::string& key, const std::string& role) const {
   std::call_once(examined_, [this] {
     const Look look(test_case);
-    for (const Trait& trait : traits_of(look)) traits_.emplace_back(trait.key, role_of(trait));
+    for (const Trait& trait : traits_of(look)) {
+      traits_.emplace_back(trait.key, role_of(trait));
+      for (const std::string& feature : trait.uses) traits_.emplace_back(feature, kUse);
+    }
   });
   return std::ranges::any_of(traits_, [&](const auto& each) {
-    return each.first == key && (role.empty() || each.second == role);
+    return each.first == key && (role.empty() ? each.second != kUse : each.second == role);
   });
 }
 

@@ -18,7 +18,9 @@ class Specimen {
 
   // These two are worked out when they are first asked for.
   [[nodiscard]] const Facts& facts() const;
-  // An empty role stands for any.
+  // An empty role stands for any. The id of a feature that it uses will do for a key, in the role
+  // kUse.
+  static constexpr const char* kUse = "use";
   [[nodiscard]] bool has_trait(const std::string& key, const std::string& role) const;
 
   const conformance::Case test_case;

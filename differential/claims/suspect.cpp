@@ -41,25 +41,32 @@ const WrongCase& plainest(const std::vector<WrongCase>& cases) {
 }
 
 // How many cases have the trait that diagnosis blames, and are answered rightly all the same.
-std::size_t contradictions_of(const Diagnosis& blamed, const Look& reproducer,
+std::size_t contradictions_of(const Diagnosis& blamed, const Explanation& explained,
                               const Evidence& evidence) {
   const Cause& cause = blamed.cause;
-  const Specimen shown(reproducer);
+  const Specimen shown(*explained.reproducer);
   const std::size_t plus = cause.key.find('+');
   const std::string role = cause.trigger && cause.trigger->role == "anchor" ? "anchor" : "";
   std::vector<std::pair<std::string, std::string>> traits{
       {blamed.named_by, role}, {plus == std::string::npos ? "" : cause.key.substr(plus + 1), ""}};
+  if (cause.plain) traits = {{cause.feature, Specimen::kUse}};
   std::erase_if(traits,
                 [&shown](const auto& each) { return !shown.has_trait(each.first, each.second); });
   const auto is_strict = [](const Specimen& each) {
     return each.test_case.options.strictness == Strictness::kStrict;
   };
-  return static_cast<std::size_t>(std::ranges::count_if(evidence.right, [&](const Specimen* other) {
+  const auto contradicts = [&](const Specimen* other) {
     return other->faults == shown.faults && (!is_strict(shown) || is_strict(*other)) &&
            std::ranges::all_of(traits, [other](const auto& each) {
              return other->has_trait(each.first, each.second);
            });
-  }));
+  };
+  const auto is_against = [&contradicts](const SharedLook& cure) {
+    const Specimen made(*cure);
+    return contradicts(&made);
+  };
+  return static_cast<std::size_t>(std::ranges::count_if(evidence.right, contradicts) +
+                                  std::ranges::count_if(explained.cures, is_against));
 }
 
 std::string title_of(const Claim& claim, const Look& reproducer, std::optional<Rule> rule) {
@@ -102,6 +109,8 @@ bool says_more(const Claim& claim, const Suspect& suspect, std::size_t against) 
       suspect.cases, [&claim](const WrongCase& each) { return each.meets(claim); }));
   // It is too narrow if the library is wrong just outside it.
   if (4 * claim.right < 3 * claim.controls) return false;
+  // That a library ignores a feature is false as soon as it is once seen to heed it.
+  if (suspect.cause.plain && !claim.faults.empty()) return claim.conditions.size() <= 2;
   const bool is_trait_too_wide = against > 2 * suspect.cases.size();
   return claim.conditions.size() == 1 ? is_trait_too_wide || 2 * covered > suspect.cases.size()
                                       : is_trait_too_wide && claim.conditions.size() == 2;
@@ -128,7 +137,9 @@ bool WrongCase::meets(const Claim& claim) const {
 bool WrongCase::is_cured_outside(const Claim& claim, Lab& lab) const {
   const Look look(specimen->test_case);
   const SharedLook control = outside_of(claim, look, {invariant_of(*this, lab.survey).rule});
-  return control && oracle_for(lab)(control) == control->own().accepted;
+  const Oracle accepts = oracle_for(lab);
+  return control && accepts(control) == control->own().accepted &&
+         (control->own().accepted || is_conclusive(*control, accepts));
 }
 
 bool Suspect::is_worth_testing() const {
@@ -152,12 +163,11 @@ void Suspect::take_key_of_claim() {
 void Suspect::test(const Evidence& evidence, Lab& lab) {
   const WrongCase& start = plainest(cases);
   origin = start.specimen;
-  const Invariant invariant = invariant_of(start, lab.survey);
-  std::vector<const Specimen*> alike;
-  alike.reserve(cases.size());
-  for (const WrongCase& each : cases) alike.push_back(each.specimen);
+  Lead lead{look_at(origin->test_case), invariant_of(start, lab.survey), {}, recalled};
+  const std::optional<Rule> rule = lead.invariant.rule;
+  for (const WrongCase& each : cases) lead.alike.push_back(each.specimen);
   lab.left_out = 0;
-  explanation = explain(look_at(origin->test_case), invariant, evidence, alike, oracle_for(lab));
+  explanation = explain(lead, evidence, oracle_for(lab));
   const SharedLook& reproducer = explanation->reproducer;
   lab.wants_titles = true;
   const std::optional<Diagnosis> blamed = diagnose(lab, lab.ask(reproducer), true);
@@ -167,31 +177,36 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
 
   const bool is_blamed_alike =
       blamed && blamed->cause.key == cause.key && cause.kind != Class::kUnexplained;
-  if (is_blamed_alike && blamed->cause.kind == cause.kind) {
+  if (is_blamed_alike && blamed->cause.kind == cause.kind && !is_refuted) {
     const std::string title = std::exchange(cause, blamed->cause).title;
     if (is_known) cause.title = title;
   }
-  // The probes have tested a feature's title.
-  if (is_known || cause.plain) return;
+  if (is_known) return;
   const std::size_t against =
-      is_blamed_alike ? contradictions_of(*blamed, *reproducer, evidence) : 0;
-  if (is_blamed_alike && against == 0) return;
+      is_blamed_alike ? contradictions_of(*blamed, *explanation, evidence) : 0;
+  if (is_blamed_alike && against == 0 && !is_refuted) return;
   // A title is shared more widely than a reproducer, and a claim may quote a value.
   if (claim() == nullptr || origin->test_case.from_corpus ||
-      (is_blamed_alike && !says_more(*claim(), *this, against))) {
+      (is_blamed_alike && !is_refuted && !says_more(*claim(), *this, against))) {
     finding = Finding::kTraitTooWide;
-    if (against != 0) cause.title += kNotAlways;
+    // The plainest use of a feature is rejected, whatever else is accepted.
+    if ((against != 0 || is_refuted) && (rule || !cause.plain) &&
+        !cause.title.ends_with(kNotAlways))
+      cause.title += kNotAlways;
     if (!is_blamed_alike) explanation.reset();
     return;
   }
   finding = Finding::kNamedByClaim;
-  if (!is_blamed_alike && !invariant.rule && !is_fixed) {
+  const bool was_of_feature = std::exchange(cause.plain, false);
+  if (!is_fixed && !rule && (!is_blamed_alike || was_of_feature)) {
     const std::string key = std::exchange(cause, class_of_rejection(*reproducer, blamed)).key;
     cause.key = key;
+  } else if (!is_fixed && was_of_feature && blamed) {
+    static_cast<Judgement&>(cause) = blamed->judgement;
   }
-  cause.title = title_of(*claim(), *reproducer, invariant.rule);
+  cause.title = title_of(*claim(), *reproducer, rule);
   cause.trigger.reset();
-  if (!is_blamed_alike) take_key_of_claim();
+  if (!is_blamed_alike || was_of_feature) take_key_of_claim();
 }
 
 }  // namespace dervish::differential

@@ -19,6 +19,7 @@ struct WrongCase {
   const Specimen* specimen = nullptr;
   ClassAndRule own;
   std::size_t number = 0;  // The caller's.
+  bool is_cured = false;   // It is in its cause because is_cured_outside() that cause's claim.
 
   [[nodiscard]] bool meets(const Claim& claim) const;
   // Whether the library is right once one edit has taken the case out of the claim.
@@ -37,6 +38,8 @@ struct Suspect {
   std::vector<WrongCase> cases;
   bool is_known = false;  // The baseline has it, title and all.
   bool is_fixed = false;  // It keeps its key and its cases.
+  std::optional<Claim> recalled;
+  bool is_refuted = false;  // Its title has failed the test on other cases.
 
   Finding finding = Finding::kUntested;
   std::optional<Explanation> explanation;

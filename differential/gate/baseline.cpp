@@ -256,9 +256,9 @@ void Baseline::mark_probes(Report& report, std::size_t implementation) const {
   }
 }
 
-std::optional<Baseline::Acquaintance> Baseline::acquaintance(const std::string& id) const {
+std::optional<Acquaintance> Baseline::acquaintance(const std::string& id) const {
   if (const auto found = causes.find(id); found != causes.end())
-    return Acquaintance{found->second.kind, found->second.note.reason};
+    return Acquaintance{found->second.kind, found->second.note.reason, found->second.claim};
   for (const auto& [other, known] : causes) {
     if (const auto found = known.former_ids.find(id); found != known.former_ids.end())
       return Acquaintance{found->second, known.note.reason};

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "differential/report/report.h"
+#include "differential/report/testing_causes.h"
 #include "support/fallible.h"
 
 namespace dervish::differential {
@@ -26,11 +26,7 @@ struct Baseline {
     Note note;
     std::set<std::string> suites;             // Where it has been seen.
     std::map<std::string, Class> former_ids;  // As in ReportedCause.
-  };
-  // What it has of a cause, under that cause's id or a former one.
-  struct Acquaintance {
-    Class kind = Class::kUnexplained;
-    std::string reason;
+    std::optional<Claim> claim;
   };
   // An answer that is not simply right.
   struct Record {

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "conformance/builder/der.h"
+#include "differential/claims/claim_json.h"
 #include "differential/gate/baseline.h"
 #include "differential/report/gate_result.h"
 #include "input/base64.h"
@@ -55,6 +56,15 @@ class Key {
     const auto value = parse(text());
     if (!value) fail(fmt::format("is \"{}\", which is not {}", text(), what));
     return *value;
+  }
+
+  // One that cannot be read is only found again.
+  [[nodiscard]] std::optional<Claim> claim() const {
+    try {
+      return read_claim(*json_);
+    } catch (const std::exception&) {
+      return std::nullopt;
+    }
   }
 
   // These take an absent key for an empty one.
@@ -112,8 +122,8 @@ void read_seen(const Key& item, Baseline& baseline) {
 }
 
 Baseline::Note read_note(const Key& item) {
-  return {item.text("reason"),
-          item.extras({"id", "implementation", "class", "title", "suites", "formerly", "reason"})};
+  return {item.text("reason"), item.extras({"id", "implementation", "class", "title", "suites",
+                                            "formerly", "reason", "claim"})};
 }
 
 Baseline from_json(const Key& whole) {
@@ -138,6 +148,7 @@ Baseline from_json(const Key& whole) {
         item.text("implementation"),
         item.has("class") ? item.at("class").word(parse_class, "a class") : Class::kUnexplained,
         item.text("title"), std::move(note), item.texts("suites")};
+    if (item.has("claim")) place->second.claim = item.at("claim").claim();
     for (const Key& former : item.items("formerly"))
       place->second.former_ids[former.at("id").text()] =
           former.at("class").word(parse_class, "a class");
@@ -260,6 +271,7 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
     for (const auto& [former, kind] : known.former_ids)
       json["formerly"].push_back({{"id", former}, {"class", to_string(kind)}});
     json["reason"] = known.note.reason;
+    if (known.claim) json["claim"] = tests_json(*known.claim);
     lines.push_back(line_of(json, known.note.extras));
   }
   std::string text = "{\"version\":2" + extras + list_of("causes", lines);

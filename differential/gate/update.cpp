@@ -149,7 +149,10 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
         changes.push_back(fmt::format("changed {} from {} to {}", id, to_string(known.kind),
                                       to_string(cause.kind)));
       }
-      std::tie(known.kind, known.title) = std::tie(cause.kind, cause.title);
+      std::tie(known.kind, known.title, known.claim) =
+          std::tie(cause.kind, cause.title, reported.claim);
+      // Only a grave cause is tested again, and a claim may quote the user's corpus.
+      if (cause.kind > Class::kRejectsValid || reported.is_from_corpus()) known.claim.reset();
     }
     known.implementation = report.implementation_of(reported);
     for (const auto& [former, kind] : reported.former_ids) known.former_ids[former] = kind;

@@ -19,9 +19,12 @@ class CauseTest {
         implementation_(implementation),
         name_(report.implementations.at(implementation).name) {}
 
-  void run(const std::function<bool(const std::string&)>& is_known, Workshop& workshop) {
+  void run(const Acquaintances& known, Workshop& workshop) {
     std::vector<Suspect> suspects =
-        report_.lists_cases ? suspects_in_cases(is_known) : suspects_in_samples(is_known);
+        report_.lists_cases ? suspects_in_cases(known) : suspects_in_samples(known);
+    for (Suspect& each : suspects) {
+      if (const auto before = known(cause_id(name_, each.cause))) each.recalled = before->claim;
+    }
     Evidence evidence{panel_.right_cases(implementation_)};
     for (const Specimen& each : specimens_) evidence.wrong.push_back(&each);
     suspects = regroup(std::move(suspects), evidence,
@@ -54,15 +57,14 @@ class CauseTest {
     return WrongCase{&specimens_.emplace_back(look), own, number};
   }
 
-  std::vector<Suspect> suspects_in_samples(
-      const std::function<bool(const std::string&)>& is_known) {
+  std::vector<Suspect> suspects_in_samples(const Acquaintances& known) {
     std::vector<Suspect> suspects;
     for (const auto& [id, reported] : report_.causes) {
       // A smaller case of a known cause might be one that was always wrong.
       if (!is_ours(id) || !reported.of_verdict || reported.shrunk ||
-          (is_known(id) && reported.worse != 0))
+          (known(id).has_value() && reported.worse != 0))
         continue;
-      Suspect suspect{reported.cause, {}, is_known(id), true};
+      Suspect suspect{reported.cause, {}, known(id).has_value(), true};
       const Exhibit& shown = reported.reproducer;
       if (auto wrong = wrong_case(shown.test_case, shown.verdicts.at(implementation_).answer,
                                   reported.cause.class_and_rule(), 0))
@@ -72,7 +74,7 @@ class CauseTest {
     return suspects;
   }
 
-  std::vector<Suspect> suspects_in_cases(const std::function<bool(const std::string&)>& is_known) {
+  std::vector<Suspect> suspects_in_cases(const Acquaintances& known) {
     // Cases of one id stand in the order in which they came.
     std::map<std::pair<std::string, std::string>, std::deque<std::shared_ptr<const Case>>> kept;
     for (const auto& [id, reported] : report_.causes) {
@@ -90,7 +92,7 @@ class CauseTest {
       if (waiting.empty()) return {};
       sent_[number] = waiting.front();
       if (waiting.size() > 1) waiting.pop_front();
-      const bool is_fixed = is_known(first->id) && !result.lost.contains(implementation_);
+      const bool is_fixed = known(first->id) && !result.lost.contains(implementation_);
       const ReportedCause& reported = report_.causes.at(first->id);
       if (is_fixed && reported.cause.kind > Class::kRejectsValid) continue;
       if (auto wrong = wrong_case(*sent_[number], result.verdicts.at(implementation_).answer,
@@ -219,12 +221,12 @@ class CauseTest {
 
 }  // namespace
 
-void test_causes(const Panel& panel, Report& report,
-                 const std::function<bool(const std::string&)>& is_known, Workshop& workshop) {
+void test_causes(const Panel& panel, Report& report, const Acquaintances& known,
+                 Workshop& workshop) {
   // Where two builds are set against each other, the cases that both get right were not examined.
   if (panel.inquiry.rivals) return;
   for (std::size_t index = 1; index < report.implementations.size(); ++index)
-    CauseTest(panel, report, index).run(is_known, workshop);
+    CauseTest(panel, report, index).run(known, workshop);
 }
 
 }  // namespace dervish::differential
