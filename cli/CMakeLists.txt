@@ -13,7 +13,7 @@ set_source_files_properties(main.cpp PROPERTIES
 target_link_libraries(dervish_cli PRIVATE
   dervish_differential CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-dervish_add_test(cli_test SOURCES tests/*.cpp LIBS dervish_differential dervish_testing)
+dervish_add_test(cli_test SHARDS 4 SOURCES tests/*.cpp LIBS dervish_differential dervish_testing)
 if(TARGET cli_test)
   add_dependencies(cli_test dervish_cli)
 endif()

@@ -199,6 +199,9 @@ void print_summary(const Report& report, const SummarySettings& settings) {
   if (report.coverage) fmt::print("\n{}\n", escape_controls(coverage_text(*report.coverage)));
   fmt::print("\nReport: {}/report.html, with report.json, junit.xml and summary.md\n",
              escape_controls(settings.directory));
+  if (std::ranges::any_of(report.causes,
+                          [](const auto& each) { return each.second.is_from_corpus(); }))
+    fmt::print("Some of its reproducers were made from your --corpus, and may have its names.\n");
   print_commands(report, agenda, settings.directory, settings.peer_options);
   const std::vector<std::string> steps = differential::next_steps(report);
   if (!steps.empty()) fmt::print("\nThere is no baseline yet. What to do next:\n");

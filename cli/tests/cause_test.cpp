@@ -57,6 +57,27 @@ TEST_F(OneCause, IsExportedWithIdsThatAreUniqueAndValid) {
   EXPECT_EQ(exported().size(), 5U);
 }
 
+TEST_F(OneCause, HasItsClaimInEveryViewAndGivesFreshCases) {
+  run({"one"}, 0);
+  const support::Json claim = report()["causes"][0]["claim"];
+  EXPECT_THAT(claim["conditions"].dump(),
+              HasSubstr("has a notAfter that is exactly the validation time"));
+  const std::string evidence =
+      fmt::format("wrong on {0} of {0} such chains", claim["tried"].get<int>());
+  for (const char* view : {"out/report.html", "out/summary.md", "out/junit.xml"})
+    EXPECT_THAT(scratch.read(view), HasSubstr(evidence)) << view;
+  EXPECT_THAT(shell("$D bug-report out mine_notAfter.boundary").out, HasSubstr(evidence));
+
+  EXPECT_EQ(exported(" --fresh 10").size(), 10U);
+  const std::string first = shell(kExport + std::string(" --fresh 10 --seed 2 | tee new.json")).out;
+  EXPECT_EQ(shell(kExport + std::string(" --fresh 10 --seed 2")).out, first);
+  EXPECT_NE(shell(kExport + std::string(" --fresh 10 --seed 3")).out, first);
+  const support::Finished replayed = dervish("replay new.json", worker());
+  EXPECT_EQ(replayed.status, 1);
+  EXPECT_THAT(replayed.out, testing::AllOf(HasSubstr("mine is right on 0 of 10 cases"),
+                                           HasSubstr("dervish is right on 10 of 10 cases")));
+}
+
 TEST_F(OneCause, KeepsTheCorpusToItselfUnlessAsked) {
   run({"private", "public"}, 1);
   EXPECT_THAT(exported(), testing::ElementsAre(kReproducer, kControl, "public"));

@@ -84,7 +84,9 @@ TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
         runner.run(reported.reproducer.test_case).divergences,
         testing::Each(testing::Field(&differential::Divergence::implementation, testing::Ne(0U))))
         << id;
-    EXPECT_THAT(causes_in(reported.reproducer.test_case), testing::Contains(id));
+    // A claim's reproducer need not have what diagnosis first blamed.
+    const std::set<std::string> shown = causes_in(reported.reproducer.test_case);
+    EXPECT_TRUE(reported.claim ? !shown.empty() : shown.contains(id)) << id;
     if (reported.control) {
       EXPECT_THAT(causes_in(reported.control->test_case), testing::Not(testing::Contains(id)));
     }

@@ -47,11 +47,13 @@ TEST_F(Gate, ACaseThatLosesItsVerdictFailsItThoughItsRuleIsKnown) {
   EXPECT_THAT(written, HasSubstr("path.name.excluded"));
   EXPECT_EQ(run(kUnchanged).status, 0);
   EXPECT_THAT(new_or_grown(), testing::IsEmpty());
+  EXPECT_THAT(run(kUnchanged, {"--only", "::path.name.excluded::"}).out,
+              HasSubstr("which this run left out"));
 
   const Finished worse = run(kIgnoresExcluded);
   EXPECT_EQ(worse.status, 1);
   EXPECT_THAT(worse.out, HasSubstr("has lost the expected verdict in"));
-  EXPECT_THAT(new_or_grown(), testing::ElementsAre("Ignores excluded subtrees"));
+  EXPECT_THAT(new_or_grown(), testing::Contains("Ignores excluded subtrees"));
   EXPECT_THAT(scratch.read("out/junit.xml"),
               HasSubstr("<failure message=\"new accepts-invalid: Ignores excluded"));
 
@@ -147,7 +149,14 @@ TEST_F(Gate, ATestOfDervishIsNotSentOrScoredThoughTheBaselineHasIt) {
   EXPECT_EQ(run_file(kIgnoresExcluded, {}), 1);
 
   chosen[1]["pkix"]["dervish_only"] = true;
-  EXPECT_EQ(run_file(kIgnoresExcluded, {}), 0);
+  // No case shows it now, but the probes do.
+  EXPECT_EQ(run_file(kIgnoresExcluded, {}), 1);
+  EXPECT_THAT(report()["gate"]["failures"],
+              testing::ElementsAre(
+                  testing::ResultOf([](const Json& each) { return each.get<std::string>(); },
+                                    HasSubstr("that it used to pass"))));
+  EXPECT_EQ(report()["implementations"][1]["lost"], 0);
+  EXPECT_THAT(report()["gate"]["notes"].dump(), HasSubstr("now fails a probe of nameConstraints"));
   const Json scores = report()["summary"]["suites"][0]["scores"];
   EXPECT_EQ(scores["dervish"]["agreed"], 2);
   EXPECT_EQ(scores["openssl"]["agreed"], 1);

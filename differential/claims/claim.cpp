@@ -1,6 +1,7 @@
 #include "differential/claims/claim.h"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -47,6 +48,19 @@ Faults faults_in(const path::Outcome& outcome) {
 bool Claim::is_met_by(const Facts& facts) const {
   return std::ranges::all_of(conditions,
                              [&facts](const Condition& each) { return each.holds(facts); });
+}
+
+void Claim::take_in(const Claim& other) {
+  if (faults != other.faults || conditions.size() != 1 || other.conditions.size() != 1) return;
+  Condition& ours = conditions.front();
+  Condition theirs = other.conditions.front();
+  const auto both =
+      static_cast<std::uint8_t>(ours.holders | std::exchange(theirs.holders, ours.holders));
+  // The roles have to be next to each other on the path, for there to be words for them.
+  const bool has_words = both < holder::kCrl && (both & holder::kIntermediate) != 0;
+  if (theirs == ours && ours.quantifier == Condition::Quantifier::kSome && ours.at_least == 1 &&
+      has_words)
+    ours.holders = both;
 }
 
 std::string Claim::text() const {

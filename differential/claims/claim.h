@@ -56,6 +56,8 @@ struct Claim {
   std::uint64_t right = 0;
 
   [[nodiscard]] bool is_met_by(const Facts& facts) const;
+  // If the other says the same of other roles, this becomes a claim about all of them.
+  void take_in(const Claim& other);
   // "the target has a ..., and a CA has ..."; empty if there is no condition.
   [[nodiscard]] std::string text() const;
   // "It rejects a valid chain if the target has a ...: wrong on 54 of ..."

@@ -72,6 +72,11 @@ std::string bound(const Condition& condition) {
                                           : fmt::format("at most {}", condition.value);
 }
 
+// What follows the noun after bound().
+std::string_view plural(const Condition& condition) {
+  return condition.value == (condition.test == Test::kAtLeast ? 2 : 1) ? "" : "s";
+}
+
 // "2 or more", "2"
 std::string range(const Condition& condition, std::string_view up = "more",
                   std::string_view down = "less") {
@@ -138,8 +143,7 @@ std::string quality(const Condition& condition) {
     case kFinding:
       return {};
     case kItems:
-      return fmt::format("with {} item{}", bound(condition),
-                         condition.value == (condition.test == Test::kAtLeast ? 2 : 1) ? "" : "s");
+      return fmt::format("with {} item{}", bound(condition), plural(condition));
     case kKinds:
       return fmt::format("with {} kinds of item", range(condition, "more", "fewer"));
     case kTimes:
@@ -152,7 +156,7 @@ std::string quality(const Condition& condition) {
     case kLastPlace:
       return "that is the last of several";
     case kLength:
-      return fmt::format("of {} octets", bound(condition));
+      return fmt::format("of {} octet{}", bound(condition), plural(condition));
     case kNumber:
       return "of " + range(condition);
     case kValue:

@@ -214,6 +214,25 @@ class Variation {
   bool aims_;  // At what the claim is about.
 };
 
+// Changes what `border` is about until the case is on the other side of it, and still meets `kept`.
+std::vector<SharedLook> cross(const Claim& border, bool inwards, const Claim& kept,
+                              const SharedLook& start, std::size_t count, Random random,
+                              const Invariant& invariant) {
+  constexpr std::size_t kTriesForEach = 8;
+  std::vector<SharedLook> made;
+  SharedLook current = start;
+  for (std::size_t tries = 0; made.size() < count && tries < kTriesForEach * count; ++tries) {
+    SharedLook next = look_at(Variation(current->test_case, border, random, true).make());
+    if (faults_in(next->own()) != border.faults || !next->is_no_worse_than(*current)) continue;
+    const Facts facts(next->test_case, next->own());
+    if (!kept.is_met_by(facts) || !invariant.also(*next)) continue;
+    const bool has_crossed = border.is_met_by(facts) == inwards;
+    if (has_crossed) made.push_back(next);
+    current = has_crossed || tries % 4 == 3 ? start : next;
+  }
+  return made;
+}
+
 }  // namespace
 
 std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reproducer,
@@ -247,23 +266,16 @@ std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reprod
 std::vector<SharedLook> near_misses(const Claim& claim, std::size_t condition,
                                     const SharedLook& reproducer, std::size_t count,
                                     std::uint64_t seed, const Invariant& invariant) {
-  constexpr std::size_t kTriesForEach = 10;
-  const Claim missed{claim.faults, {claim.conditions.at(condition)}};
   Claim rest = claim;
   rest.conditions.erase(rest.conditions.begin() + static_cast<std::ptrdiff_t>(condition));
-  Random random(~seed + condition);
-  std::vector<SharedLook> made;
-  SharedLook current = reproducer;
-  for (std::size_t tries = 0; made.size() < count && tries < kTriesForEach * count; ++tries) {
-    SharedLook next = look_at(Variation(current->test_case, missed, random, true).make());
-    if (faults_in(next->own()) != claim.faults || !next->is_no_worse_than(*current)) continue;
-    const Facts facts(next->test_case, next->own());
-    if (!rest.is_met_by(facts) || !invariant.also(*next)) continue;
-    const bool misses = !missed.is_met_by(facts);
-    if (misses) made.push_back(next);
-    current = misses || tries % 4 == 3 ? reproducer : next;
-  }
-  return made;
+  return cross({claim.faults, {claim.conditions.at(condition)}}, false, rest, reproducer, count,
+               Random(~seed + condition), invariant);
+}
+
+std::vector<SharedLook> from_outside(const Claim& claim, const SharedLook& control,
+                                     std::size_t count, std::uint64_t seed,
+                                     const Invariant& invariant) {
+  return cross(claim, true, {}, control, count, Random(seed), invariant);
 }
 
 SharedLook outside_of(const Claim& claim, const Look& look, const Invariant& invariant) {

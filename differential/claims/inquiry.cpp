@@ -10,6 +10,7 @@ namespace dervish::differential {
 namespace {
 
 constexpr std::size_t kFreshCases = 24;
+constexpr std::size_t kFromOutside = 4;
 constexpr std::size_t kControls = 12;
 constexpr std::size_t kNearMisses = 6;
 constexpr std::uint64_t kMostChallenges = 8;
@@ -48,8 +49,9 @@ class Trial {
   std::optional<Claim> try_again(const Claim& recalled) {
     claim_.conditions = recalled.conditions;
     const auto meets = [this](const Specimen* each) { return claim_.is_met_by(each->facts()); };
-    if (recalled.faults != claim_.faults || !meets(&keep(*reduced_.reproducer)) ||
-        std::ranges::any_of(right_, meets))
+    const auto is_cure_within = [this](const Facts* cure) { return claim_.is_met_by(*cure); };
+    if (recalled.faults != claim_.faults || std::ranges::any_of(cures(), is_cure_within) ||
+        !meets(&keep(*reduced_.reproducer)) || std::ranges::any_of(right_, meets))
       return std::nullopt;
     return challenge(0);
   }
@@ -147,8 +149,14 @@ class Trial {
   std::optional<Claim> challenge(std::uint64_t seed) {
     std::vector<SharedLook> shown{reduced_.reproducer};
     bool stands = true;
-    for (const SharedLook& each :
-         fresh_cases(claim_, reduced_.reproducer, kFreshCases, seed, invariant_)) {
+    std::vector<SharedLook> fresh =
+        fresh_cases(claim_, reduced_.reproducer, kFreshCases, seed, invariant_);
+    // An earlier run's claim has been through this.
+    if (learner_ && !reduced_.right.empty())
+      std::ranges::move(
+          from_outside(claim_, reduced_.right.front(), kFromOutside, seed, invariant_),
+          std::back_inserter(fresh));
+    for (const SharedLook& each : fresh) {
       const std::optional<bool> is_wrong = is_wrong_on(each);
       if (is_wrong == true) shown.push_back(each);
       stands = stands && is_wrong != false;

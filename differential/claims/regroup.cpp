@@ -56,55 +56,98 @@ class Regrouping {
     return !tasks.empty();
   }
 
-  enum class Tie : std::uint8_t { kNone, kIfCured, kMeets };
+  // Whether the claim of `into` takes in the other's: the edit that undoes it cures that
+  // reproducer.
+  static bool is_one_bug(const Suspect& into, const Suspect& from, Lab& lab) {
+    const Claim& wide = *into.claim();
+    const Claim* own = from.claim();
+    if (own == nullptr) return false;
+    if (own->conditions == wide.conditions &&
+        (own->faults == wide.faults ||
+         (!own->faults.empty() && !wide.faults.empty() && !wide.conditions.empty())))
+      return true;
+    const Specimen theirs(*from.explanation->reproducer);
+    if (own->faults.empty() != wide.faults.empty() || !wide.is_met_by(theirs.facts())) return false;
+    // Of two different faults, neither may need more than the other does.
+    if (own->faults != wide.faults &&
+        !own->is_met_by(Specimen(*into.explanation->reproducer).facts()))
+      return false;
+    return !wide.conditions.empty() &&
+           WrongCase{&theirs, from.origin.own}.is_cured_outside(wide, lab).value_or(own->faults ==
+                                                                                    wide.faults);
+  }
 
-  static Tie tie_between(const WrongCase& wrong, const Suspect& into, const Suspect& from) {
+  // What it takes for a case that meets a claim's conditions to go to that claim's cause.
+  enum class Bar : std::uint8_t { kNothing, kNoFailedCure, kCure, kTooHigh };
+
+  static Bar bar_for(const WrongCase& wrong, const Suspect& into, const Suspect& from) {
     const Claim& claim = *into.claim();
     const bool is_named = into.finding == kNamedByClaim;
-    if (claim.faults.empty() != wrong.specimen->faults.empty() ||
-        !claim.is_met_by(wrong.specimen->facts()))
-      return Tie::kNone;
     const bool is_as_grave = wrong.own.kind == into.cause.kind;
+    if (is_graver(wrong.own.kind, into.cause.kind) && !(is_named && claim.faults.empty()))
+      return Bar::kTooHigh;
     // One broken line can let several faults through, and those need not all be of one class.
-    if (!claim.faults.empty() && !(is_as_grave && wrong.meets(claim))) {
-      return is_named && !claim.conditions.empty() && (is_as_grave || wrong.meets(claim)) &&
-                     !is_graver(wrong.own.kind, into.cause.kind)
-                 ? Tie::kIfCured
-                 : Tie::kNone;
+    if (!claim.faults.empty() && !(is_as_grave && wrong.has_faults_of(claim))) {
+      const bool may_be =
+          wrong.has_faults_of(claim) || (is_as_grave && claim.conditions.size() <= 2 &&
+                                         from.claim() == nullptr && from.finding != kTraitStands);
+      return may_be && !claim.conditions.empty() ? Bar::kCure : Bar::kTooHigh;
     }
-    if (!is_named && is_graver(wrong.own.kind, into.cause.kind)) return Tie::kNone;
-    const Claim* own = from.claim();
-    if (own != nullptr && own->conditions == claim.conditions && own->faults == claim.faults)
-      return Tie::kMeets;
-    // A trait that stands gives way only to a claim that no trait accounts for.
-    if (from.finding == kTraitStands) return is_named ? Tie::kIfCured : Tie::kNone;
-    const bool is_explained =
-        from.cause.plain || (from.finding == kNamedByClaim && wrong.meets(*own));
-    return is_explained ? Tie::kIfCured : Tie::kMeets;
+    if (from.finding == kTraitStands) return is_named ? Bar::kCure : Bar::kTooHigh;
+    if (from.is_of_feature() || (from.finding == kNamedByClaim && wrong.meets(*from.claim())))
+      return Bar::kNoFailedCure;
+    return is_named || into.has_blamed_traits(*wrong.specimen) ? Bar::kNothing : Bar::kCure;
   }
 
   static void gather(Suspect& into, Entry& source, Lab& lab) {
     constexpr int kMostFailures = 8;
+    const Claim& claim = *into.claim();
     Suspect& from = source.suspect;
+    // A claim with many conditions is likelier to be met by chance than by the same bug.
+    if (claim.conditions.size() > 2 &&
+        (from.claim() == nullptr || from.claim()->conditions != claim.conditions) &&
+        into.finding != kNamedByClaim)
+      return;
+    if (from.claim() != nullptr && !is_graver(from.cause.kind, into.cause.kind))
+      into.explanation->claim->take_in(*from.claim());
+    const bool is_same = !is_graver(from.cause.kind, into.cause.kind) || claim.faults.empty()
+                             ? is_one_bug(into, from, lab)
+                             : false;
     int failures = 0;
-    const auto stays = [&](WrongCase& each) {
-      const Tie tie = tie_between(each, into, from);
-      if (tie != Tie::kIfCured) return tie == Tie::kNone;
-      if (failures == kMostFailures) return true;
-      const bool is_cured = each.is_cured_outside(*into.claim(), lab);
-      each.is_cured = each.is_cured || is_cured;
-      failures = is_cured ? 0 : failures + 1;
-      return !is_cured;
+    const auto goes = [&](WrongCase& each) {
+      if (claim.faults.empty() != each.specimen->faults.empty()) return false;
+      const Bar bar = is_same ? Bar::kNothing : bar_for(each, into, from);
+      if (bar == Bar::kTooHigh || failures == kMostFailures ||
+          !claim.is_met_by(each.specimen->facts()))
+        return false;
+      const std::optional<bool> is_cured =
+          bar == Bar::kNothing ? std::nullopt : each.is_cured_outside(claim, lab);
+      const bool passes = is_cured.value_or(bar != Bar::kCure);
+      failures = passes ? 0 : failures + 1;
+      if (passes)
+        each.ground = is_cured ? WrongCase::Ground::kCured : WrongCase::Ground::kMeetsClaim;
+      return passes;
     };
     std::vector<WrongCase> moved;
     for (WrongCase& each : std::exchange(from.cases, {}))
-      (stays(each) ? from.cases : moved).push_back(each);
+      (goes(each) ? moved : from.cases).push_back(each);
     if (moved.empty()) return;
-    const bool loses_origin = std::ranges::count(moved, from.origin, &WrongCase::specimen) != 0;
+    const bool loses_origin =
+        std::ranges::count(moved, from.origin.specimen, &WrongCase::specimen) != 0;
     into.cases.insert(into.cases.end(), moved.begin(), moved.end());
+    const auto fits_title = [&](const WrongCase& each) {
+      return each.has_faults_of(claim) && into.has_blamed_traits(*each.specimen);
+    };
+    const auto fitting = static_cast<std::size_t>(std::ranges::count_if(into.cases, fits_title));
+    if (into.finding == kNamedByClaim || 2 * fitting <= into.cases.size())
+      into.take_title_of_claim();
     into.former_keys.emplace(source.diagnosed.key, source.diagnosed.kind);
     into.former_keys.insert(from.former_keys.begin(), from.former_keys.end());
-    if (loses_origin) source = {source.diagnosed, {source.diagnosed, std::move(from.cases)}};
+    if (!loses_origin) return;
+    for (WrongCase& each : from.cases) each.ground = WrongCase::Ground::kDiagnosed;
+    source = {
+        source.diagnosed,
+        {.cause = source.diagnosed, .cases = std::move(from.cases), .is_refuted = from.is_refuted}};
   }
 
   // The widest claims take their cases first and, of two as wide, the one with a trait's words.
@@ -122,8 +165,8 @@ class Regrouping {
     std::ranges::stable_sort(order, std::greater(), [](const auto& each) { return each.first; });
     for (const auto& [rank, entry] : order) {
       Suspect& into = entry->suspect;
-      if (into.claim() == nullptr || into.is_fixed || into.cause.plain ||
-          std::exchange(entry->has_gathered, true))
+      if (into.claim() == nullptr || into.is_fixed || into.is_of_feature() ||
+          into.origin.specimen->test_case.from_corpus || std::exchange(entry->has_gathered, true))
         continue;
       for (Entry& from : all_) {
         if (&from != entry && !from.suspect.is_fixed) gather(into, from, lab);
@@ -140,13 +183,13 @@ class Regrouping {
       if (suspect.finding != kNamedByClaim || suspect.is_fixed) continue;
       const auto rest =
           std::ranges::stable_partition(suspect.cases, [&suspect](const WrongCase& each) {
-            return each.is_cured || each.meets(*suspect.claim());
+            return each.ground != WrongCase::Ground::kDiagnosed || each.meets(*suspect.claim());
           });
       if (rest.empty() || rest.size() == suspect.cases.size()) continue;
       more.push_back({entry.diagnosed,
                       {.cause = entry.diagnosed,
                        .cases = {rest.begin(), rest.end()},
-                       .is_refuted = entry.diagnosed.plain}});
+                       .is_refuted = Suspect{entry.diagnosed}.is_of_feature()}});
       suspect.cases.erase(rest.begin(), rest.end());
       if (suspect.cause.key == entry.diagnosed.key) suspect.take_key_of_claim();
     }

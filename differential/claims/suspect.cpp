@@ -40,43 +40,37 @@ const WrongCase& plainest(const std::vector<WrongCase>& cases) {
   });
 }
 
-// How many cases have the trait that diagnosis blames, and are answered rightly all the same.
-std::size_t contradictions_of(const Diagnosis& blamed, const Explanation& explained,
-                              const Evidence& evidence) {
+// What the title says that a case has to have, as far as the reproducer has it.
+std::vector<std::pair<std::string, std::string>> traits_in(const Diagnosis& blamed,
+                                                           bool is_of_feature,
+                                                           const Specimen& shown) {
   const Cause& cause = blamed.cause;
-  const Specimen shown(*explained.reproducer);
   const std::size_t plus = cause.key.find('+');
-  const std::string role = cause.trigger && cause.trigger->role == "anchor" ? "anchor" : "";
   std::vector<std::pair<std::string, std::string>> traits{
-      {blamed.named_by, role}, {plus == std::string::npos ? "" : cause.key.substr(plus + 1), ""}};
-  if (cause.plain) traits = {{cause.feature, Specimen::kUse}};
+      {blamed.named_by, cause.trigger && cause.trigger->role == "anchor" ? "anchor" : ""},
+      {plus == std::string::npos ? "" : cause.key.substr(plus + 1), ""}};
+  if (is_of_feature) traits = {{cause.feature, Specimen::kUse}};
   std::erase_if(traits,
                 [&shown](const auto& each) { return !shown.has_trait(each.first, each.second); });
+  return traits;
+}
+
+// How many cases have what the title blames, and are answered rightly all the same.
+std::size_t contradictions_of(const Suspect& suspect, const Specimen& shown,
+                              const Evidence& evidence) {
   const auto is_strict = [](const Specimen& each) {
     return each.test_case.options.strictness == Strictness::kStrict;
   };
   const auto contradicts = [&](const Specimen* other) {
     return other->faults == shown.faults && (!is_strict(shown) || is_strict(*other)) &&
-           std::ranges::all_of(traits, [other](const auto& each) {
-             return other->has_trait(each.first, each.second);
-           });
+           suspect.has_blamed_traits(*other);
   };
   const auto is_against = [&contradicts](const SharedLook& cure) {
     const Specimen made(*cure);
     return contradicts(&made);
   };
   return static_cast<std::size_t>(std::ranges::count_if(evidence.right, contradicts) +
-                                  std::ranges::count_if(explained.cures, is_against));
-}
-
-std::string title_of(const Claim& claim, const Look& reproducer, std::optional<Rule> rule) {
-  if (!rule)
-    return claim.conditions.empty() ? "Rejects every valid chain that was tried"
-                                    : "Rejects a valid chain if " + claim.text();
-  const path::PathFinding* fault =
-      find_finding(reproducer.own(), [rule](const auto& each) { return each.rule == rule; });
-  return "Accepts " + accepted_thing(trait_of(reproducer, *fault)) +
-         (claim.conditions.empty() ? "" : ", if " + claim.text());
+                                  std::ranges::count_if(suspect.explanation->cures, is_against));
 }
 
 // The first step and the last.
@@ -107,39 +101,58 @@ std::string key_of(const Claim& claim, std::optional<Rule> rule) {
 bool says_more(const Claim& claim, const Suspect& suspect, std::size_t against) {
   const auto covered = static_cast<std::size_t>(std::ranges::count_if(
       suspect.cases, [&claim](const WrongCase& each) { return each.meets(claim); }));
+  // That a library ignores a feature is false as soon as it is once seen to heed it.
+  if (suspect.is_of_feature() && !claim.faults.empty())
+    return claim.conditions.size() <= 2 && 2 * claim.right + 1 >= claim.controls;
   // It is too narrow if the library is wrong just outside it.
   if (4 * claim.right < 3 * claim.controls) return false;
-  // That a library ignores a feature is false as soon as it is once seen to heed it.
-  if (suspect.cause.plain && !claim.faults.empty()) return claim.conditions.size() <= 2;
+  if (suspect.is_of_feature())
+    return claim.conditions.size() <= 2 && 2 * covered > suspect.cases.size();
   const bool is_trait_too_wide = against > 2 * suspect.cases.size();
   return claim.conditions.size() == 1 ? is_trait_too_wide || 2 * covered > suspect.cases.size()
                                       : is_trait_too_wide && claim.conditions.size() == 2;
 }
 
-// The reduced case has little else in it, so its class is the surest.
-Cause class_of_rejection(const Look& reproducer, const std::optional<Diagnosis>& blamed) {
-  if (blamed && blamed->cause.kind != Class::kUnexplained)
+// The reduced case has little else in it, so a verifier owes it if it owes each thing that it has.
+Cause class_of_rejection(const Look& reproducer, const std::optional<Diagnosis>& blamed,
+                         const Survey& survey) {
+  if (blamed && blamed->cause.kind != Class::kUnexplained && !blamed->cause.plain)
     return {blamed->judgement, {}, {}, {}, blamed->cause.section};
   if (!reproducer.strict().accepted)
     return {{Class::kRestrictive, {}, "It refuses an input that does not conform, as it may."}};
+  for (const Trait& trait : traits_of(reproducer)) {
+    if (trait.stage != Stage::kObject && !survey.owes(trait.duty))
+      return {judge_refusal(survey, trait.duty, trait.rule),
+              {},
+              {},
+              {},
+              std::string(trait.duty.section)};
+  }
   return {
       {Class::kRejectsValid, {}, "The chain conforms, and has nothing that a verifier may lack."}};
 }
 
 }  // namespace
 
-bool WrongCase::meets(const Claim& claim) const {
-  const Faults& faults = specimen->faults;
-  return (claim.faults.empty() ? faults.empty() : std::ranges::includes(faults, claim.faults)) &&
-         claim.is_met_by(specimen->facts());
+bool WrongCase::has_faults_of(const Claim& claim) const {
+  return claim.faults.empty() ? specimen->faults.empty()
+                              : std::ranges::includes(specimen->faults, claim.faults);
 }
 
-bool WrongCase::is_cured_outside(const Claim& claim, Lab& lab) const {
+std::optional<bool> WrongCase::is_cured_outside(const Claim& claim, Lab& lab) const {
   const Look look(specimen->test_case);
   const SharedLook control = outside_of(claim, look, {invariant_of(*this, lab.survey).rule});
   const Oracle accepts = oracle_for(lab);
-  return control && accepts(control) == control->own().accepted &&
-         (control->own().accepted || is_conclusive(*control, accepts));
+  const std::optional<bool> accepted = control ? accepts(control) : std::nullopt;
+  if (!accepted || (!*accepted && !control->own().accepted && !is_conclusive(*control, accepts)))
+    return std::nullopt;
+  return *accepted == control->own().accepted;
+}
+
+bool Suspect::has_blamed_traits(const Specimen& specimen) const {
+  return std::ranges::all_of(blamed_traits, [&specimen](const auto& each) {
+    return specimen.has_trait(each.first, each.second);
+  });
 }
 
 bool Suspect::is_worth_testing() const {
@@ -160,53 +173,83 @@ void Suspect::take_key_of_claim() {
   if (!is_fixed) cause.key = key_of(*claim(), cause.rule);
 }
 
+void Suspect::take_title_of_claim() {
+  const Claim& found = *claim();
+  const Look& reproducer = *explanation->reproducer;
+  finding = Finding::kNamedByClaim;
+  cause.trigger.reset();
+  cause.plain = false;
+  if (found.faults.empty()) {
+    cause.title = found.conditions.empty() ? "Rejects every valid chain that was tried"
+                                           : "Rejects a valid chain if " + found.text();
+    return;
+  }
+  const Rule rule =
+      std::ranges::count(found.faults, cause.rule) != 0 ? *cause.rule : found.faults.front();
+  const path::PathFinding* fault =
+      find_finding(reproducer.own(), [rule](const auto& each) { return each.rule == rule; });
+  const auto is_alike = [&found](const WrongCase& each) {
+    return each.ground == WrongCase::Ground::kDiagnosed || each.has_faults_of(found);
+  };
+  cause.title = "Accepts " + accepted_thing(trait_of(reproducer, *fault)) +
+                (std::ranges::all_of(cases, is_alike) ? "" : ", among other faults") +
+                (found.conditions.empty() ? "" : ", if " + found.text());
+}
+
 void Suspect::test(const Evidence& evidence, Lab& lab) {
-  const WrongCase& start = plainest(cases);
-  origin = start.specimen;
-  Lead lead{look_at(origin->test_case), invariant_of(start, lab.survey), {}, recalled};
-  const std::optional<Rule> rule = lead.invariant.rule;
+  origin = plainest(cases);
+  Lead lead{look_at(origin.specimen->test_case), invariant_of(origin, lab.survey), {}, recalled};
+  const bool is_acceptance = lead.invariant.rule.has_value();
   for (const WrongCase& each : cases) lead.alike.push_back(each.specimen);
   lab.left_out = 0;
   explanation = explain(lead, evidence, oracle_for(lab));
-  const SharedLook& reproducer = explanation->reproducer;
+  const SharedLook reproducer = explanation->reproducer;
   lab.wants_titles = true;
-  const std::optional<Diagnosis> blamed = diagnose(lab, lab.ask(reproducer), true);
+  std::optional<Diagnosis> blamed = diagnose(lab, lab.ask(reproducer), true);
+  const Specimen shown(*reproducer);
+  // A smaller case may be diagnosed otherwise. The first blame is cleared only if its trait has
+  // gone.
+  if (!blamed || blamed->cause.key != cause.key) {
+    std::optional<Diagnosis> first = diagnose(lab, lab.ask(lead.start), true);
+    if (first && first->cause.key == cause.key && shown.has_trait(first->named_by, ""))
+      blamed = std::move(first);
+  }
   lab.wants_titles = false;
   finding = Finding::kTraitStands;
   if (lab.left_out != 0) return explanation.reset();
 
   const bool is_blamed_alike =
       blamed && blamed->cause.key == cause.key && cause.kind != Class::kUnexplained;
-  if (is_blamed_alike && blamed->cause.kind == cause.kind && !is_refuted) {
+  if (is_blamed_alike && blamed->cause.kind == cause.kind) {
     const std::string title = std::exchange(cause, blamed->cause).title;
     if (is_known) cause.title = title;
   }
   if (is_known) return;
-  const std::size_t against =
-      is_blamed_alike ? contradictions_of(*blamed, *explanation, evidence) : 0;
-  if (is_blamed_alike && against == 0 && !is_refuted) return;
+  if (is_blamed_alike) blamed_traits = traits_in(*blamed, is_of_feature(), shown);
+  const std::size_t against = is_blamed_alike ? contradictions_of(*this, shown, evidence) : 0;
+  const bool is_open = is_blamed_alike && !is_refuted;
+  if (is_open && against == 0) return;
   // A title is shared more widely than a reproducer, and a claim may quote a value.
-  if (claim() == nullptr || origin->test_case.from_corpus ||
-      (is_blamed_alike && !is_refuted && !says_more(*claim(), *this, against))) {
+  if (claim() == nullptr || origin.specimen->test_case.from_corpus ||
+      (is_open && !says_more(*claim(), *this, against))) {
     finding = Finding::kTraitTooWide;
     // The plainest use of a feature is rejected, whatever else is accepted.
-    if ((against != 0 || is_refuted) && (rule || !cause.plain) &&
-        !cause.title.ends_with(kNotAlways))
+    if (against != 0 && (is_acceptance || !cause.plain) && !cause.title.ends_with(kNotAlways))
       cause.title += kNotAlways;
     if (!is_blamed_alike) explanation.reset();
     return;
   }
-  finding = Finding::kNamedByClaim;
-  const bool was_of_feature = std::exchange(cause.plain, false);
-  if (!is_fixed && !rule && (!is_blamed_alike || was_of_feature)) {
-    const std::string key = std::exchange(cause, class_of_rejection(*reproducer, blamed)).key;
+  const bool is_cleared = !is_blamed_alike || is_of_feature();
+  if (is_cleared && !is_fixed && !is_acceptance) {
+    const std::string key =
+        std::exchange(cause, class_of_rejection(*reproducer, blamed, lab.survey)).key;
     cause.key = key;
-  } else if (!is_fixed && was_of_feature && blamed) {
+  } else if (is_cleared && !is_fixed && blamed) {
     static_cast<Judgement&>(cause) = blamed->judgement;
+    cause.section.clear();
   }
-  cause.title = title_of(*claim(), *reproducer, rule);
-  cause.trigger.reset();
-  if (!is_blamed_alike || was_of_feature) take_key_of_claim();
+  take_title_of_claim();
+  if (is_cleared) take_key_of_claim();
 }
 
 }  // namespace dervish::differential

@@ -12,18 +12,22 @@
 
 namespace dervish::differential {
 
-// It ends a title that some right answer contradicts, where no claim says it better.
-inline constexpr std::string_view kNotAlways = ", though not in every such chain";
-
 struct WrongCase {
+  // Why it is in its cause.
+  enum class Ground : std::uint8_t { kDiagnosed, kMeetsClaim, kCured };
+
   const Specimen* specimen = nullptr;
   ClassAndRule own;
   std::size_t number = 0;  // The caller's.
-  bool is_cured = false;   // It is in its cause because is_cured_outside() that cause's claim.
+  Ground ground = Ground::kDiagnosed;
 
-  [[nodiscard]] bool meets(const Claim& claim) const;
-  // Whether the library is right once one edit has taken the case out of the claim.
-  [[nodiscard]] bool is_cured_outside(const Claim& claim, Lab& lab) const;
+  [[nodiscard]] bool has_faults_of(const Claim& claim) const;
+  [[nodiscard]] bool meets(const Claim& claim) const {
+    return has_faults_of(claim) && claim.is_met_by(specimen->facts());
+  }
+  // Whether the library is right once one edit has taken the case out of the claim. Nothing if no
+  // one edit does that, or if the answer shows nothing.
+  [[nodiscard]] std::optional<bool> is_cured_outside(const Claim& claim, Lab& lab) const;
 };
 
 struct Suspect {
@@ -43,16 +47,24 @@ struct Suspect {
 
   Finding finding = Finding::kUntested;
   std::optional<Explanation> explanation;
-  const Specimen* origin = nullptr;          // What the explanation was made from.
+  WrongCase origin;  // What the explanation was made from.
+  std::vector<std::pair<std::string, std::string>> blamed_traits;  // Each with its role.
   std::map<std::string, Class> former_keys;  // Of the causes that its cases came from.
 
   [[nodiscard]] const Claim* claim() const {
     return explanation && explanation->claim ? &*explanation->claim : nullptr;
   }
+  // Whether its title speaks of a whole feature.
+  [[nodiscard]] bool is_of_feature() const {
+    return finding != Finding::kNamedByClaim && (cause.plain || cause.key == cause.feature);
+  }
+  [[nodiscard]] bool has_blamed_traits(const Specimen& specimen) const;
   // Whether it is of a kind that has one trigger, and matters enough to spend the time on.
   [[nodiscard]] bool is_worth_testing() const;
   void test(const Evidence& evidence, Lab& lab);
-  // Takes the key that follows from its claim.
+
+  // These two are for one that has a claim.
+  void take_title_of_claim();
   void take_key_of_claim();
 };
 

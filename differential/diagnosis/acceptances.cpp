@@ -255,7 +255,7 @@ class Acceptance {
             : fault_.uses.at(fault_.area == area::kConstraints ? 1 : fault_.uses.size() - 1);
     if (named.area == fault_.area && !named.duty.given.empty()) cause.feature = named.duty.given;
     if (named.key.starts_with("algorithm.") && survey_.handles(named.key))
-      cause.title.replace(0, 1, "Sometimes a");
+      cause.title += kNotAlways;
     if (named.area == area::kConstraints && named.key.ends_with("no-host"))
       cause.section = "4.2.1.10";
     return cause;
@@ -335,7 +335,7 @@ class Acceptance {
     Cause cause = cause_with(fault_, final);
     SharedLook control = plain_control();
     const bool always = !control || fault_.key.starts_with("crl.signer.");
-    cause.title = (always ? "Accepts " : "Sometimes accepts ") + accepted_thing(fault_);
+    cause.title = fmt::format("Accepts {}{}", accepted_thing(fault_), always ? "" : kNotAlways);
     cause.plain = !control;
     return {charge_, cause, symptom_, shown, std::move(control)};
   }

@@ -12,6 +12,9 @@
 
 namespace dervish::differential {
 
+// It ends a title that some right answer contradicts, where no claim says it better.
+inline constexpr std::string_view kNotAlways = ", though not in every such chain";
+
 struct Diagnosis {
   Judgement judgement;  // Of this case.
   Cause cause;

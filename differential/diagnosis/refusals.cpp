@@ -327,9 +327,6 @@ class Refusal {
                                   "Misreads a faultless object "};
       cause.title =
           kDeeds.at(static_cast<std::size_t>(symptom_.kind)) + circumstance(named, "with");
-      if (named.key.starts_with("algorithm.") && survey_.handles(named.key))
-        cause.title =
-            "Sometimes " + x509::lower_case(cause.title.substr(0, 1)) + cause.title.substr(1);
       cause.section = named.duty.section;
       if (cause.kind == Class::kRejectsValid || named.needs_context) {
         if (const BrokenFeature* broken = weigh_context(named, found, cause))
@@ -346,6 +343,8 @@ class Refusal {
         cause.title = "Rejects some valid paths " + circumstance(named, "with");
       }
       if (lab_.wants_titles) complete_title(named, found, cause);
+      if (named.key.starts_with("algorithm.") && survey_.handles(named.key))
+        cause.title += kNotAlways;
     }
     if (symptom_.kind == Symptom::Kind::kMisreads) {
       cause.kind = Class::kUnexplained;

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "differential/claims/suspect.h"
 #include "differential/report/cause_suite.h"
 #include "differential/runner/threads.h"
 

@@ -130,7 +130,8 @@ class CauseTest {
       const bool is_excused = entry.own.kind == Class::kRestrictive &&
                               !Look(each.specimen->test_case).strict().accepted;
       if (suspect.finding == Suspect::Finding::kNamedByClaim && each.specimen->faults.empty() &&
-          !is_excused && entry.own.kind != Class::kRejectsValid)
+          !is_excused && each.ground != WrongCase::Ground::kMeetsClaim &&
+          entry.own.kind != Class::kRejectsValid)
         reclass(result, entry, suspect.cause.class_and_rule());
       if (is_graver(entry.own.kind, reported.cause.kind) &&
           suspect.finding == Suspect::Finding::kNamedByClaim) {
@@ -202,7 +203,7 @@ class CauseTest {
     // Diagnosis may yet find a control, unless the cause is no longer its own.
     if (!explained.control && suspect.finding != Suspect::Finding::kNamedByClaim) return;
     const auto exhibit = [&](const SharedLook& look, std::string_view part) {
-      return Exhibit{derived_from(suspect.origin->test_case, *look, reported, part),
+      return Exhibit{derived_from(suspect.origin.specimen->test_case, *look, reported, part),
                      runner.ask_everyone(look)};
     };
     reported.reproducer = exhibit(explained.reproducer, "reproducer");

@@ -83,6 +83,10 @@ TEST_F(Exam, MarksTheThreeThatIsAskedFor) {
     EXPECT_EQ(mark.at("bug"), threes_.front()[index].bug.name());
     EXPECT_EQ(mark.at("without_cause"), 0) << mark;
     EXPECT_EQ(mark.at("reproducer_has_bug"), true) << mark;
+    EXPECT_EQ(mark.at("control_has_bug"), false) << mark;
+    EXPECT_EQ(mark.at("causes"), 1) << mark;
+    EXPECT_GT(mark.at("fresh"), 0) << mark;
+    EXPECT_EQ(mark.at("fresh_with_bug"), mark.at("fresh")) << mark;
   }
 }
 
