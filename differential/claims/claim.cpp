@@ -65,7 +65,7 @@ void Claim::take_in(const Claim& other) {
 
 std::string Claim::text() const {
   std::string all;
-  for (const Condition& each : conditions) all += (all.empty() ? "" : ", and ") + each.text();
+  for (const Condition& each : conditions) all += (all.empty() ? "" : ", and ") + each.text(faults);
   return all;
 }
 

@@ -32,7 +32,8 @@ struct Condition {
   // For a caller that has the key already.
   [[nodiscard]] bool holds(const Facts& facts, std::uint32_t key) const;
   // "the target has a serialNumber of more than 16 octets"
-  [[nodiscard]] std::string text() const;
+  // It calls a finding under one of `faults` "that fault".
+  [[nodiscard]] std::string text(std::span<const Rule> faults) const;
 
   friend auto operator<=>(const Condition&,
                           const Condition&) = default;  // NOLINT(modernize-use-nullptr)

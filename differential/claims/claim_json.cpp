@@ -44,7 +44,8 @@ Json claim_json(const Claim& claim) {
   Json json = {{"conditions", Json::array()}, {"tried", claim.tried},
                {"wrong", claim.wrong},        {"controls", claim.controls},
                {"right", claim.right},        {"sentence", claim.sentence()}};
-  for (const Condition& each : claim.conditions) json["conditions"].push_back(each.text());
+  for (const Condition& each : claim.conditions)
+    json["conditions"].push_back(each.text(claim.faults));
   json.update(tests_json(claim));
   return json;
 }

@@ -220,7 +220,7 @@ std::string quality(const Condition& condition) {
 
 }  // namespace
 
-std::string Condition::text() const {
+std::string Condition::text(std::span<const Rule> faults) const {
   const HolderWords words = words_for(holders);
   const bool is_one = holders == holder::kTarget || holders == holder::kInput;
   const bool several = quantifier == Quantifier::kSome && at_least > 1;
@@ -230,6 +230,8 @@ std::string Condition::text() const {
                               : std::string(words.one);
   const bool lacks =
       quantifier == Quantifier::kNotAll || (quantifier == Quantifier::kNone && is_one);
+  if (measure == Measure::kFinding && faults.size() == 1 && to_string(faults.front()) == field)
+    return fmt::format("that fault is {}in {}", lacks ? "not " : "", who);
   if (measure == Measure::kFinding)
     return fmt::format("{} {} the finding {}", who,
                        lacks     ? "lacks"

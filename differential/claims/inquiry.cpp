@@ -195,6 +195,24 @@ class Trial {
 
 }  // namespace
 
+bool Explanation::is_convincing() const {
+  if (!claim || claim->conditions.size() > 2 || 3 * claim->right < 2 * claim->controls)
+    return false;
+  // A library can be made to reject by spoiling anything that every chain has.
+  if (!claim->faults.empty() && !claim->conditions.empty() && claim->is_met_by(plain_facts()))
+    return false;
+  std::vector<Condition> unproved = claim->conditions;
+  std::vector<SharedLook> edits = cures;
+  if (control) edits.push_back(control);
+  for (const SharedLook& each : edits) {
+    if (unproved.empty()) break;
+    const Facts facts(each->test_case, each->own());
+    std::erase_if(unproved,
+                  [&facts](const Condition& condition) { return !condition.holds(facts); });
+  }
+  return unproved.empty();
+}
+
 Explanation explain(const Lead& lead, const Evidence& evidence, const Oracle& accepts) {
   Explanation found;
   // A value that is cut down may meet another bug, and then no claim fits it and the start alike.

@@ -29,6 +29,10 @@ struct Explanation {
   SharedLook control;
   std::vector<SharedLook> cures;  // Single edits of the reproducer on which the library is right.
   std::optional<Claim> claim;     // Absent if none has survived.
+
+  // Whether the claim is short, each of its conditions is undone by some edit that cures, and its
+  // controls hold. A claim that is not is true as far as it goes, but may miss the point.
+  [[nodiscard]] bool is_convincing() const;
 };
 
 Explanation explain(const Lead& lead, const Evidence& evidence, const Oracle& accepts);

@@ -5,8 +5,6 @@
 #include <map>
 #include <unordered_map>
 
-#include "conformance/builder/chain.h"
-
 namespace dervish::differential {
 namespace {
 
@@ -32,16 +30,6 @@ std::vector<std::uint8_t> groups_of(std::uint8_t one) {
     if ((group & one) != 0) groups.push_back(static_cast<std::uint8_t>(group));
   }
   return groups;
-}
-
-const Facts& plain_facts() {
-  static const Facts kFacts = [] {
-    conformance::build::Chain chain;
-    chain.add_crls();
-    const Look look(chain.to_case());
-    return Facts(look.test_case, look.own());
-  }();
-  return kFacts;
 }
 
 // Many conditions part a few cases equally well. Those that could do so by chance cost more.

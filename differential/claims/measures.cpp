@@ -8,6 +8,7 @@
 #include <dervish/x509/name_syntax.h>
 #include <dervish/x509/oids.h>
 
+#include "conformance/builder/chain.h"
 #include "differential/claims/places.h"
 
 namespace dervish::differential {
@@ -315,6 +316,16 @@ void take_measures(const Case& test_case, const path::Attempt& attempt,
   for (const Held& one : related) {
     for (const Held& other : related) measurer.relate(one, other);
   }
+}
+
+const Facts& plain_facts() {
+  static const Facts kFacts = [] {
+    conformance::build::Chain chain;
+    chain.add_crls();
+    const Look look(chain.to_case());
+    return Facts(look.test_case, look.own());
+  }();
+  return kFacts;
 }
 
 Facts::Facts(const Case& test_case, const path::Attempt& attempt)

@@ -150,4 +150,7 @@ class Facts {
   std::vector<std::uint8_t> holders_;
 };
 
+// Those of the builder's plain chain, with its CRLs.
+const Facts& plain_facts();
+
 }  // namespace dervish::differential

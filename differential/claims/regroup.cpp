@@ -88,9 +88,8 @@ class Regrouping {
       return Bar::kTooHigh;
     // One broken line can let several faults through, and those need not all be of one class.
     if (!claim.faults.empty() && !(is_as_grave && wrong.has_faults_of(claim))) {
-      const bool may_be =
-          wrong.has_faults_of(claim) || (is_as_grave && claim.conditions.size() <= 2 &&
-                                         from.claim() == nullptr && from.finding != kTraitStands);
+      const bool may_be = wrong.has_faults_of(claim) ||
+                          (is_as_grave && from.claim() == nullptr && from.finding != kTraitStands);
       return may_be && !claim.conditions.empty() ? Bar::kCure : Bar::kTooHigh;
     }
     if (from.finding == kTraitStands) return is_named ? Bar::kCure : Bar::kTooHigh;
@@ -103,11 +102,6 @@ class Regrouping {
     constexpr int kMostFailures = 8;
     const Claim& claim = *into.claim();
     Suspect& from = source.suspect;
-    // A claim with many conditions is likelier to be met by chance than by the same bug.
-    if (claim.conditions.size() > 2 &&
-        (from.claim() == nullptr || from.claim()->conditions != claim.conditions) &&
-        into.finding != kNamedByClaim)
-      return;
     if (from.claim() != nullptr && !is_graver(from.cause.kind, into.cause.kind))
       into.explanation->claim->take_in(*from.claim());
     const bool is_same = !is_graver(from.cause.kind, into.cause.kind) || claim.faults.empty()
@@ -145,9 +139,7 @@ class Regrouping {
     into.former_keys.insert(from.former_keys.begin(), from.former_keys.end());
     if (!loses_origin) return;
     for (WrongCase& each : from.cases) each.ground = WrongCase::Ground::kDiagnosed;
-    source = {
-        source.diagnosed,
-        {.cause = source.diagnosed, .cases = std::move(from.cases), .is_refuted = from.is_refuted}};
+    source = {source.diagnosed, {.cause = source.diagnosed, .cases = std::move(from.cases)}};
   }
 
   // The widest claims take their cases first and, of two as wide, the one with a trait's words.
@@ -165,8 +157,8 @@ class Regrouping {
     std::ranges::stable_sort(order, std::greater(), [](const auto& each) { return each.first; });
     for (const auto& [rank, entry] : order) {
       Suspect& into = entry->suspect;
-      if (into.claim() == nullptr || into.is_fixed || into.is_of_feature() ||
-          into.origin.specimen->test_case.from_corpus || std::exchange(entry->has_gathered, true))
+      if (into.claim() == nullptr || !into.is_convincing || into.is_fixed || into.is_of_feature() ||
+          std::exchange(entry->has_gathered, true))
         continue;
       for (Entry& from : all_) {
         if (&from != entry && !from.suspect.is_fixed) gather(into, from, lab);
@@ -180,18 +172,14 @@ class Regrouping {
     std::vector<Entry> more;
     for (Entry& entry : all_) {
       Suspect& suspect = entry.suspect;
-      if (suspect.finding != kNamedByClaim || suspect.is_fixed) continue;
-      const auto rest =
-          std::ranges::stable_partition(suspect.cases, [&suspect](const WrongCase& each) {
-            return each.ground != WrongCase::Ground::kDiagnosed || each.meets(*suspect.claim());
-          });
-      if (rest.empty() || rest.size() == suspect.cases.size()) continue;
-      more.push_back({entry.diagnosed,
-                      {.cause = entry.diagnosed,
-                       .cases = {rest.begin(), rest.end()},
-                       .is_refuted = Suspect{entry.diagnosed}.is_of_feature()}});
-      suspect.cases.erase(rest.begin(), rest.end());
-      if (suspect.cause.key == entry.diagnosed.key) suspect.take_key_of_claim();
+      if (!suspect.is_anew) continue;
+      std::vector<WrongCase> rest;
+      for (const WrongCase& each : std::exchange(suspect.cases, {})) {
+        const bool stays = each.ground != WrongCase::Ground::kDiagnosed ||
+                           each.specimen == suspect.origin.specimen || each.meets(*suspect.claim());
+        (stays ? suspect.cases : rest).push_back(each);
+      }
+      if (!rest.empty()) more.push_back({entry.diagnosed, {entry.diagnosed, std::move(rest)}});
     }
     std::ranges::move(more, std::back_inserter(all_));
   }

@@ -2,7 +2,8 @@
 
 // Diagnosis blames each wrong answer on a trait, and the nearest trait is not always the right one.
 // Here each cause that it has made is put to the test. Its title stands if no case contradicts it.
-// Otherwise its claim gives the title, and gathers the cases that meet it from the other causes.
+// Otherwise a convincing claim gives the title. Such a claim also gathers the cases that meet it
+// from the other causes.
 
 #include <functional>
 #include <span>

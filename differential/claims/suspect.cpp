@@ -97,20 +97,19 @@ std::string key_of(const Claim& claim, std::optional<Rule> rule) {
   return key.empty() ? "everything" : key.substr(0, kLongest);
 }
 
-// Whether a claim is the better account of a cause whose trait has been contradicted so many times.
+// Whether a convincing claim is the better account of a cause whose trait has been contradicted so
+// many times.
 bool says_more(const Claim& claim, const Suspect& suspect, std::size_t against) {
-  const auto covered = static_cast<std::size_t>(std::ranges::count_if(
-      suspect.cases, [&claim](const WrongCase& each) { return each.meets(claim); }));
+  const std::size_t all = suspect.cases.size();
+  const auto covered = static_cast<std::size_t>(
+      std::ranges::count_if(suspect.cases, [&claim](const WrongCase& each) {
+        return claim.faults.empty() == each.specimen->faults.empty() &&
+               claim.is_met_by(each.specimen->facts());
+      }));
+  // No condition says that a library goes by another edition of the RFC.
+  if (10 * covered < 9 * all || suspect.cause.section.starts_with("RFC ")) return false;
   // That a library ignores a feature is false as soon as it is once seen to heed it.
-  if (suspect.is_of_feature() && !claim.faults.empty())
-    return claim.conditions.size() <= 2 && 2 * claim.right + 1 >= claim.controls;
-  // It is too narrow if the library is wrong just outside it.
-  if (4 * claim.right < 3 * claim.controls) return false;
-  if (suspect.is_of_feature())
-    return claim.conditions.size() <= 2 && 2 * covered > suspect.cases.size();
-  const bool is_trait_too_wide = against > 2 * suspect.cases.size();
-  return claim.conditions.size() == 1 ? is_trait_too_wide || 2 * covered > suspect.cases.size()
-                                      : is_trait_too_wide && claim.conditions.size() == 2;
+  return (suspect.is_of_feature() && !claim.faults.empty()) || 2 * against >= all;
 }
 
 // The reduced case has little else in it, so a verifier owes it if it owes each thing that it has.
@@ -169,10 +168,6 @@ bool Suspect::is_worth_testing() const {
          cause.kind == Class::kUnexplained;
 }
 
-void Suspect::take_key_of_claim() {
-  if (!is_fixed) cause.key = key_of(*claim(), cause.rule);
-}
-
 void Suspect::take_title_of_claim() {
   const Claim& found = *claim();
   const Look& reproducer = *explanation->reproducer;
@@ -207,49 +202,52 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
   lab.wants_titles = true;
   std::optional<Diagnosis> blamed = diagnose(lab, lab.ask(reproducer), true);
   const Specimen shown(*reproducer);
-  // A smaller case may be diagnosed otherwise. The first blame is cleared only if its trait has
-  // gone.
-  if (!blamed || blamed->cause.key != cause.key) {
-    std::optional<Diagnosis> first = diagnose(lab, lab.ask(lead.start), true);
-    if (first && first->cause.key == cause.key && shown.has_trait(first->named_by, ""))
-      blamed = std::move(first);
-  }
+  // A smaller case may be diagnosed otherwise. The blame is cleared only if its trait has gone.
+  const bool is_alike = blamed && blamed->cause.key == cause.key;
+  const std::optional<Diagnosis> first =
+      is_alike ? blamed : diagnose(lab, lab.ask(lead.start), true);
   lab.wants_titles = false;
   finding = Finding::kTraitStands;
   if (lab.left_out != 0) return explanation.reset();
-
-  const bool is_blamed_alike =
-      blamed && blamed->cause.key == cause.key && cause.kind != Class::kUnexplained;
-  if (is_blamed_alike && blamed->cause.kind == cause.kind) {
-    const std::string title = std::exchange(cause, blamed->cause).title;
+  if (first && first->cause.key == cause.key && first->cause.kind == cause.kind) {
+    const std::string title = std::exchange(cause, first->cause).title;
     if (is_known) cause.title = title;
   }
-  if (is_known) return;
-  if (is_blamed_alike) blamed_traits = traits_in(*blamed, is_of_feature(), shown);
-  const std::size_t against = is_blamed_alike ? contradictions_of(*this, shown, evidence) : 0;
-  const bool is_open = is_blamed_alike && !is_refuted;
-  if (is_open && against == 0) return;
+  if (first)
+    blamed_traits = traits_in(*first, is_of_feature(), is_alike ? shown : *origin.specimen);
+  const bool is_cleared = cause.kind == Class::kUnexplained || !has_blamed_traits(shown);
   // A title is shared more widely than a reproducer, and a claim may quote a value.
-  if (claim() == nullptr || origin.specimen->test_case.from_corpus ||
-      (is_open && !says_more(*claim(), *this, against))) {
-    finding = Finding::kTraitTooWide;
-    // The plainest use of a feature is rejected, whatever else is accepted.
-    if (against != 0 && (is_acceptance || !cause.plain) && !cause.title.ends_with(kNotAlways))
-      cause.title += kNotAlways;
-    if (!is_blamed_alike) explanation.reset();
+  is_convincing = explanation->is_convincing() && !origin.specimen->test_case.from_corpus;
+  if (is_known) {
+    if (is_cleared && !is_convincing) explanation.reset();
     return;
   }
-  const bool is_cleared = !is_blamed_alike || is_of_feature();
-  if (is_cleared && !is_fixed && !is_acceptance) {
+  const std::size_t against = contradictions_of(*this, shown, evidence);
+  if (!is_cleared && against == 0) return;
+  if (!is_convincing || (!is_cleared && !says_more(*claim(), *this, against))) {
+    finding = Finding::kTraitTooWide;
+    // A feature's title that tells of a rejection says nothing of every chain.
+    const bool is_modest = is_of_feature() && std::ranges::any_of(cases, [](const WrongCase& each) {
+                             return each.specimen->faults.empty();
+                           });
+    if (against != 0 && cause.kind != Class::kUnexplained && !is_modest &&
+        !cause.title.ends_with(kNotAlways))
+      cause.title += kNotAlways;
+    // Its reproducer would not have what the title speaks of.
+    if (is_cleared && cause.kind != Class::kUnexplained) explanation.reset();
+    return;
+  }
+  is_anew = is_cleared || is_of_feature();
+  if (is_anew && !is_fixed && !is_acceptance) {
     const std::string key =
         std::exchange(cause, class_of_rejection(*reproducer, blamed, lab.survey)).key;
     cause.key = key;
-  } else if (is_cleared && !is_fixed && blamed) {
+  } else if (is_anew && blamed) {
     static_cast<Judgement&>(cause) = blamed->judgement;
     cause.section.clear();
   }
   take_title_of_claim();
-  if (is_cleared) take_key_of_claim();
+  if (is_anew) cause.key = key_of(*claim(), cause.rule);
 }
 
 }  // namespace dervish::differential

@@ -43,11 +43,12 @@ struct Suspect {
   bool is_known = false;  // The baseline has it, title and all.
   bool is_fixed = false;  // It keeps its key and its cases.
   std::optional<Claim> recalled;
-  bool is_refuted = false;  // Its title has failed the test on other cases.
 
   Finding finding = Finding::kUntested;
   std::optional<Explanation> explanation;
-  WrongCase origin;  // What the explanation was made from.
+  bool is_convincing = false;
+  bool is_anew = false;  // It has the id and class of its claim, and no cases outside that.
+  WrongCase origin;      // What the explanation was made from.
   std::vector<std::pair<std::string, std::string>> blamed_traits;  // Each with its role.
   std::map<std::string, Class> former_keys;  // Of the causes that its cases came from.
 
@@ -63,9 +64,8 @@ struct Suspect {
   [[nodiscard]] bool is_worth_testing() const;
   void test(const Evidence& evidence, Lab& lab);
 
-  // These two are for one that has a claim.
+  // For one that has a claim.
   void take_title_of_claim();
-  void take_key_of_claim();
 };
 
 }  // namespace dervish::differential

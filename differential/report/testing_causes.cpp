@@ -184,6 +184,9 @@ class CauseTest {
     });
     for (auto& [id, sum] : counted) {
       ReportedCause& reported = report_.causes.at(id);
+      // Its gravest cases have gone to another cause.
+      if (sum.count < reported.count)
+        reported.cause.kind = std::max(reported.cause.kind, sum.cause.kind);
       const auto is_shown = [&reported](const auto& each) {
         return each->id == reported.reproducer.test_case.id;
       };
