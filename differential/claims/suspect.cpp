@@ -200,7 +200,7 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
   explanation = explain(lead, evidence, oracle_for(lab));
   const SharedLook reproducer = explanation->reproducer;
   lab.wants_titles = true;
-  std::optional<Diagnosis> blamed = diagnose(lab, lab.ask(reproducer), true);
+  const std::optional<Diagnosis> blamed = diagnose(lab, lab.ask(reproducer), true);
   const Specimen shown(*reproducer);
   // A smaller case may be diagnosed otherwise. The blame is cleared only if its trait has gone.
   const bool is_alike = blamed && blamed->cause.key == cause.key;
@@ -219,6 +219,8 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
   // A title is shared more widely than a reproducer, and a claim may quote a value.
   is_convincing = explanation->is_convincing() && !origin.specimen->test_case.from_corpus;
   if (is_known) {
+    if (recalled && !recalled->conditions.empty() && cause.title.ends_with(recalled->text()))
+      cause.trigger.reset();
     if (is_cleared && !is_convincing) explanation.reset();
     return;
   }
@@ -237,8 +239,8 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
     if (is_cleared && cause.kind != Class::kUnexplained) explanation.reset();
     return;
   }
-  is_anew = is_cleared || is_of_feature();
-  if (is_anew && !is_fixed && !is_acceptance) {
+  is_anew = is_cleared && !is_fixed;
+  if (is_anew && !is_acceptance) {
     const std::string key =
         std::exchange(cause, class_of_rejection(*reproducer, blamed, lab.survey)).key;
     cause.key = key;
