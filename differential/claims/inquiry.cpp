@@ -149,9 +149,10 @@ class Trial {
   std::optional<Claim> challenge(std::uint64_t seed) {
     std::vector<SharedLook> shown{reduced_.reproducer};
     bool stands = true;
+    // An earlier run's claim has been through all of it once.
+    const std::size_t share = learner_ ? 1 : 3;
     std::vector<SharedLook> fresh =
-        fresh_cases(claim_, reduced_.reproducer, kFreshCases, seed, invariant_);
-    // An earlier run's claim has been through this.
+        fresh_cases(claim_, reduced_.reproducer, kFreshCases / share, seed, invariant_);
     if (learner_ && !reduced_.right.empty())
       std::ranges::move(
           from_outside(claim_, reduced_.right.front(), kFromOutside, seed, invariant_),
@@ -164,7 +165,8 @@ class Trial {
     if (!stands) return std::nullopt;
     Claim tested = claim_;
     pair_ = {reduced_.reproducer, reduced_.control};
-    for (const SharedLook& each : std::span(shown).first(std::min(shown.size(), kControls))) {
+    for (const SharedLook& each :
+         std::span(shown).first(std::min(shown.size(), kControls / share))) {
       const bool has_one = each == reduced_.reproducer && reduced_.control;
       const SharedLook control =
           has_one || claim_.conditions.empty() ? nullptr : outside_of(claim_, *each, invariant_);
