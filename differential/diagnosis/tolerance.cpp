@@ -33,13 +33,13 @@ bool skips_extension(Lab& lab, Bytes id, path::Role role) {
 }
 
 // The first element in the OCTET STRING of the place's extension.
-Bytes value_in(const Place& place) {
+Bytes value_in(const Site& place) {
   der::Reader in(place.extension, nullptr);
   der::Reader inside(x509::Extension::read(in, der::kInner).value.content(), nullptr);
   return inside.element(der::kInner).whole();
 }
 
-bool follows_value(Bytes object, const Place& place, std::size_t offset) {
+bool follows_value(Bytes object, const Site& place, std::size_t offset) {
   const Bytes value = value_in(place);
   return !value.empty() && object.data() + offset >= value.data() + value.size();
 }
@@ -47,7 +47,7 @@ bool follows_value(Bytes object, const Place& place, std::size_t offset) {
 // Whether the library accepts garbage in all of the value that holds the fault. Its decoder is then
 // not at fault, since it never comes there.
 bool is_never_decoded(Lab& lab, const Look& look, const path::PathFinding& finding,
-                      const Place& place, std::string_view area) {
+                      const Site& place, std::string_view area) {
   if (lab.spent()) return false;
   if (!place.any.empty()) {
     const Buffer opaque = build::sequence({garbage()});
@@ -79,7 +79,7 @@ bool is_never_decoded(Lab& lab, const Look& look, const path::PathFinding& findi
 }
 
 // Whether, in this very case, it accepts garbage for all that the place's extension holds.
-bool accepts_any_value(Lab& lab, const Look& look, path::Source source, const Place& place) {
+bool accepts_any_value(Lab& lab, const Look& look, path::Source source, const Site& place) {
   if (lab.spent()) return false;
   der::Reader in(place.extension, nullptr);
   conformance::Case made = look.test_case;
@@ -112,7 +112,7 @@ constexpr auto kFamilies = std::to_array<Family>({
     {"der.time.", "der.time", "Accepts times that are malformed or not in DER's form"},
 });
 
-void name_encoding_fault(const Trait& fault, const Place& place, Cause& cause) {
+void name_encoding_fault(const Trait& fault, const Site& place, Cause& cause) {
   const std::string_view id = to_string(*fault.rule);
   for (const Family& family : kFamilies) {
     if (!id.starts_with(family.start)) continue;
@@ -143,7 +143,7 @@ void name_encoding_fault(const Trait& fault, const Place& place, Cause& cause) {
 Diagnosis explain_tolerance(Lab& lab, const SharedLook& look, const Charge& charge) {
   const Trait fault = trait_of(*look, *charge.finding);
   const path::PathFinding& finding = *charge.finding;
-  const Place place =
+  const Site place =
       place_at(look->test_case.object(finding.source), finding.source.role, finding.offset);
   Cause cause{charge, {}, {}, trigger_of(fault)};
   const auto call = [&cause](const char* key, const char* title) {

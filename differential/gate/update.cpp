@@ -144,7 +144,12 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
       if (auto waiting = waiting_notes.extract(id)) known.note = std::move(waiting.mapped());
     }
     // A campaign may meet only the milder cases of a cause.
-    if (known.suites.empty() || cause.kind < known.kind) {
+    const bool is_in_full =
+        report.lists_cases && std::ranges::none_of(reported.suites, [](const std::string& suite) {
+          return suite.ends_with(kPartOfSuite);
+        });
+    if (known.suites.empty() || cause.kind < known.kind ||
+        (is_in_full && cause.kind == known.kind)) {
       if (!is_new && known.kind != cause.kind) {
         changes.push_back(fmt::format("changed {} from {} to {}", id, to_string(known.kind),
                                       to_string(cause.kind)));

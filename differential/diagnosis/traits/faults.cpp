@@ -98,7 +98,7 @@ bool concerns_only_intermediates(const Case& test_case) {
   return path::validate(test_case.inputs(), options, remembering_verifier()).accepted;
 }
 
-void refine_constraint(const PathFinding& finding, const Place& place, Trait& trait) {
+void refine_constraint(const PathFinding& finding, const Site& place, Trait& trait) {
   const bool in_subject = !place.form;
   // The one update on constraints puts an SmtpUTF8Mailbox under those for rfc822Name.
   const bool international = finding.clause.year_of_update().has_value();
@@ -165,7 +165,7 @@ void describe_signer(const Look& look, Trait& trait) {
   }
 }
 
-void refine(const Look& look, const PathFinding& finding, const Place& place, Trait& trait) {
+void refine(const Look& look, const PathFinding& finding, const Site& place, Trait& trait) {
   const std::string role = finding.source.role == Role::kTarget ? "target" : "intermediate";
   const Case& test_case = look.test_case;
   if (trait.area == area::kConstraints) {
@@ -211,7 +211,7 @@ void refine(const Look& look, const PathFinding& finding, const Place& place, Tr
 }
 
 // A library that ignores an extension cannot be expected to find its faults.
-void use_extension(const PathFinding& finding, const Place& place, Trait& trait) {
+void use_extension(const PathFinding& finding, const Site& place, Trait& trait) {
   const Bytes id = place.extension_id;
   if (finding.source.role == Role::kCrl) trait.uses.emplace_back(area::kRevocation);
   // One that never looks at the flag cannot find it wrongly set.
@@ -234,8 +234,7 @@ void use_extension(const PathFinding& finding, const Place& place, Trait& trait)
 }
 
 // The same goes for one that checks no signatures, or does not have an algorithm.
-void use_algorithms(const Look& look, const PathFinding& finding, const Place& place,
-                    Trait& trait) {
+void use_algorithms(const Look& look, const PathFinding& finding, const Site& place, Trait& trait) {
   const bool of_key = place.field.starts_with("subjectPublicKeyInfo");
   if (!of_key && !place.field.starts_with("signature")) return;
   if (finding.source.role == Role::kCrl) {
@@ -257,7 +256,7 @@ bool is_respelling(Rule rule) {
   return rule == kPathIssuerEncodingDiffers || rule == kPathNameEncodingDiffers;
 }
 
-Trait describe_fault(const Look& look, const PathFinding& finding, const Place& place) {
+Trait describe_fault(const Look& look, const PathFinding& finding, const Site& place) {
   std::string summary(info(finding.rule).summary);
   summary.pop_back();
   for (const char* word :
@@ -321,7 +320,7 @@ void add_fault_traits(Scene& scene) {
   std::ranges::stable_sort(findings, {}, &PathFinding::kind);
   for (const PathFinding* finding : findings) {
     const Bytes object = scene.test.object(finding->source);
-    const Place place = place_at(object, finding->source.role, finding->offset);
+    const Site place = place_at(object, finding->source.role, finding->offset);
     Trait trait = describe_fault(scene.look, *finding, place);
     const Bytes part = place.element;
     trait.stage = Stage::kFault;

@@ -119,7 +119,7 @@ Edit model_field(Source source, std::string name) {
   };
 }
 
-Buffer plain_value(const Place& place, Bytes element, std::int64_t now) {
+Buffer plain_value(const Site& place, Bytes element, std::int64_t now) {
   if (place.form && place.any.empty() && !element.empty() && (element[0] & tags::kContext) != 0) {
     const bool base = place.extension_id == oid::kNameConstraints;
     switch (*place.form) {
@@ -167,7 +167,7 @@ Bytes missing_extension(Rule rule) {
   }
 }
 
-std::vector<Edit> mendings(const Scene& scene, const PathFinding& finding, const Place& place) {
+std::vector<Edit> mendings(const Scene& scene, const PathFinding& finding, const Site& place) {
   const Source source = finding.source;
   const std::string_view id = to_string(finding.rule);
   // Nothing else may change, since a library that this cures is accused.
@@ -229,7 +229,7 @@ std::vector<Edit> mendings(const Scene& scene, const PathFinding& finding, const
   return all;
 }
 
-std::vector<Edit> replacements(const Scene& scene, const PathFinding& finding, const Place& place) {
+std::vector<Edit> replacements(const Scene& scene, const PathFinding& finding, const Site& place) {
   const Source source = finding.source;
   std::vector<Edit> all;
   if (!place.any.empty() && place.form != x509::NameForm::kX400Address) {

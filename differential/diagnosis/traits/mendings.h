@@ -13,11 +13,10 @@ namespace dervish::differential {
 Bytes missing_extension(Rule rule);
 
 // Changes that touch nothing but what is wrong.
-std::vector<Edit> mendings(const Scene& scene, const path::PathFinding& finding,
-                           const Place& place);
+std::vector<Edit> mendings(const Scene& scene, const path::PathFinding& finding, const Site& place);
 
 // Changes that take away the field or the extension in which the fault is.
 std::vector<Edit> replacements(const Scene& scene, const path::PathFinding& finding,
-                               const Place& place);
+                               const Site& place);
 
 }  // namespace dervish::differential

@@ -43,7 +43,7 @@ class PlaceNamer {
     last_ = name;
   }
 
-  Place place;
+  Site place;
 
  private:
   void add(std::string_view step) {
@@ -104,7 +104,7 @@ std::string name_or(Bytes id, std::string_view otherwise) {
   return std::string(otherwise);
 }
 
-Place place_at(Bytes object, path::Role role, std::size_t offset) {
+Site place_at(Bytes object, path::Role role, std::size_t offset) {
   PlaceNamer namer;
   x509::for_each_field(object, conformance::object_type(role), [&](const x509::Field& field) {
     if (!field.name.empty() && field.offset <= offset &&

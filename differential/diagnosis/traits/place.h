@@ -12,7 +12,7 @@
 namespace dervish::differential {
 
 // It has views into the object.
-struct Place {
+struct Site {
   // "nameConstraints.excludedSubtrees.dNSName", "subject.commonName", "validity.notAfter".
   std::string field;
   Bytes element;    // The innermost that has a name.
@@ -24,7 +24,7 @@ struct Place {
   std::optional<x509::NameForm> form;  // Of the GeneralName that holds it.
 };
 
-Place place_at(Bytes object, path::Role role, std::size_t offset);
+Site place_at(Bytes object, path::Role role, std::size_t offset);
 
 // The AlgorithmIdentifier that follows the signed part.
 Bytes signature_algorithm_in(Bytes object, path::Role role);
