@@ -343,8 +343,6 @@ class Refusal {
         cause.title = "Rejects some valid paths " + circumstance(named, "with");
       }
       if (lab_.wants_titles) complete_title(named, found, cause);
-      if (named.key.starts_with("algorithm.") && survey_.handles(named.key))
-        cause.title += kNotAlways;
     }
     if (symptom_.kind == Symptom::Kind::kMisreads) {
       cause.kind = Class::kUnexplained;

@@ -270,8 +270,8 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
                  {"suites", known.suites}};
     for (const auto& [former, kind] : known.former_ids)
       json["formerly"].push_back({{"id", former}, {"class", to_string(kind)}});
-    json["reason"] = known.note.reason;
     if (known.claim) json["claim"] = tests_json(*known.claim);
+    json["reason"] = known.note.reason;
     lines.push_back(line_of(json, known.note.extras));
   }
   std::string text = "{\"version\":2" + extras + list_of("causes", lines);
