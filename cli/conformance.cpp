@@ -50,6 +50,7 @@ Exit run(ConformanceSettings& settings) {
       !ready) {
     return complain(ready.error());
   }
+  settings.report.is_of_parts = !settings.only.empty();
   settings.report.instruct(*panel);
   differential::Report report(panel->implementations());
   report.run["command"] = "conformance";

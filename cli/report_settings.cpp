@@ -106,10 +106,12 @@ support::Fallible<void> ReportSettings::prepare(const std::vector<Implementation
 void ReportSettings::instruct(differential::Panel& panel) const {
   differential::Inquiry& inquiry = panel.inquiry;
   inquiry.budget = support::parse_duration(budget).value();
-  // An update looks at everything afresh, since this Dervish may know better than the last.
-  if (baseline_file && !update_baseline) {
+  if (recalls()) {
     inquiry.recall = [this](const std::string& name, const conformance::Case& test_case) {
-      return baseline_.recall(name, test_case);
+      auto precedent = baseline_.recall(name, test_case);
+      if (!precedent || !update_baseline) return precedent;
+      precedent->binds = false;
+      return precedent->cause.key.empty() ? std::nullopt : precedent;
     };
     inquiry.recall_batch = [this](const std::string& name, std::uint64_t digest) {
       return baseline_.recall(name, digest);
@@ -164,7 +166,6 @@ support::Fallible<std::vector<std::string>> ReportSettings::record(Report& repor
 
 void ReportSettings::examine(Report& report, const differential::Panel& panel,
                              const Peers& at_hand) const {
-  const bool gates = baseline_file && !update_baseline;
   StatusLine status;
   differential::Workshop workshop(panel, at_hand.jobs,
                                   [&status](std::size_t done, std::size_t all) {
@@ -172,13 +173,17 @@ void ReportSettings::examine(Report& report, const differential::Panel& panel,
                                     return !interrupted();
                                   });
   complete(panel, report);
-  if (at_hand.shrink != differential::Shrink::kNothing) {
+  // A merge has not got the right answers that its parts' claims were checked against.
+  const bool is_tested = report.lists_cases && report.run["command"] == "merge";
+  if (at_hand.shrink != differential::Shrink::kNothing && !is_tested) {
     test_causes(
         panel, report,
-        [&](const std::string& id) { return gates ? baseline_.acquaintance(id) : std::nullopt; },
+        [&](const std::string& id) {
+          return recalls() ? baseline_.acquaintance(id) : std::nullopt;
+        },
         workshop);
   }
-  if (gates) baseline_.mark(report);
+  if (baseline_file && !update_baseline) baseline_.mark(report);
   illustrate(panel, report, at_hand.shrink, workshop);
   rate_features(panel, report);
   report.add_doubts(panel);

@@ -124,6 +124,15 @@ TEST_F(Gate, ACaseThatItHasNeverSeenPassesIfItsCauseIsKnown) {
   EXPECT_EQ(run(kIgnoresExcluded, {"--only", "path.expired::keeps"}).status, 1);
 }
 
+TEST_F(Gate, AnUpdateWithSomeCasesRenamesNoCause) {
+  ASSERT_EQ(update(kUnchanged, "utf8-mailbox").status, 0);
+  const std::string written = scratch.read("known.json");
+  for (const char* part : {"field-utf8-mailbox-below", "utf8-mailbox-in-domain"}) {
+    EXPECT_THAT(update(kUnchanged, part).out, HasSubstr("The baseline had all of this already"));
+    EXPECT_EQ(scratch.read("known.json"), written);
+  }
+}
+
 TEST_F(Gate, ATestOfDervishIsNotSentOrScoredThoughTheBaselineHasIt) {
   ASSERT_EQ(run_dervish({"export", "--suite", "builtin", "--out", scratch.path("all.json")}).status,
             0);

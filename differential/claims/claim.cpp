@@ -80,7 +80,7 @@ std::string Claim::sentence() const {
 }
 
 std::string Claim::evidence() const {
-  const std::string of_cases =
+  std::string of_cases =
       fmt::format("wrong on {} of {}", wrong, printing::counted(tried, "such chain"));
   if (controls == 0) return of_cases;
   return fmt::format("{}, right on {} {}", of_cases,

@@ -208,8 +208,8 @@ Examination examine_in_time(Lab& lab, const Question& question) {
     if (checked.diagnosis) add(*checked.diagnosis, true);
   }
   const bool had_answer =
-      question.other_build_answers ||
-      (question.precedent != nullptr && question.precedent->answer != Answer::kUnsupported);
+      question.other_build_answers || (question.precedent != nullptr && question.precedent->binds &&
+                                       question.precedent->answer != Answer::kUnsupported);
   if (had_answer && reply.verdict.answer == Answer::kUnsupported)
     add(without_experiment(silence(), reply.sent.look), true);
   if (question.own_readings == nullptr) return examination;

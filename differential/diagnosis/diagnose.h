@@ -18,6 +18,7 @@ struct Precedent {
   Judgement judgement;
   Cause cause;
   std::string shows_nothing;
+  bool binds = true;  // Otherwise it only names the cause of an answer that has not changed.
 };
 
 struct Examination {

@@ -257,13 +257,16 @@ void Baseline::mark_probes(Report& report, std::size_t implementation) const {
 }
 
 std::optional<Acquaintance> Baseline::acquaintance(const std::string& id) const {
-  if (const auto found = causes.find(id); found != causes.end())
-    return Acquaintance{found->second.kind, found->second.note.reason, found->second.claim};
+  std::optional<Acquaintance> found;
+  if (const auto own = causes.find(id); own != causes.end())
+    found = {own->second.kind, own->second.note.reason, own->second.claim};
   for (const auto& [other, known] : causes) {
-    if (const auto found = known.former_ids.find(id); found != known.former_ids.end())
-      return Acquaintance{found->second, known.note.reason};
+    const auto former = known.former_ids.find(id);
+    if (former == known.former_ids.end()) continue;
+    if (!found) found = {former->second, known.note.reason};
+    found->kind = std::min(found->kind, former->second);
   }
-  return std::nullopt;
+  return found;
 }
 
 void Baseline::mark(Report& report) const {

@@ -112,13 +112,28 @@ void Baseline::remove_causes(const Report& report, std::vector<std::string>& cha
 
 // A cause that has no note yet takes those of the causes that its cases were in.
 void Baseline::inherit_notes(const Report& report) {
-  std::set<std::string> passed_on;
+  std::map<std::string, std::set<std::string>> forebears;
   for (const auto& [id, reported] : report.causes) {
+    for (const auto& [former, kind] : reported.former_ids) forebears[id].insert(former);
+  }
+  for (const CaseResult& result : report.cases) {
+    for (const CauseOfCase& each : result.causes) {
+      const std::size_t index = report.causes.at(each.id).implementation;
+      const auto seen = find(report.implementations[index].name, whole_suite(result.suite),
+                             result.id, result.fingerprint);
+      if (seen && seen->record != nullptr &&
+          seen->record->answer == result.verdicts[index].answer && seen->record->cause != each.id &&
+          record_of(report, result, index).value_or(Record()).cause == each.id)
+        forebears[each.id].insert(seen->record->cause);
+    }
+  }
+  std::set<std::string> passed_on;
+  for (const auto& [id, formers] : forebears) {
     const auto heir = causes.find(id);
     if (heir == causes.end()) continue;
     Note& note = heir->second.note;
     const bool is_blank = note.reason.empty();
-    for (const auto& [former, kind] : reported.former_ids) {
+    for (const std::string& former : formers) {
       const auto waiting = waiting_notes.find(former);
       const auto living = causes.find(former);
       const bool waits = waiting != waiting_notes.end();
@@ -160,7 +175,12 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
       if (cause.kind > Class::kRejectsValid || reported.is_from_corpus()) known.claim.reset();
     }
     known.implementation = report.implementation_of(reported);
-    for (const auto& [former, kind] : reported.former_ids) known.former_ids[former] = kind;
+    for (const auto& [former, kind] : reported.former_ids) {
+      // Any bug at all may be unexplained.
+      if (kind == Class::kUnexplained) continue;
+      Class& gravest = known.former_ids.try_emplace(former, kind).first->second;
+      gravest = std::min(gravest, kind);
+    }
     for (const std::string& suite : reported.suites) known.suites.insert(whole_suite(suite));
   }
   inherit_notes(report);

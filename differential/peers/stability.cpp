@@ -1,6 +1,7 @@
 #include "differential/peers/stability.h"
 
 #include <algorithm>
+#include <array>
 
 #include "differential/protocol/not_asked.h"
 
@@ -109,8 +110,10 @@ Verdict CheckedPeer::settle(const Case& test_case, const Verdict& one, const Ver
     found.earlier = find_earlier(test_case, found.odd.answer);
   // A process that has failed is gone, and its successor has nothing to remember.
   if (!found.odd.failed()) {
-    const auto is_odd = [&] { return peer_->verify_one(test_case).answer == found.odd.answer; };
-    const bool lasts = found.earlier || (is_odd() && is_odd() && is_odd());
+    const auto is_odd = [&](int /*time*/) {
+      return peer_->verify_one(test_case).answer == found.odd.answer;
+    };
+    const bool lasts = found.earlier || std::ranges::all_of(std::array{1, 2, 3}, is_odd);
     if (lasts || !stability_.remembers())
       (lasts ? stability_.remembers_ : stability_.flickers_) = true;
   }

@@ -35,7 +35,10 @@ class CauseTest {
                        });
     // A cause's new cases are shown before those that the baseline has.
     std::ranges::stable_sort(suspects, std::greater(), &Suspect::is_fixed);
-    for (const Suspect& each : suspects) take(each);
+    for (Suspect& each : suspects) {
+      keep_off_known_ids(each, known);
+      take(each);
+    }
     if (report_.lists_cases) count_again();
     workshop.run(1, [&](Runner& runner, std::size_t /*task*/) {
       for (const Suspect& each : suspects) show(each, runner);
@@ -88,8 +91,6 @@ class CauseTest {
           result.causes, [this](const CauseOfCase& each) { return is_ours(each.id); });
       if (first == result.causes.end()) continue;
       auto& waiting = kept[{first->id, result.id}];
-      // An earlier version's report has not kept its cases.
-      if (waiting.empty()) return {};
       sent_[number] = waiting.front();
       if (waiting.size() > 1) waiting.pop_front();
       const bool is_fixed = known(first->id) && !result.lost.contains(implementation_);
@@ -108,6 +109,18 @@ class CauseTest {
     all.reserve(suspects.size());
     for (auto& [key, suspect] : suspects) all.push_back(std::move(suspect));
     return all;
+  }
+
+  // A claim's id has its fields and measures but not its values, so another bug may have had it.
+  void keep_off_known_ids(Suspect& suspect, const Acquaintances& known) const {
+    while (suspect.is_anew) {
+      const std::optional<Acquaintance> before = known(cause_id(name_, suspect.cause));
+      const auto is_covered = [&before](const WrongCase& each) {
+        return each.meets(*before->claim);
+      };
+      if (!before || (before->claim && std::ranges::all_of(suspect.cases, is_covered))) return;
+      suspect.cause.key += "-other";
+    }
   }
 
   void take(const Suspect& suspect) {
@@ -133,8 +146,7 @@ class CauseTest {
           !is_excused && each.ground != WrongCase::Ground::kMeetsClaim &&
           entry.own.kind != Class::kRejectsValid)
         reclass(result, entry, suspect.cause.class_and_rule());
-      if (is_graver(entry.own.kind, reported.cause.kind) &&
-          suspect.finding == Suspect::Finding::kNamedByClaim) {
+      if (is_graver(entry.own.kind, reported.cause.kind)) {
         reported.cause.kind = entry.own.kind;
         reported.cause.explanation =
             "Some of its cases conform, and have nothing that a verifier may lack.";
@@ -202,9 +214,12 @@ class CauseTest {
     if (!suspect.explanation || found == report_.causes.end()) return;
     ReportedCause& reported = found->second;
     const Explanation& explained = *suspect.explanation;
-    reported.claim = explained.claim;
-    // Diagnosis may yet find a control, unless the cause is no longer its own.
-    if (!explained.control && suspect.finding != Suspect::Finding::kNamedByClaim) return;
+    // Diagnosis may yet find a control, unless the cause is no longer its own. Its reproducer need
+    // not be from the corpus that the claim may quote.
+    const bool is_shown = explained.control || suspect.finding == Suspect::Finding::kNamedByClaim;
+    if (is_shown || !suspect.origin.specimen->test_case.from_corpus)
+      reported.claim = explained.claim;
+    if (!is_shown) return;
     const auto exhibit = [&](const SharedLook& look, std::string_view part) {
       return Exhibit{derived_from(suspect.origin.specimen->test_case, *look, reported, part),
                      runner.ask_everyone(look)};

@@ -46,6 +46,19 @@ TEST(FormerIds, PassTheirNotesOn) {
   EXPECT_THAT(baseline.waiting_notes, testing::IsEmpty());
 }
 
+TEST(FormerIds, AreNotNeededForANoteToFollowItsCases) {
+  Baseline baseline = gathered();
+  baseline.update(report_with({{"renamed", {"a", "b"}}}));
+  EXPECT_EQ(baseline.causes.at("mine_renamed").note.reason, "Ticket 1. Ticket 2.");
+  EXPECT_THAT(baseline.waiting_notes, testing::IsEmpty());
+}
+
+TEST(FormerIds, KeepTheirClassBesideAMilderCauseOfThatId) {
+  Baseline baseline = gathered();
+  baseline.causes["mine_case"] = {"mine", Class::kRestrictive};
+  EXPECT_EQ(baseline.acquaintance("mine_case").value().kind, Class::kRejectsValid);
+}
+
 TEST(FormerIds, AreKnownInOtherCasesUnlessTheyHaveBecomeGraver) {
   Report report = report_with({{"case", {"c"}}, {"labels", {"d"}}, {"other", {"e"}}});
   gathered().mark(report);
