@@ -145,9 +145,9 @@ std::string quality(const Condition& condition) {
     case kItems:
       return fmt::format("with {} item{}", bound(condition), plural(condition));
     case kKinds:
-      return fmt::format("with {} kinds of item", range(condition, "more", "fewer"));
+      return fmt::format("with {} kinds of item", range(condition));
     case kTimes:
-      return range(condition, "more", "fewer") + " times";
+      return range(condition) + " times";
     case kTimeOfDay:
       return fmt::format("at {:02}:{:02}:{:02}", condition.value / 3'600, condition.value / 60 % 60,
                          condition.value % 60);

@@ -109,7 +109,9 @@ void Learner::propose(const Measurement& measured) {
   offer_with(Test::kIs, measured.value);
   if (!is_ordered(measured.measure)) return;
   offer_with(Test::kAtLeast, measured.value);
-  offer_with(Test::kAtMost, measured.value);
+  // These two are not taken where they are one, so "at most" would say too much.
+  if (measured.measure != kTimes && measured.measure != kKinds)
+    offer_with(Test::kAtMost, measured.value);
 }
 
 void Learner::consider_absence_of(const conformance::Case& test_case,

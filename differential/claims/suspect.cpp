@@ -233,7 +233,7 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
                              return each.specimen->faults.empty();
                            });
     if (against != 0 && cause.kind != Class::kUnexplained && !is_modest &&
-        !cause.title.ends_with(kNotAlways))
+        cause.title.find(", though not in ") == std::string::npos)
       cause.title += kNotAlways;
     // Its reproducer would not have what the title speaks of.
     if (is_cleared && cause.kind != Class::kUnexplained) explanation.reset();
