@@ -196,8 +196,8 @@ Exit run(const ReplaySettings& settings) {
   }
   if (gated.empty()) {
     gated.emplace(kDervish);
-    for (const Implementation& each : implementations) {
-      if (!settings.peers.peers.empty()) gated.insert(each.name);
+    if (!settings.peers.peers.empty()) {
+      for (const Implementation& each : implementations) gated.insert(each.name);
     }
   }
 

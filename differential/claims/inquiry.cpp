@@ -24,6 +24,13 @@ std::vector<const Specimen*> spread(const std::vector<const Specimen*>& all, std
   return some;
 }
 
+std::vector<const Specimen*> meeting(const Claim& claim, const std::vector<const Specimen*>& all) {
+  std::vector<const Specimen*> some;
+  std::ranges::copy_if(all, std::back_inserter(some),
+                       [&claim](const Specimen* each) { return claim.is_met_by(each->facts()); });
+  return some;
+}
+
 class Trial {
  public:
   Trial(const Lead& lead, const Reduction& reduced, const Evidence& evidence, const Oracle& accepts)
@@ -48,10 +55,9 @@ class Trial {
  private:
   std::optional<Claim> try_again(const Claim& recalled) {
     claim_.conditions = recalled.conditions;
-    const auto meets = [this](const Specimen* each) { return claim_.is_met_by(each->facts()); };
     const auto is_cure_within = [this](const Facts* cure) { return claim_.is_met_by(*cure); };
     if (recalled.faults != claim_.faults || std::ranges::any_of(cures(), is_cure_within) ||
-        !meets(&keep(*reduced_.reproducer)) || std::ranges::any_of(right_, meets))
+        !claim_.is_met_by(keep(*reduced_.reproducer).facts()) || !meeting(claim_, right_).empty())
       return std::nullopt;
     return challenge(0);
   }
@@ -75,10 +81,7 @@ class Trial {
       if (std::optional<Claim> tested = challenge(round)) survivor = std::move(tested);
     }
     // A later round may have refuted it.
-    const auto refutes = [&survivor](const Specimen* each) {
-      return survivor->is_met_by(each->facts());
-    };
-    return survivor && std::ranges::none_of(right_, refutes) ? survivor : std::nullopt;
+    return survivor && meeting(*survivor, right_).empty() ? survivor : std::nullopt;
   }
 
   [[nodiscard]] std::vector<const Specimen*> of_kind(
@@ -124,10 +127,7 @@ class Trial {
       std::optional<std::vector<Condition>> conditions = learner_->best();
       if (!conditions) return false;
       claim_.conditions = std::move(*conditions);
-      std::vector<const Specimen*> against;
-      std::ranges::copy_if(right_, std::back_inserter(against), [this](const Specimen* each) {
-        return claim_.is_met_by(each->facts());
-      });
+      const std::vector<const Specimen*> against = meeting(claim_, right_);
       if (against.empty()) return true;
       for (const Specimen* each : spread(against, 8)) {
         if (!refute_with(*each)) return false;
@@ -177,9 +177,7 @@ class Trial {
       tested.right += is_wrong == false ? 1 : 0;
       if (is_wrong == false && !pair_.second) pair_ = {each, control};
     }
-    const auto meets = [this](const Specimen* each) { return claim_.is_met_by(each->facts()); };
-    tested.tried = tested.wrong =
-        shown.size() + static_cast<std::size_t>(std::ranges::count_if(wrong_, meets));
+    tested.tried = tested.wrong = shown.size() + meeting(claim_, wrong_).size();
     return tested;
   }
 

@@ -28,10 +28,11 @@ bool Specimen::has_trait(const std::string& key, const std::string& role) const 
 }
 
 void RightCases::offer(const Look& look, std::shared_ptr<const Specimen>& made, std::size_t most) {
+  if (most == 0) return;
   const std::size_t place = std::hash<std::string>()(look.test_case.id);
   const std::lock_guard lock(mutex_);
   if (kept_.size() >= most) {
-    if (kept_.empty() || place >= kept_.rbegin()->first) return;
+    if (place >= kept_.rbegin()->first) return;
     kept_.erase(std::prev(kept_.end()));
   }
   if (!made) made = std::make_shared<const Specimen>(look);

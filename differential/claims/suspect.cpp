@@ -241,9 +241,7 @@ void Suspect::test(const Evidence& evidence, Lab& lab) {
   }
   is_anew = is_cleared && !is_fixed;
   if (is_anew && !is_acceptance) {
-    const std::string key =
-        std::exchange(cause, class_of_rejection(*reproducer, blamed, lab.survey)).key;
-    cause.key = key;
+    cause = class_of_rejection(*reproducer, blamed, lab.survey);
   } else if (is_anew && blamed) {
     static_cast<Judgement&>(cause) = blamed->judgement;
     cause.section.clear();

@@ -9,19 +9,9 @@
 namespace dervish::differential {
 namespace {
 
-// The place among the case's divergences of the implementation's first.
-std::optional<std::size_t> first_divergence(const Report& report, const CaseResult& result,
-                                            std::size_t implementation) {
-  for (std::size_t index = 0; index < result.causes.size(); ++index) {
-    if (report.causes.at(result.causes[index].id).implementation == implementation) return index;
-  }
-  return std::nullopt;
-}
-
 // Dervish is held to more than the verdict.
 bool is_right(const Report& report, const CaseResult& result, std::size_t implementation) {
-  return result.is_right(implementation) &&
-         (implementation != 0 || !first_divergence(report, result, 0));
+  return result.is_right(implementation) && (implementation != 0 || !report.first_cause(result, 0));
 }
 
 bool was_right(const Baseline::Record* record, const CaseResult& result,
@@ -70,7 +60,7 @@ std::optional<Baseline::Record> record_of(const Report& report, const CaseResult
   // Once the baseline has it, a case that is not answered is no regression, and has no cause.
   if (record.answer == Answer::kUnsupported) return record;
   const bool right = is_right(report, result, implementation);
-  if (const auto first = first_divergence(report, result, implementation);
+  if (const auto first = report.first_cause(result, implementation);
       first && (!right || result.causes[*first].own.kind == Class::kWrongReason)) {
     const CauseOfCase& cause = result.causes[*first];
     record.cause = cause.id;
@@ -186,7 +176,7 @@ std::set<std::string> Baseline::mark_cases(Report& report, std::size_t implement
     ++(changes.*count);
     if (count == &Showing::Changes::better) continue;
     result.regressed.insert(implementation);
-    if (const auto first = first_divergence(report, result, implementation))
+    if (const auto first = report.first_cause(result, implementation))
       ++report.causes.at(result.causes[*first].id).worse;
   }
   std::set<std::string_view> left;

@@ -332,6 +332,14 @@ std::uint64_t Report::case_count() const {
   return count;
 }
 
+std::optional<std::size_t> Report::first_cause(const CaseResult& result,
+                                               std::size_t implementation) const {
+  for (std::size_t index = 0; index < result.causes.size(); ++index) {
+    if (causes.at(result.causes[index].id).implementation == implementation) return index;
+  }
+  return std::nullopt;
+}
+
 Batches Report::batches_of(std::size_t implementation) const {
   Batches all;
   for (const SuiteResult& suite : suites) {

@@ -231,6 +231,9 @@ struct Report {
   [[nodiscard]] const std::string& implementation_of(const ReportedCause& reported) const {
     return implementations.at(reported.implementation).name;
   }
+  // The place among the case's causes of this implementation's first.
+  [[nodiscard]] std::optional<std::size_t> first_cause(const CaseResult& result,
+                                                       std::size_t implementation) const;
   // Whether this implementation decides the exit status.
   [[nodiscard]] bool is_gated(std::size_t implementation) const {
     const std::string& name = implementations.at(implementation).name;

@@ -63,11 +63,11 @@ class CauseTest {
   std::vector<Suspect> suspects_in_samples(const Acquaintances& known) {
     std::vector<Suspect> suspects;
     for (const auto& [id, reported] : report_.causes) {
+      if (!is_ours(id) || !reported.of_verdict || reported.shrunk) continue;
+      const bool is_known = known(id).has_value();
       // A smaller case of a known cause might be one that was always wrong.
-      if (!is_ours(id) || !reported.of_verdict || reported.shrunk ||
-          (known(id).has_value() && reported.worse != 0))
-        continue;
-      Suspect suspect{reported.cause, {}, known(id).has_value(), true};
+      if (is_known && reported.worse != 0) continue;
+      Suspect suspect{reported.cause, {}, is_known, true};
       const Exhibit& shown = reported.reproducer;
       if (auto wrong = wrong_case(shown.test_case, shown.verdicts.at(implementation_).answer,
                                   reported.cause.class_and_rule(), 0))
@@ -81,26 +81,26 @@ class CauseTest {
     // Cases of one id stand in the order in which they came.
     std::map<std::pair<std::string, std::string>, std::deque<std::shared_ptr<const Case>>> kept;
     for (const auto& [id, reported] : report_.causes) {
-      for (const auto& each : is_ours(id) ? reported.cases : decltype(reported.cases)())
-        kept[{id, each->id}].push_back(each);
+      if (!is_ours(id)) continue;
+      for (const auto& each : reported.cases) kept[{id, each->id}].push_back(each);
     }
     std::map<std::pair<std::string, bool>, Suspect> suspects;
     for (std::size_t number = 0; number < report_.cases.size(); ++number) {
       const CaseResult& result = report_.cases[number];
-      const auto first = std::ranges::find_if(
-          result.causes, [this](const CauseOfCase& each) { return is_ours(each.id); });
-      if (first == result.causes.end()) continue;
-      auto& waiting = kept[{first->id, result.id}];
+      const std::optional<std::size_t> place = report_.first_cause(result, implementation_);
+      if (!place) continue;
+      const CauseOfCase& first = result.causes[*place];
+      auto& waiting = kept[{first.id, result.id}];
       sent_[number] = waiting.front();
       if (waiting.size() > 1) waiting.pop_front();
-      const bool is_fixed = known(first->id) && !result.lost.contains(implementation_);
-      const ReportedCause& reported = report_.causes.at(first->id);
+      const bool is_fixed = known(first.id) && !result.lost.contains(implementation_);
+      const ReportedCause& reported = report_.causes.at(first.id);
       if (is_fixed && reported.cause.kind > Class::kRejectsValid) continue;
       if (auto wrong = wrong_case(*sent_[number], result.verdicts.at(implementation_).answer,
-                                  first->own, number)) {
+                                  first.own, number)) {
         Suspect& suspect =
             suspects
-                .try_emplace({first->id, is_fixed}, Suspect{reported.cause, {}, is_fixed, is_fixed})
+                .try_emplace({first.id, is_fixed}, Suspect{reported.cause, {}, is_fixed, is_fixed})
                 .first->second;
         suspect.cases.push_back(*wrong);
       }
@@ -135,16 +135,14 @@ class CauseTest {
     if (!report_.lists_cases) return;
     for (const WrongCase& each : suspect.cases) {
       CaseResult& result = report_.cases[each.number];
-      CauseOfCase& entry = *std::ranges::find_if(
-          result.causes, [this](const CauseOfCase& cause) { return is_ours(cause.id); });
+      CauseOfCase& entry = result.causes[*report_.first_cause(result, implementation_)];
       entry.id = id;
       // Its class came from a trait that has been cleared. One that does not conform may be
       // refused.
-      const bool is_excused = entry.own.kind == Class::kRestrictive &&
-                              !Look(each.specimen->test_case).strict().accepted;
       if (suspect.finding == Suspect::Finding::kNamedByClaim && each.specimen->faults.empty() &&
-          !is_excused && each.ground != WrongCase::Ground::kMeetsClaim &&
-          entry.own.kind != Class::kRejectsValid)
+          each.ground != WrongCase::Ground::kMeetsClaim && entry.own.kind != Class::kRejectsValid &&
+          (entry.own.kind != Class::kRestrictive ||
+           Look(each.specimen->test_case).strict().accepted))
         reclass(result, entry, suspect.cause.class_and_rule());
       if (is_graver(entry.own.kind, reported.cause.kind)) {
         reported.cause.kind = entry.own.kind;
