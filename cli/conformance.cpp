@@ -50,17 +50,21 @@ Exit run(ConformanceSettings& settings) {
       !ready) {
     return complain(ready.error());
   }
-  settings.report.is_of_parts = !settings.only.empty();
   settings.report.instruct(*panel);
   differential::Report report(panel->implementations());
   report.run["command"] = "conformance";
   auto coverage = settings.coverage.start(*panel);
   if (!coverage) return complain(coverage.error());
   report.coverage = std::move(*coverage);
+  std::vector<conformance::Case> cases;
+  std::vector<const std::string*> names;  // Of each case's suite.
   for (conformance::Suite& suite : *suites) {
-    run_all(*panel, std::move(suite.cases), settings.jobs,
-            [&](const differential::CaseRun& case_run) { report.add(suite.name, case_run); });
+    std::ranges::move(suite.cases, std::back_inserter(cases));
+    names.resize(cases.size(), &suite.name);
   }
+  run_all(*panel, std::move(cases), settings.jobs, [&](const differential::CaseRun& case_run) {
+    report.add(*names.at(report.cases.size()), case_run);
+  });
   return settings.report.finish(report, settings.peers,
                                 {&*panel, differential::Shrink::kCauses, settings.jobs});
 }

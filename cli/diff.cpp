@@ -149,11 +149,7 @@ Exit run_diff(DiffSettings& settings) {
     return complain(ready.error());
   }
   settings.report.instruct(*panel);
-  // The baseline has a campaign's cases only by the batch, and controls would halve its rate.
-  panel->inquiry.recall = {};
-  panel->inquiry.controls = false;
-  // Without controls, nobody knows which rejections are conclusive.
-  panel->inquiry.most_evidence = 0;
+  panel->inquiry.suit_campaign();
   auto coverage = settings.coverage.start(*panel);
   if (!coverage) return complain(coverage.error());
   const auto seeds = seeds_of(settings);

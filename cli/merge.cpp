@@ -41,6 +41,7 @@ Exit run_merge(MergeSettings& settings) {
   if (!same) return complain("--shrink needs the run's own --peer options; " + same.error());
   settings.report.instruct(*panel);
   panel->inquiry.recall = {};
+  remember_claims(*panel, report);
   return settings.report.finish(report, settings.peers, {&*panel, differential::Shrink::kCauses});
 }
 

@@ -8,8 +8,8 @@
 #include "cli/named_cause.h"
 #include "cli/run_settings.h"
 #include "cli/summary.h"
+#include "differential/report/illustrate.h"
 #include "differential/report/reproducer.h"
-#include "differential/report/testing_causes.h"
 #include "input/text.h"
 #include "support/files.h"
 
@@ -128,11 +128,8 @@ std::set<std::string> print_run(const CaseRun& case_run, const CaseResult& resul
     fmt::print("{:<10} {}\n", implementations[index].name, verdict_text(case_run.verdicts[index]));
   }
   for (std::size_t index = 0; index < result.causes.size(); ++index) {
-    Divergence divergence = case_run.divergences.at(index);
+    const Divergence& divergence = case_run.divergences.at(index);
     const ReportedCause& reported = report.causes.at(result.causes[index].id);
-    // Its claim has given it another class.
-    if (divergence.kind != result.causes[index].own.kind)
-      static_cast<Judgement&>(divergence) = reported.cause;
     const std::string& name = implementations[divergence.implementation].name;
     print_divergence(case_run, divergence, reported, name, palette);
     failed.insert(name);
@@ -209,9 +206,8 @@ Exit run(const ReplaySettings& settings) {
   run_all(*panel, std::move(*cases), 1, [&](CaseRun case_run) {
     report.add("replay", case_runs.emplace_back(std::move(case_run)));
   });
-  Workshop workshop(*panel, 1, [](std::size_t /*done*/, std::size_t /*all*/) { return true; });
-  test_causes(
-      *panel, report, [](const std::string& /*id*/) { return std::nullopt; }, workshop);
+  Workshop workshop(*panel, 1);
+  illustrate(*panel, report, Shrink::kNothing, workshop);
   for (std::size_t index = 0; index < count; ++index) {
     if (index != 0) fmt::print("\n");
     failed.merge(print_run(case_runs[index], report.cases[index], report, palette));

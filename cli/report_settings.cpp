@@ -9,7 +9,7 @@
 #include "cli/summary.h"
 #include "differential/coverage/lines.h"
 #include "differential/report/gate_result.h"
-#include "differential/report/testing_causes.h"
+#include "differential/report/illustrate.h"
 #include "differential/views/folder.h"
 #include "support/duration.h"
 #include "support/files.h"
@@ -106,13 +106,15 @@ support::Fallible<void> ReportSettings::prepare(const std::vector<Implementation
 void ReportSettings::instruct(differential::Panel& panel) const {
   differential::Inquiry& inquiry = panel.inquiry;
   inquiry.budget = support::parse_duration(budget).value();
-  if (recalls()) {
+  baseline_.teach(panel);
+  if (baseline_file) {
     inquiry.recall = [this](const std::string& name, const conformance::Case& test_case) {
-      auto precedent = baseline_.recall(name, test_case);
-      if (!precedent || !update_baseline) return precedent;
-      precedent->binds = false;
-      return precedent->cause.key.empty() ? std::nullopt : precedent;
+      // An update finds the causes afresh if they have no claims.
+      return update_baseline && !baseline_.has_claims(name) ? std::nullopt
+                                                            : baseline_.recall(name, test_case);
     };
+  }
+  if (baseline_file && !update_baseline) {
     inquiry.recall_batch = [this](const std::string& name, std::uint64_t digest) {
       return baseline_.recall(name, digest);
     };
@@ -173,18 +175,9 @@ void ReportSettings::examine(Report& report, const differential::Panel& panel,
                                     return !interrupted();
                                   });
   complete(panel, report);
-  // A merge has not got the right answers that its parts' claims were checked against.
-  const bool is_tested = report.lists_cases && report.run["command"] == "merge";
-  if (at_hand.shrink != differential::Shrink::kNothing && !is_tested) {
-    test_causes(
-        panel, report,
-        [&](const std::string& id) {
-          return recalls() ? baseline_.acquaintance(id) : std::nullopt;
-        },
-        workshop);
-  }
   if (baseline_file && !update_baseline) baseline_.mark(report);
   illustrate(panel, report, at_hand.shrink, workshop);
+  if (baseline_file && !update_baseline) baseline_.mark(report);
   rate_features(panel, report);
   report.add_doubts(panel);
 }

@@ -22,7 +22,6 @@ class ReportSettings {
   std::optional<std::string> against;
   std::string budget = "2m";
   bool list_all = false;
-  bool is_of_parts = false;  // Only some cases of each suite are run.
 
   void describe(std::vector<Argument>& arguments);
 
@@ -45,9 +44,6 @@ class ReportSettings {
   Exit finish(differential::Report& report, const PeerSettings& peers, const Peers& at_hand);
 
  private:
-  // An update looks at everything afresh, since this Dervish may know better than the last. But a
-  // few cases are less to go by than the baseline had.
-  [[nodiscard]] bool recalls() const { return baseline_file && (!update_baseline || is_of_parts); }
   [[nodiscard]] support::Fallible<void> check_names(
       const std::vector<differential::Implementation>& implementations) const;
   support::Fallible<void> read_baseline();

@@ -377,6 +377,21 @@ Der Key::signature_algorithm(const Signing& how) const {
   return material(*this).signature_algorithm(how);
 }
 
+namespace {
+
+using Digest = std::array<std::uint8_t, 32>;
+
+Digest digest_of_signing(Bytes point, Bytes message, Bytes signature) {
+  return crypto::sha256(join({crypto::sha256(point), crypto::sha256(signature), message}));
+}
+
+Digest& slot_of_signing(const Digest& digest) {
+  thread_local std::vector<Digest> recent(4'096);
+  return recent[(std::size_t{digest[0]} << 8 | digest[1]) % recent.size()];
+}
+
+}  // namespace
+
 Buffer Key::sign(Bytes message, const Signing& how) const {
   // Most cases share most of their certificates with the cases before them.
   struct Recent {
@@ -390,7 +405,16 @@ Buffer Key::sign(Bytes message, const Signing& how) const {
       crypto::sha256(join({key.identifier, key.signature_algorithm(how), message}));
   Recent& slot = recent[(std::size_t{request[0]} << 8 | request[1]) % recent.size()];
   if (slot.request != request) slot = {request, key.sign(message, how)};
+  if (kind == KeyKind::kP256 && how.hash == Hash::kSha256) {
+    const Digest made = digest_of_signing(public_key(), message, slot.signature);
+    slot_of_signing(made) = made;
+  }
   return slot.signature;
+}
+
+bool has_just_signed(Bytes point, Bytes message, Bytes signature) {
+  const Digest asked = digest_of_signing(point, message, signature);
+  return slot_of_signing(asked) == asked;
 }
 
 Der sign_object(Bytes tbs, Key signer, const Signing& how) {

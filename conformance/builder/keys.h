@@ -76,6 +76,10 @@ struct Key {
   friend auto operator<=>(const Key&, const Key&) = default;  // NOLINT(modernize-use-nullptr)
 };
 
+// Whether this thread has lately made that very signature with a P-256 key and SHA-256. It then
+// need not be checked, which takes three times as long as to make it.
+bool has_just_signed(Bytes point, Bytes message, Bytes signature);
+
 // A certificate or CRL around a TBSCertificate or TBSCertList, which is taken as it is.
 Der sign_object(Bytes tbs, Key signer, const Signing& how = {});
 

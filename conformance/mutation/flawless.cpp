@@ -98,9 +98,10 @@ Buffer framed_as_der(const input::ber::Element& element, unsigned depth) {
 
 Buffer flawless_object(const Case& test_case, Source source) {
   const Identity issuer = issuer_of(test_case, source);
+  constexpr std::int64_t kYear = 365 * kDay;
   constexpr std::int64_t kFarAhead = der::kYear2050 * 100;  // Still a year of four digits.
   const std::int64_t now =
-      std::clamp<std::int64_t>(*test_case.options.time, der::kYear1950 + kDay, kFarAhead);
+      std::clamp<std::int64_t>(*test_case.options.time, der::kYear1950 + kYear, kFarAhead);
   const auto issue = [&issuer](auto object) {
     object.issuer = issuer.subject;
     object.signer = issuer.key;
@@ -109,8 +110,8 @@ Buffer flawless_object(const Case& test_case, Source source) {
   };
   if (source.role == Role::kCrl) {
     Crl crl;
-    crl.this_update = moment(now - kDay);
-    crl.next_update = moment(now + kDay);
+    crl.this_update = moment(now - 7 * kDay);
+    crl.next_update = moment(now + 7 * kDay);
     return issue(crl);
   }
   const Identity own = identity_of(test_case.object(source));
@@ -119,9 +120,11 @@ Buffer flawless_object(const Case& test_case, Source source) {
   made.subject = own.subject;
   // The target signs nothing, so it can have the plainest kind of key.
   if (source.role != Role::kTarget) made.key = own.key;
-  made.not_before = moment(now - kDay);
-  made.not_after = moment(now + kDay);
+  made.not_before = moment(now - kYear);
+  made.not_after = moment(now + kYear);
   made.extensions.set(subject_key_id(own.key_id));
+  if (source.role == Role::kTarget)
+    made.extensions.add(subject_alt_name({dns_name("leaf.example.com")}));
   return issue(made);
 }
 

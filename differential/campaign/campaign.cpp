@@ -8,6 +8,7 @@
 
 #include "differential/campaign/steering.h"
 #include "differential/coverage/kept.h"
+#include "differential/report/illustrate.h"
 #include "differential/report/snapshot.h"
 #include "differential/runner/threads.h"
 
@@ -70,7 +71,10 @@ support::Fallible<void> Campaign::resume(const std::string& file) {
   if (report_.coverage && !saved->coverage) return failure(file + ": its edges are missing");
   if (!schedule_.restore(saved->run["blocks"])) return failure(file + ": its progress is damaged");
   spent_ = std::chrono::milliseconds(std::atoll(saved->run["milliseconds"].c_str()));
-  return report_.merge(*saved).map_error([&file](const auto& why) { return file + ": " + why; });
+  if (const auto merged = report_.merge(*saved); !merged)
+    return failure(file + ": " + merged.error());
+  remember_claims(*panel_, report_);
+  return {};
 }
 
 support::Fallible<void> Campaign::checkpoint(const std::string& file) {
@@ -84,6 +88,7 @@ support::Fallible<void> Campaign::checkpoint(const std::string& file) {
       std::to_string(duration_cast<std::chrono::milliseconds>(spent_).count());
   lock.unlock();
   copy.add_doubts(*panel_);
+  note_claims(*panel_, copy);
   return write_snapshot(copy, file);
 }
 

@@ -31,6 +31,10 @@ std::uint64_t combination_of(const CaseRun& case_run) {
     add(case_run.findings[0].rule);
   for (const Divergence& divergence : case_run.divergences) {
     add(divergence.implementation);
+    // The rest is the same in every run only for an acceptance, which needs no claim to be judged.
+    if (case_run.verdicts.size() <= divergence.implementation ||
+        case_run.verdicts[divergence.implementation].answer != Answer::kAccept)
+      continue;
     add(divergence.kind);
     if (divergence.rule) add(*divergence.rule);
   }

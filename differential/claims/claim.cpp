@@ -9,7 +9,7 @@
 
 namespace dervish::differential {
 
-bool Condition::holds(const Facts& facts, std::uint32_t key) const {
+bool Condition::holds(const Facts& facts, std::span<const Facts::Fact> under_key) const {
   const auto passes = [this](std::int64_t measured) {
     switch (test) {
       case Test::kIs:
@@ -26,23 +26,20 @@ bool Condition::holds(const Facts& facts, std::uint32_t key) const {
   };
   std::size_t count = 0;
   int last = -1;
-  for (const Facts::Fact& fact : facts.under(key)) {
+  for (const Facts::Fact& fact : under_key) {
     if ((fact.holder & holders) == 0 || fact.object == last || !passes(fact.value)) continue;
+    if (!beside.empty() && std::ranges::count(facts.under(Facts::key_of(beside, Measure::kPresent)),
+                                              fact.object, &Facts::Fact::object) == 0)
+      continue;
     last = fact.object;
-    ++count;
+    if (++count >= at_least && quantifier == Quantifier::kSome) return true;
   }
   if (quantifier == Quantifier::kSome) return count >= at_least;
   return quantifier == Quantifier::kNone ? count == 0 : count < facts.objects_of(holders);
 }
 
-Faults faults_in(const path::Outcome& outcome) {
-  Faults faults;
-  for (const path::PathFinding& finding : outcome.findings) {
-    if (finding.rejects && std::ranges::count(faults, finding.rule) == 0)
-      faults.push_back(finding.rule);
-  }
-  std::ranges::sort(faults);
-  return faults;
+bool Condition::is_coarse() const {
+  return measure <= Measure::kFaultIn || (measure == Measure::kValue && !label.starts_with('"'));
 }
 
 bool Claim::is_met_by(const Facts& facts) const {
@@ -50,22 +47,13 @@ bool Claim::is_met_by(const Facts& facts) const {
                              [&facts](const Condition& each) { return each.holds(facts); });
 }
 
-void Claim::take_in(const Claim& other) {
-  if (faults != other.faults || conditions.size() != 1 || other.conditions.size() != 1) return;
-  Condition& ours = conditions.front();
-  Condition theirs = other.conditions.front();
-  const auto both =
-      static_cast<std::uint8_t>(ours.holders | std::exchange(theirs.holders, ours.holders));
-  // The roles have to be next to each other on the path, for there to be words for them.
-  const bool has_words = both < holder::kCrl && (both & holder::kIntermediate) != 0;
-  if (theirs == ours && ours.quantifier == Condition::Quantifier::kSome && ours.at_least == 1 &&
-      has_words)
-    ours.holders = both;
+bool Claim::is_about(const Look& look) const {
+  return faults.empty() == look.faults().empty() && std::ranges::includes(faults, look.faults());
 }
 
 std::string Claim::text() const {
   std::string all;
-  for (const Condition& each : conditions) all += (all.empty() ? "" : ", and ") + each.text(faults);
+  for (const Condition& each : conditions) all += (all.empty() ? "" : ", and ") + each.text();
   return all;
 }
 
@@ -73,10 +61,13 @@ std::string Claim::sentence() const {
   std::string rules;
   for (const Rule rule : faults)
     rules += fmt::format("{}{}", rules.empty() ? "" : " and ", to_string(rule));
-  return fmt::format(
-      "It {}{}{}: {}.",
-      faults.empty() ? "rejects a valid chain" : "accepts a chain that breaks only " + rules,
-      conditions.empty() ? "" : " if ", text(), evidence());
+  const char* const rejected = has_survived() ? "a valid chain" : "some valid chains";
+  const char* const accepted = has_survived() ? "a chain that breaks" : "some chains that break";
+  const char* const given = has_survived() ? " if " : " where ";
+  return fmt::format("It {}{}{}: {}.",
+                     faults.empty() ? fmt::format("rejects {}", rejected)
+                                    : fmt::format("accepts {} only {}", accepted, rules),
+                     conditions.empty() ? "" : given, text(), evidence());
 }
 
 std::string Claim::evidence() const {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "differential/claims/measures.h"
+#include "differential/claims/look.h"
 
 namespace dervish::differential {
 
@@ -25,29 +25,40 @@ struct Condition {
   std::size_t at_least = 1;  // For kSome.
   std::string label;         // These two are as in Measurement.
   std::uint8_t other_holder = 0;
+  std::string beside;  // If given, only the objects that have this field too are counted.
 
   [[nodiscard]] bool holds(const Facts& facts) const {
     return holds(facts, Facts::key_of(field, measure));
   }
-  // For a caller that has the key already.
-  [[nodiscard]] bool holds(const Facts& facts, std::uint32_t key) const;
+  // For a caller that has the key already, or the facts under it.
+  [[nodiscard]] bool holds(const Facts& facts, std::uint32_t key) const {
+    return holds(facts, facts.under(key));
+  }
+  [[nodiscard]] bool holds(const Facts& facts, std::span<const Facts::Fact> under_key) const;
   // "the target has a serialNumber of more than 16 octets"
-  // It calls a finding under one of `faults` "that fault".
-  [[nodiscard]] std::string text(std::span<const Rule> faults) const;
+  [[nodiscard]] std::string text() const;
+
+  // "subjectAltName.dNSName.hyphen". It leaves out roles and bounds, which vary with the evidence.
+  [[nodiscard]] std::string key() const;
+  // Whether it says only that something is there, or is not.
+  [[nodiscard]] bool is_coarse() const;
 
   friend auto operator<=>(const Condition&,
                           const Condition&) = default;  // NOLINT(modernize-use-nullptr)
 };
 
-// The rules under which Dervish rejects, in order; none for a valid case.
-using Faults = std::vector<Rule>;
-Faults faults_in(const path::Outcome& outcome);
+// The rule's summary, as a part of a sentence.
+std::string rule_text(Rule rule);
 
-// The library rejects valid cases, or accepts those with exactly these faults, if they meet all the
+// 'the dNSName "a-a", but not "aaa"', if the two cases differ in a short text; empty otherwise.
+std::string pair_text(const Look& wrong, const Look& right);
+
+// The library rejects valid cases, or accepts those with no faults but these, if they meet all the
 // conditions.
 struct Claim {
   Faults faults;
   std::vector<Condition> conditions;
+  std::string leeway;  // The id of what allows such a rejection, if anything does.
 
   // Of the cases that meet it, from the run and from the challenge.
   std::uint64_t tried = 0;
@@ -56,9 +67,17 @@ struct Claim {
   std::uint64_t controls = 0;
   std::uint64_t right = 0;
 
+  // Otherwise it only counts the cases of a rule that is not a verifier's.
+  bool is_from_experiments = false;
+
+  // Whether the library has been wrong on every such case.
+  [[nodiscard]] bool has_survived() const { return wrong == tried; }
   [[nodiscard]] bool is_met_by(const Facts& facts) const;
-  // If the other says the same of other roles, this becomes a claim about all of them.
-  void take_in(const Claim& other);
+  // Whether the case is valid where the claim is about those, or else has no other faults.
+  [[nodiscard]] bool is_about(const Look& look) const;
+  [[nodiscard]] bool covers(const Look& look) const {
+    return is_about(look) && is_met_by(look.facts());
+  }
   // "the target has a ..., and a CA has ..."; empty if there is no condition.
   [[nodiscard]] std::string text() const;
   // "It rejects a valid chain if the target has a ...: wrong on 54 of ..."

@@ -44,14 +44,16 @@ Json claim_json(const Claim& claim) {
   Json json = {{"conditions", Json::array()}, {"tried", claim.tried},
                {"wrong", claim.wrong},        {"controls", claim.controls},
                {"right", claim.right},        {"sentence", claim.sentence()}};
-  for (const Condition& each : claim.conditions)
-    json["conditions"].push_back(each.text(claim.faults));
+  for (const Condition& each : claim.conditions) json["conditions"].push_back(each.text());
+  json["from_experiments"] = claim.is_from_experiments;
   json.update(tests_json(claim));
   return json;
 }
 
 Json tests_json(const Claim& claim) {
   Json json = {{"faults", Json::array()}, {"tests", Json::array()}};
+  if (!claim.leeway.empty()) json["leeway"] = claim.leeway;
+  if (!claim.has_survived()) json["has_exceptions"] = true;
   for (const Rule rule : claim.faults) json["faults"].push_back(to_string(rule));
   for (const Condition& each : claim.conditions) {
     json["tests"].push_back(
@@ -64,16 +66,20 @@ Json tests_json(const Claim& claim) {
          {"value", each.value},
          {"label", each.label},
          {"other_role", roles_json(each.other_holder)}});
+    if (!each.beside.empty()) json["tests"].back()["beside"] = each.beside;
   }
   return json;
 }
 
 Claim read_claim(const Json& json) {
   const auto count = [&json](const char* key) { return json.value(key, std::uint64_t{0}); };
-  Claim claim{.tried = count("tried"),
-              .wrong = count("wrong"),
-              .controls = count("controls"),
-              .right = count("right")};
+  Claim claim{
+      .leeway = json.value("leeway", ""),
+      .tried = std::max<std::uint64_t>(count("tried"), json.value("has_exceptions", false) ? 1 : 0),
+      .wrong = count("wrong"),
+      .controls = count("controls"),
+      .right = count("right"),
+      .is_from_experiments = json.value("from_experiments", true)};
   for (const Json& id : json.at("faults")) {
     const std::optional<Rule> rule = parse_rule(id.get<std::string>());
     if (!rule) throw std::invalid_argument(id.dump() + " is not a rule of this version of Dervish");
@@ -90,7 +96,8 @@ Claim read_claim(const Json& json) {
          .quantifier = read_word<Condition::Quantifier>(kQuantifierNames, each.at("objects")),
          .at_least = each.at("at_least"),
          .label = each.at("label"),
-         .other_holder = read_roles(each.at("other_role"))});
+         .other_holder = read_roles(each.at("other_role")),
+         .beside = each.value("beside", "")});
   }
   return claim;
 }

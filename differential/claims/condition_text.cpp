@@ -1,11 +1,14 @@
 // A condition in words. They say all of it and no more.
 #include <algorithm>
+#include <cctype>
 #include <map>
 
 #include <dervish/der/time.h>
+#include <dervish/diagnostics.h>
 #include <fmt/format.h>
 
 #include "differential/claims/claim.h"
+#include "differential/claims/places.h"
 #include "input/names.h"
 #include "printing/words.h"
 
@@ -21,12 +24,13 @@ struct HolderWords {
 
 HolderWords words_for(std::uint8_t holders) {
   using namespace holder;
-  static const std::map<int, HolderWords> kWords{
+  static const std::map<int, HolderWords> kHolders{
       {kTarget, {"the target", "target", "targets"}},
       {kIntermediate, {"an intermediate", "intermediate", "intermediates"}},
       {kAnchor, {"the anchor", "anchor", "anchors"}},
       {kCrl, {"a CRL", "CRL", "CRLs"}},
-      {kUnused, {"an unused certificate", "unused certificate", "unused certificates"}},
+      {kUnused,
+       {"a certificate off the path", "certificate off the path", "certificates off the path"}},
       {kInput, {"the request", "request", "requests"}},
       {kIssuer, {"its issuer"}},
       {kIssued, {"the certificate that it has issued"}},
@@ -34,10 +38,11 @@ HolderWords words_for(std::uint8_t holders) {
       {kTarget | kIntermediate,
        {"a certificate below the anchor", "certificate below the anchor",
         "certificates below the anchor"}}};
-  const auto found = kWords.find(holders);
-  return found != kWords.end() ? found->second
-                               : HolderWords{"a certificate of the path", "certificate of the path",
-                                             "certificates of the path"};
+  const auto found = kHolders.find(holders);
+  return found != kHolders.end()
+             ? found->second
+             : HolderWords{"a certificate of the path", "certificate of the path",
+                           "certificates of the path"};
 }
 
 // "dNSName in subjectAltName"
@@ -52,10 +57,12 @@ std::string noun_for(std::string_view field) {
   }
   const std::size_t dot = field.rfind('.');
   if (dot == std::string_view::npos) return std::string(field);
-  const std::string_view parent = field.substr(0, dot);
-  const std::string_view step = field.substr(dot + 1);
+  const std::string_view parent = field.substr(0, std::min(dot, field.find(".*.")));
+  std::string_view step = field.substr(dot + 1);
+  if (step == "uniformResourceIdentifier") step = "URI";
   if (step == "critical") return "critical " + (parent == "*" ? "extension" : noun_for(parent));
-  if (parent == "*") return std::string(step);
+  if (parent == "=") return fmt::format("matching {}", step == "userCertificate" ? "entry" : step);
+  if (parent == "*" || parent == "!") return std::string(step);
   return fmt::format("{} in {}", step == "*" ? "value" : step, parent);
 }
 
@@ -141,6 +148,7 @@ std::string quality(const Condition& condition) {
   switch (condition.measure) {
     case kPresent:
     case kFinding:
+    case kFaultIn:
       return {};
     case kItems:
       return fmt::format("with {} item{}", bound(condition), plural(condition));
@@ -171,6 +179,8 @@ std::string quality(const Condition& condition) {
       return "that starts with " + character(condition.value);
     case kLastCharacter:
       return "that ends with " + character(condition.value);
+    case kUriPart:
+      return "with " + condition.label;
     case kPunctuation:
       return "whose punctuation, periods and hyphens aside, starts with " + condition.label;
     case kLabels:
@@ -207,8 +217,23 @@ std::string quality(const Condition& condition) {
       return "equal to " + other_place(condition);
     case kEqualButForCase:
       return "that differs only in case from " + other_place(condition);
+    case kContains:
+      return "that is longer than, and contains, " + other_place(condition);
+    case kBelow:
+      return "that is in a domain below " + other_place(condition);
     case kEndsWith:
       return "that is longer than, and ends with, " + other_place(condition);
+    case kRespelt:
+      return fmt::format("that matches {} only if case, spaces or types of string are ignored",
+                         other_place(condition));
+    case kPrepared:
+      return fmt::format("that matches {} only after Unicode or control characters are prepared",
+                         other_place(condition));
+    case kRearranged:
+      return fmt::format("that has the values of {}, in another order, grouping or type",
+                         other_place(condition));
+    case kCutShort:
+      return "that is only the start of " + other_place(condition);
     case kGreater:
       break;
   }
@@ -218,38 +243,152 @@ std::string quality(const Condition& condition) {
   return (is_time ? "later than " : "greater than ") + other_place(condition);
 }
 
+// Better words for a condition that is already proved. No cause is chosen by them.
+struct Words {
+  std::string_view steps;
+  Measure measure;
+  std::string_view label;
+  std::string_view key;
+  std::string_view noun;  // It follows "has".
+};
+
+constexpr auto kWords = std::to_array<Words>({
+    {"issuer", Measure::kEqual, "subject", "self-issued", "its own subject for an issuer"},
+    {"subject", Measure::kEqual, "issuer", "self-issued", "its own subject for an issuer"},
+    {"type-id", Measure::kValue, "SmtpUTF8Mailbox", "utf8-mailbox", "an SmtpUTF8Mailbox"},
+});
+
+const Words* words_for(const Condition& condition) {
+  const auto found = std::ranges::find_if(kWords, [&condition](const Words& each) {
+    return each.measure == condition.measure && each.label == condition.label &&
+           condition.other_holder == 0 && condition.field.ends_with(each.steps);
+  });
+  return found == kWords.end() ? nullptr : &*found;
+}
+
+// A request has no fields, but inputs, and those are named as in a suite.
+std::string input_text(const Condition& condition) {
+  static const std::map<std::string_view, std::string_view> kFlags{
+      {"strict", "its strict mode is"},
+      {"revocation", "revocation checking is"},
+      {"revocation_of_chain", "revocation checking of the whole chain is"},
+      {"webpki", "the profile webpki is"}};
+  const bool lacks = condition.quantifier != Quantifier::kSome;
+  if (const auto flag = kFlags.find(condition.field); flag != kFlags.end())
+    return fmt::format("{} {}", flag->second, lacks ? "off" : "on");
+  if (condition.measure == Measure::kItems)
+    return fmt::format("the input {} has {} item{}", condition.field, bound(condition),
+                       plural(condition));
+  const std::string rest = quality(condition);
+  const bool is_whole = first_step(condition.field) == condition.field;
+  return fmt::format("the caller gives {}{}{}{}",
+                     lacks      ? "no "
+                     : is_whole ? "the "
+                                : "",
+                     is_whole ? "input " + condition.field
+                     : lacks  ? noun_for(condition.field)
+                              : with_article(noun_for(condition.field)),
+                     rest.empty() ? "" : " ", rest);
+}
+
 }  // namespace
 
-std::string Condition::text(std::span<const Rule> faults) const {
+std::string rule_text(Rule rule) {
+  std::string summary(info(rule).summary);
+  summary.pop_back();
+  // A word such as "Critical" is not a name.
+  if (summary.size() > 1 && (summary[1] == ' ' || std::islower(summary[1]) != 0) &&
+      summary.find_first_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ", 1) > summary.find(' '))
+    summary[0] = static_cast<char>(std::tolower(summary[0]));
+  return summary;
+}
+
+std::string Condition::text() const {
+  if (holders == holder::kInput && !field.empty()) return input_text(*this);
   const HolderWords words = words_for(holders);
-  const bool is_one = holders == holder::kTarget || holders == holder::kInput;
+  const bool is_one = holders == holder::kTarget;
   const bool several = quantifier == Quantifier::kSome && at_least > 1;
-  const std::string who = several ? fmt::format("at least {} {}", at_least, words.several)
-                          : quantifier == Quantifier::kNone && !is_one
-                              ? "no " + std::string(words.noun)
-                              : std::string(words.one);
+  std::string who = several ? fmt::format("at least {} {}", at_least, words.several)
+                    : quantifier == Quantifier::kNone && !is_one ? "no " + std::string(words.noun)
+                                                                 : std::string(words.one);
   const bool lacks =
       quantifier == Quantifier::kNotAll || (quantifier == Quantifier::kNone && is_one);
-  if (measure == Measure::kFinding && faults.size() == 1 && to_string(faults.front()) == field)
-    return fmt::format("that fault is {}in {}", lacks ? "not " : "", who);
-  if (measure == Measure::kFinding)
-    return fmt::format("{} {} the finding {}", who,
-                       lacks     ? "lacks"
-                       : several ? "have"
-                                 : "has",
-                       field);
+  if (!beside.empty())
+    who += " with " + std::string(std::string_view(beside).substr(beside.rfind('.') + 1));
+  if (measure == Measure::kFaultIn)
+    return fmt::format("that fault is in {}{}", field.empty() ? "" : "the " + field + " of ", who);
+  if (const auto rule = measure == Measure::kFinding ? parse_rule(field) : std::nullopt)
+    return quantifier == Quantifier::kSome
+               ? fmt::format("{} (in {})", rule_text(*rule), who)
+               : fmt::format("{} {} the finding {}", who, lacks ? "lacks" : "has", field);
   if (field.empty() && measure == Measure::kPresent)
     return fmt::format("there {} {}", several ? "are" : "is", who);
+  if (field == "!")
+    return fmt::format("that fault is {} step{} above the target", bound(*this), plural(*this));
   if (field.empty()) return fmt::format("{} is {} steps above the target", who, bound(*this));
-  // A request has no fields, but inputs, and those are named as in a suite.
-  const bool is_input = holders == holder::kInput && field.find_first_of(".[") == std::string::npos;
-  const std::string noun = is_input ? "input " + field : noun_for(field);
-  const std::string rest = quality(*this);
-  return fmt::format("{} {} {}{}{}", who, several ? "have" : "has",
-                     lacks      ? "no " + noun
-                     : is_input ? "the " + noun
-                                : with_article(noun),
-                     rest.empty() ? "" : " ", rest);
+  std::string noun = with_article(noun_for(field));
+  if (const std::string rest = quality(*this); !rest.empty()) noun += ' ' + rest;
+  if (const Words* better = lacks ? nullptr : words_for(*this)) {
+    const std::size_t dot = field.find('.');
+    noun = better->noun;
+    if (dot > 1 && dot != std::string::npos) noun += " in " + field.substr(0, dot);
+  }
+  if (field.starts_with('!') && !lacks) return fmt::format("that fault is at {} of {}", noun, who);
+  return fmt::format("{} {} {}", who, several ? "have" : "has",
+                     lacks ? "no" + noun.substr(noun.find(' ')) : noun);
+}
+
+std::string Condition::key() const {
+  constexpr std::array kGroups{"small-letter", "capital", "digit", "space", "control", "non-ascii"};
+  const std::string_view name = kMeasureNames.at(static_cast<std::size_t>(measure));
+  std::string made = field;
+  if (field.empty() || field == "!")
+    made = field.empty() ? words_for(holders).noun : "fault";
+  else if (measure != Measure::kFinding)
+    made = field.ends_with(".*") || field.ends_with(".critical")
+               ? field.substr(0, field.size() - (field.ends_with('*') ? 2 : 0))
+               : field.substr(field.rfind('.') + 1);
+  if (const Words* better = words_for(*this)) {
+    made = better->key;
+  } else if (measure == Measure::kUriPart) {
+    made += '.' + label.substr(label.starts_with("a ") ? 2 : 0);
+  } else if (measure == Measure::kValue && is_coarse()) {
+    made = fmt::format("{}.{}", first_step(field), label);
+  } else if (measure == Measure::kSecondsAhead && value == 0) {
+    made += ".boundary";
+  } else if (const auto kind = static_cast<std::size_t>(value); measure == Measure::kCharacters) {
+    made +=
+        kind < kPunctuationMarks.size()
+            ? fmt::format(".character-{:x}", static_cast<int>(kPunctuationMarks[kind]))
+            : fmt::format(".{}", kGroups.at((kind - kPunctuationMarks.size()) % kGroups.size()));
+  } else if (measure > Measure::kFinding) {
+    made += fmt::format(".{}", name);
+  }
+  std::ranges::replace_if(
+      made, [](char c) { return c == '_' || c == ' '; }, '-');
+  std::erase_if(made, [](char c) { return std::isalnum(c) == 0 && c != '.' && c != '-'; });
+  return (quantifier == Quantifier::kSome ? "" : "no-") +
+         made.substr(made.starts_with('.') ? 1 : 0);
+}
+
+std::string pair_text(const Look& wrong, const Look& right) {
+  constexpr std::size_t kLongest = 48;
+  if (wrong.test_case.from_corpus || wrong.test_case.sources() != right.test_case.sources())
+    return {};
+  for (const path::Source source : wrong.test_case.sources()) {
+    const std::vector<Place> ours = places_in(wrong.test_case.object(source), source.role);
+    const std::vector<Place> theirs = places_in(right.test_case.object(source), source.role);
+    if (!std::ranges::equal(ours, theirs, {}, &Place::field, &Place::field)) return {};
+    for (std::size_t index = 0; index < ours.size(); ++index) {
+      const Bytes a = ours[index].content;
+      const Bytes b = theirs[index].content;
+      if (ours[index].type == ValueType::kText && a != b &&
+          std::max(a.size(), b.size()) <= kLongest)
+        return fmt::format("the {} {}, but not {}", ours[index].last_step(), quote(as_text(a)),
+                           quote(as_text(b)));
+    }
+  }
+  return {};
 }
 
 }  // namespace dervish::differential

@@ -19,6 +19,22 @@ const Place* Editor::find(std::size_t object, std::string_view field) const {
   return found == places(object).end() ? nullptr : &*found;
 }
 
+Spot Editor::spot_of(const path::PathFinding& finding) const {
+  const auto object =
+      static_cast<std::size_t>(std::ranges::find(sources, finding.source) - sources.begin());
+  return {object, place_at(places(object), finding.offset)};
+}
+
+const Place* Editor::parent(Spot spot) const {
+  const std::vector<Place>& all = places(spot.object);
+  return spot.place == all.data() ? nullptr : &all[spot.place->parent];
+}
+
+const Place* Editor::extension_around(Spot spot) const {
+  while (spot.place != nullptr && !spot.place->is_extension) spot.place = parent(spot);
+  return spot.place;
+}
+
 std::vector<const Place*> Editor::children(Spot spot) const {
   const std::vector<Place>& all = places(spot.object);
   const auto index = static_cast<std::size_t>(spot.place - all.data());
@@ -69,6 +85,30 @@ Case Editor::changed(std::vector<Change> changes) const {
     }
   }
   return made;
+}
+
+Case Editor::with_extension(std::size_t object,
+                            const conformance::build::Extension& extension) const {
+  namespace build = conformance::build;
+  const Buffer id = build::object_id(extension.id);
+  const Buffer whole =
+      build::sequence({id, extension.flag, build::octet_string(extension.value.value())});
+  const bool is_crl = sources[object].role == path::Role::kCrl;
+  const Place* wrapper = find(object, is_crl ? "crlExtensions" : "extensions");
+  if (wrapper == nullptr) {
+    const std::vector<const Place*> fields = places(object).size() < 2
+                                                 ? std::vector<const Place*>()
+                                                 : children({object, &places(object)[1]});
+    if (fields.empty()) return test_case;
+    const Buffer added = build::tagged(is_crl ? 0 : 3, {build::sequence({whole})});
+    return changed({{{object, fields.back()}, build::join({fields.back()->element, added})}});
+  }
+  if (children({object, wrapper}).empty()) return test_case;
+  const Spot list{object, wrapper + 1};
+  for (const Place* each : children(list)) {
+    if (each->content.starts_with(id)) return changed({{{object, each}, whole}});
+  }
+  return changed({{list, build::sequence({list.place->content, whole})}});
 }
 
 Case Editor::with_contents(Bytes old, Bytes fresh) const {

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "conformance/builder/chain.h"
 #include "conformance/mutation/signing.h"
 #include "differential/claims/places.h"
 
@@ -31,6 +32,13 @@ class Editor {
   }
   // The first place with this field; null if there is none.
   [[nodiscard]] const Place* find(std::size_t object, std::string_view field) const;
+  // The place that the finding is about, if it has one.
+  [[nodiscard]] Spot spot_of(const path::PathFinding& finding) const;
+  // The nearest place around this one, itself included, that is an Extension; null if there is
+  // none.
+  [[nodiscard]] const Place* extension_around(Spot spot) const;
+  // Null for the whole object.
+  [[nodiscard]] const Place* parent(Spot spot) const;
   // The places inside this one, one level down.
   [[nodiscard]] std::vector<const Place*> children(Spot spot) const;
   [[nodiscard]] const std::optional<conformance::mutation::Signer>& signer(
@@ -40,6 +48,9 @@ class Editor {
   [[nodiscard]] std::vector<Change> everywhere(Bytes element, const Buffer& elements) const;
   // No change may be inside another.
   [[nodiscard]] conformance::Case changed(std::vector<Change> changes) const;
+  // In place of the extension with the same identifier, or else after the others.
+  [[nodiscard]] conformance::Case with_extension(
+      std::size_t object, const conformance::build::Extension& extension) const;
   // Each value with these contents is given those, whatever its tag, and so is each input.
   [[nodiscard]] conformance::Case with_contents(Bytes old, Bytes fresh) const;
 

@@ -24,14 +24,13 @@ namespace build = conformance::build;
 namespace mutation = conformance::mutation;
 
 bool is_about(const Condition& condition, std::string_view field) {
-  const auto root = [](std::string_view whole) {
-    return whole.substr(0, whole.find_first_of(".["));
-  };
-  const bool by_last_step = condition.field.starts_with('*') &&
+  const bool by_last_step = condition.field.find_first_of("*!=") == 0 &&
                             field.ends_with(std::string_view(condition.field).substr(1));
-  return condition.measure == Measure::kFinding || by_last_step ||
-         root(condition.field) == root(field) ||
-         (condition.measure >= Measure::kEqual && root(condition.label) == root(field));
+  // What moves an item is an edit of its list.
+  const bool is_of_list = condition.field.starts_with('=') && field.ends_with("[]");
+  return condition.measure == Measure::kFinding || by_last_step || is_of_list ||
+         first_step(condition.field) == first_step(field) ||
+         (condition.measure >= Measure::kEqual && first_step(condition.label) == first_step(field));
 }
 
 // One random change that may well leave the verdict as it is. The caller sees whether it has.
@@ -41,6 +40,12 @@ class Variation {
       : editor_(of), claim_(claim), random_(random), aims_(aims) {}
 
   Case make() {
+    const auto is_of_extensions = [](const Condition& each) {
+      return each.field.ends_with("xtensions") ||
+             (each.measure == Measure::kPlace && first_step(each.field) == each.field);
+    };
+    if (aims_ && std::ranges::any_of(claim_.conditions, is_of_extensions) && random_.one_in(2))
+      return add_extension();
     switch (aims_ && !random_.one_in(4) ? 3 + random_.below(5) : random_.below(8)) {
       case 0:
         return add_extension();
@@ -62,9 +67,7 @@ class Variation {
     std::vector<Spot> claimed;
     for (std::size_t object = 0; object < editor_.sources.size(); ++object) {
       for (const Place& place : editor_.places(object)) {
-        if (place.field.starts_with("signature") ||
-            place.field.starts_with("subjectPublicKeyInfo") || !wanted(place))
-          continue;
+        if (place.follows_keys() || !wanted(place)) continue;
         all.push_back({object, &place});
         if (std::ranges::any_of(claim_.conditions, [&place](const Condition& each) {
               return is_about(each, place.field);
@@ -86,7 +89,10 @@ class Variation {
   Buffer other_text(Bytes old) {
     std::string text(as_text(old));
     const std::size_t at = random_.below(text.size() + 1);
-    switch (random_.below(5)) {
+    switch (random_.below(6)) {
+      case 3:
+        return as_bytes(text.insert(at, random_.pick<const char*>({"a/a", "a.a", "a-a", "1"})))
+            .copy();
       case 0:
         return as_bytes(word() +
                         (text.starts_with('.') || text.find('.') == std::string::npos ? "" : ".") +
@@ -214,19 +220,20 @@ class Variation {
   bool aims_;  // At what the claim is about.
 };
 
+bool is_alike(const Look& next, const Look& from) {
+  return next.faults() == from.faults() && next.is_no_worse_than(from);
+}
+
 // Changes what `border` is about until the case is on the other side of it, and still meets `kept`.
 std::vector<SharedLook> cross(const Claim& border, bool inwards, const Claim& kept,
-                              const SharedLook& start, std::size_t count, Random random,
-                              const Invariant& invariant) {
-  constexpr std::size_t kTriesForEach = 8;
+                              const SharedLook& start, std::size_t count, Random random) {
+  const std::size_t tries_for_each = inwards ? 10 : 5;
   std::vector<SharedLook> made;
   SharedLook current = start;
-  for (std::size_t tries = 0; made.size() < count && tries < kTriesForEach * count; ++tries) {
+  for (std::size_t tries = 0; made.size() < count && tries < tries_for_each * count; ++tries) {
     SharedLook next = look_at(Variation(current->test_case, border, random, true).make());
-    if (faults_in(next->own()) != border.faults || !next->is_no_worse_than(*current)) continue;
-    const Facts facts(next->test_case, next->own());
-    if (!kept.is_met_by(facts) || !invariant.also(*next)) continue;
-    const bool has_crossed = border.is_met_by(facts) == inwards;
+    if (!is_alike(*next, *current) || !kept.is_met_by(next->facts())) continue;
+    const bool has_crossed = border.is_met_by(next->facts()) == inwards;
     if (has_crossed) made.push_back(next);
     current = has_crossed || tries % 4 == 3 ? start : next;
   }
@@ -236,9 +243,8 @@ std::vector<SharedLook> cross(const Claim& border, bool inwards, const Claim& ke
 }  // namespace
 
 std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reproducer,
-                                    std::size_t count, std::uint64_t seed,
-                                    const Invariant& invariant) {
-  constexpr std::size_t kMostChanges = 5;
+                                    std::size_t count, std::uint64_t seed) {
+  constexpr std::size_t kMostChanges = 4;
   constexpr std::size_t kTriesForEach = 4;
   Random random(seed);
   std::vector<SharedLook> made;
@@ -250,9 +256,7 @@ std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reprod
       varied.expected = {claim.faults.empty() ? conformance::Expected::kAccept
                                               : conformance::Expected::kReject};
       SharedLook next = look_at(std::move(varied));
-      if (faults_in(next->own()) == claim.faults && next->is_no_worse_than(*current) &&
-          claim.is_met_by(Facts(next->test_case, next->own())) && invariant.also(*next))
-        current = std::move(next);
+      if (is_alike(*next, *current) && claim.is_met_by(next->facts())) current = std::move(next);
     }
     Buffer all;
     for (const path::Source source : current->test_case.sources())
@@ -265,36 +269,46 @@ std::vector<SharedLook> fresh_cases(const Claim& claim, const SharedLook& reprod
 
 std::vector<SharedLook> near_misses(const Claim& claim, std::size_t condition,
                                     const SharedLook& reproducer, std::size_t count,
-                                    std::uint64_t seed, const Invariant& invariant) {
+                                    std::uint64_t seed) {
   Claim rest = claim;
   rest.conditions.erase(rest.conditions.begin() + static_cast<std::ptrdiff_t>(condition));
-  return cross({claim.faults, {claim.conditions.at(condition)}}, false, rest, reproducer, count,
-               Random(~seed + condition), invariant);
+  const Claim border{claim.faults, {claim.conditions.at(condition)}};
+  Random random(~seed + condition);
+  std::vector<SharedLook> made = cross(border, false, rest, reproducer, count / 2 + 1, random);
+  const Editor editor(reproducer->test_case);
+  const std::vector<Move> moves = moves_aside(
+      editor, [&border](std::string_view field) { return is_about(border.conditions[0], field); });
+  for (std::size_t tries = 0; !moves.empty() && made.size() < count && tries < 3 * count; ++tries) {
+    SharedLook next = look_at(random.pick(moves).make());
+    if (is_alike(*next, *reproducer) && rest.is_met_by(next->facts()) &&
+        !border.is_met_by(next->facts()))
+      made.push_back(std::move(next));
+  }
+  return made;
 }
 
 std::vector<SharedLook> from_outside(const Claim& claim, const SharedLook& control,
-                                     std::size_t count, std::uint64_t seed,
-                                     const Invariant& invariant) {
-  return cross(claim, true, {}, control, count, Random(seed), invariant);
+                                     std::size_t count, std::uint64_t seed) {
+  return cross(claim, true, {}, control, count, Random(seed));
 }
 
-SharedLook outside_of(const Claim& claim, const Look& look, const Invariant& invariant) {
-  constexpr std::size_t kMostTried = 16;
+SharedLook outside_of(const Claim& claim, const Look& look, const Symptom& symptom) {
+  constexpr std::size_t kMostTried = 10;
   const Editor editor(look.test_case);
+  const FieldFilter is_claimed = [&claim](std::string_view field) {
+    return std::ranges::any_of(claim.conditions,
+                               [field](const Condition& each) { return is_about(each, field); });
+  };
   for (const bool is_aside : {false, true}) {
-    std::vector<Move> moves = is_aside ? moves_aside(editor) : moves_to_plain(editor, true);
-    std::erase_if(moves, [&claim](const Move& move) {
-      return std::ranges::none_of(
-          claim.conditions, [&move](const Condition& each) { return is_about(each, move.field); });
-    });
+    std::vector<Move> moves =
+        is_aside ? moves_aside(editor, is_claimed) : moves_to_plain(editor, true, is_claimed);
     // Bold moves are the likelier to leave the claim, so one of each size is tried.
     std::ranges::stable_sort(moves, {}, &Move::size);
     const std::size_t stride = moves.size() / kMostTried + 1;
     for (std::size_t index = 0; index < moves.size();
          index += index < kMostTried / 2 ? 1 : stride) {
       SharedLook next = look_at(moves[index].make());
-      if (!claim.is_met_by(Facts(next->test_case, next->own())) && invariant.is_kept(look, *next))
-        return next;
+      if (symptom.is_kept(look, *next) && !claim.is_met_by(next->facts())) return next;
     }
   }
   return nullptr;

@@ -1,137 +1,245 @@
 #include "differential/claims/inquiry.h"
 
 #include <algorithm>
-#include <deque>
+#include <set>
 
+#include "conformance/mutation/objects.h"
 #include "differential/claims/fresh.h"
 #include "differential/claims/learner.h"
 
 namespace dervish::differential {
 namespace {
 
-constexpr std::size_t kFreshCases = 24;
-constexpr std::size_t kFromOutside = 4;
-constexpr std::size_t kControls = 12;
-constexpr std::size_t kNearMisses = 6;
-constexpr std::uint64_t kMostChallenges = 8;
+struct Amounts {
+  std::size_t fresh, from_outside, near_misses, controls;
+  int exceptions;  // How many are cut down.
+};
+
+constexpr std::array<Amounts, 3> kAmounts{{{0, 0, 0, 1, 0}, {6, 2, 2, 2, 1}, {16, 6, 5, 6, 3}}};
+
+std::vector<SharedLook> covered_by(const Claim& claim, const std::vector<SharedLook>& all) {
+  std::vector<SharedLook> some;
+  std::ranges::copy_if(all, std::back_inserter(some),
+                       [&claim](const SharedLook& each) { return claim.covers(*each); });
+  return some;
+}
 
 // Every so many of them, so that no family of cases crowds out the others.
-std::vector<const Specimen*> spread(const std::vector<const Specimen*>& all, std::size_t most) {
-  std::vector<const Specimen*> some;
+std::vector<SharedLook> spread(const std::vector<SharedLook>& all, std::size_t most) {
+  std::vector<SharedLook> some;
   const std::size_t count = std::min(all.size(), most);
   for (std::size_t index = 0; index < count; ++index)
     some.push_back(all[index * all.size() / count]);
   return some;
 }
 
-std::vector<const Specimen*> meeting(const Claim& claim, const std::vector<const Specimen*>& all) {
-  std::vector<const Specimen*> some;
-  std::ranges::copy_if(all, std::back_inserter(some),
-                       [&claim](const Specimen* each) { return claim.is_met_by(each->facts()); });
-  return some;
+// Any edit would turn a signature that is wrong in some subtle way into one that is plainly wrong,
+// so that has to be tried by itself.
+SharedLook with_signature_spoilt(const Look& look) {
+  const path::PathFinding* fault = find_finding(look.own(), [](const path::PathFinding& each) {
+    return each.rule == Rule::kPathSignatureInvalid;
+  });
+  if (fault == nullptr) return nullptr;
+  conformance::Case made = look.test_case;
+  Buffer& object = conformance::mutation::object_in(made, fault->source);
+  object[object.size() - 2] ^= 2U;
+  made.expected = {};
+  return look_at(std::move(made));
 }
 
 class Trial {
  public:
-  Trial(const Lead& lead, const Reduction& reduced, const Evidence& evidence, const Oracle& accepts)
-      : reduced_(reduced),
-        invariant_(lead.invariant),
-        accepts_(accepts),
-        claim_{faults_in(reduced.reproducer->own())},
-        pair_(reduced.reproducer, reduced.control) {
-    right_ = of_kind(evidence.right);
-    wrong_ = of_kind(evidence.wrong);
+  Trial(Reduction reduced, const Symptom& symptom, const Evidence& evidence, Rigour rigour)
+      : reduced_(std::move(reduced)),
+        symptom_(symptom),
+        evidence_(evidence),
+        amounts_(kAmounts.at(static_cast<std::size_t>(rigour))),
+        learner_(reduced_.reproducer),
+        claim_{symptom.rule ? reduced_.reproducer->faults() : Faults()},
+        wrong_{reduced_.reproducer} {
+    if (reduced_.cures.empty() && !symptom.rule)
+      reduced_.cures = cures_aside(reduced_.reproducer, symptom);
+    if (const SharedLook spoilt = symptom.rule ? with_signature_spoilt(*wrong_[0]) : nullptr;
+        spoilt && symptom.shows(spoilt) == false)
+      reduced_.cures.push_back(spoilt);
+    std::ranges::copy_if(evidence.right, std::back_inserter(right_),
+                         [this](const SharedLook& each) { return claim_.is_about(*each); });
+    for (const SharedLook& each : reduced_.cures) add_right(each, Learner::kCure);
   }
 
-  Explanation run(const Lead& lead) && {
-    std::optional<Claim> claim = lead.recalled ? try_again(*lead.recalled) : std::nullopt;
-    if (!claim) {
-      start_learning(lead);
-      claim = learn();
+  bool stands(const Claim& recalled) {
+    claim_.conditions = recalled.conditions;
+    if (claim_.faults != recalled.faults || !claim_.is_met_by(wrong_[0]->facts())) return false;
+    challenge(0, amounts_.fresh / 3);
+    return !recalled.has_survived() || covered_by(claim_, right_).empty();
+  }
+
+  void learn(const SharedLook& origin) {
+    constexpr std::uint64_t kMostRounds = 7;
+    for (int weight = 0; weight < 3; ++weight) learner_.add(origin, Learner::kNearWrong);
+    for (const SharedLook& each : reduced_.steps) learner_.add(each, Learner::kNearWrong);
+    std::vector<SharedLook> others = evidence_.wrong;
+    std::erase_if(others, [this](const SharedLook& each) {
+      return symptom_.rule ? std::ranges::count(each->faults(), *symptom_.rule) == 0
+                           : !each->faults().empty() ||
+                                 each->strict().accepted != reduced_.reproducer->strict().accepted;
+    });
+    for (const SharedLook& each : spread(others, 400)) learner_.add(each, Learner::kRunWrong);
+    for (const SharedLook& each : spread(kin_among(others), 64))
+      learner_.add(each, Learner::kKinWrong);
+    std::set<std::vector<Condition>> challenged;
+    for (std::uint64_t round = 0; round < kMostRounds; ++round) {
+      guess();
+      if (look_into_exception()) continue;
+      if (!challenged.insert(claim_.conditions).second || amounts_.fresh == 0) break;
+      try_without_each_condition(round);
+      challenge(round, amounts_.fresh);
     }
-    return {pair_.first, pair_.second, reduced_.right, std::move(claim)};
+    if (covered_by(claim_, right_).empty()) return;
+    if (std::vector<Condition> needed = learner_.needed(); !needed.empty())
+      claim_.conditions = std::move(needed);
+    if (!challenged.contains(claim_.conditions) && covered_by(claim_, right_).empty())
+      challenge(kMostRounds, amounts_.fresh);
+  }
+
+  Explanation conclude() && {
+    const std::vector<SharedLook> shown = covered_by(claim_, wrong_);
+    Explanation found{claim_, reduced_.reproducer, nullptr, reduced_.cures};
+    choose_pair(found);
+    for (const SharedLook& each :
+         std::span(shown).first(std::min(shown.size(), amounts_.controls))) {
+      const bool has_one = each == found.reproducer && found.control;
+      const SharedLook control = has_one                     ? found.control
+                                 : claim_.conditions.empty() ? nullptr
+                                                             : outside_of(claim_, *each, symptom_);
+      const std::optional<bool> is_wrong = has_one   ? std::optional(false)
+                                           : control ? is_wrong_on(control)
+                                                     : std::nullopt;
+      found.claim.controls += is_wrong ? 1 : 0;
+      found.claim.right += is_wrong == false ? 1 : 0;
+      if (is_wrong == false && !found.control) found = {found.claim, each, control, {control}};
+    }
+    if (const SharedLook& twin = found.control ? found.control : found.reproducer->twin();
+        !found.control && twin && symptom_.shows(twin) == true)
+      found.control = twin;
+    found.claim.wrong = std::max<std::size_t>(shown.size(), 1);
+    found.claim.tried = found.claim.wrong + covered_by(claim_, right_).size();
+    found.breadth = covered_by(claim_, evidence_.wrong).size();
+    found.inconclusive = std::move(inconclusive_);
+    return found;
   }
 
  private:
-  std::optional<Claim> try_again(const Claim& recalled) {
-    claim_.conditions = recalled.conditions;
-    const auto is_cure_within = [this](const Facts* cure) { return claim_.is_met_by(*cure); };
-    if (recalled.faults != claim_.faults || std::ranges::any_of(cures(), is_cure_within) ||
-        !claim_.is_met_by(keep(*reduced_.reproducer).facts()) || !meeting(claim_, right_).empty())
-      return std::nullopt;
-    return challenge(0);
-  }
-
-  void start_learning(const Lead& lead) {
-    learner_ = std::make_unique<Learner>(*reduced_.reproducer, keep(*lead.start).facts(), cures());
-    for (const SharedLook& each : reduced_.right)
-      learner_->consider_absence_of(each->test_case, each->own());
-    for (const Specimen* each : spread(of_kind(lead.alike), 64)) learner_->add_wrong(each->facts());
-    for (const SharedLook& each : reduced_.wrong) learner_->add_wrong(keep(*each).facts());
-  }
-
-  std::optional<Claim> learn() {
-    std::optional<Claim> survivor;
-    for (std::uint64_t round = 0; round < kMostChallenges && fit_to_run(); ++round) {
-      if (survivor && survivor->conditions == claim_.conditions) break;
-      const std::vector<Condition> guess = claim_.conditions;
-      try_without_each_condition(round);
-      if (!fit_to_run()) break;
-      if (claim_.conditions != guess && round < kMostChallenges / 2) continue;
-      if (std::optional<Claim> tested = challenge(round)) survivor = std::move(tested);
+  // The learner sees only those of the run's right answers that have met one of its guesses.
+  void guess() {
+    constexpr int kMostGuesses = 8;
+    for (int guesses = 0; guesses < kMostGuesses; ++guesses) {
+      claim_.conditions = learner_.best();
+      std::vector<SharedLook> unseen = covered_by(claim_, right_);
+      std::erase_if(unseen, [this](const SharedLook& each) { return seen_.contains(each); });
+      if (unseen.empty() || (guesses != 0 && claim_.conditions == last_guess_)) return;
+      last_guess_ = claim_.conditions;
+      for (const SharedLook& each : spread(unseen, 96)) {
+        seen_.insert(each);
+        learner_.add(each, Learner::kOtherRight);
+      }
     }
-    // A later round may have refuted it.
-    return survivor && meeting(*survivor, right_).empty() ? survivor : std::nullopt;
   }
 
-  [[nodiscard]] std::vector<const Specimen*> of_kind(
-      const std::vector<const Specimen*>& all) const {
-    std::vector<const Specimen*> some;
-    std::ranges::copy_if(all, std::back_inserter(some),
-                         [this](const Specimen* each) { return each->faults == claim_.faults; });
-    return some;
-  }
-
-  const Specimen& keep(const Look& look) { return made_.emplace_back(look); }
-
-  std::vector<const Facts*> cures() {
-    std::vector<const Facts*> all;
-    for (const SharedLook& each : reduced_.right) {
-      if (faults_in(each->own()) == claim_.faults) all.push_back(&keep(*each).facts());
-    }
+  [[nodiscard]] std::vector<SharedLook> kin_among(std::vector<SharedLook> all) const {
+    const Look& reproducer = *reduced_.reproducer;
+    Claim unusual;
+    take_measures(reproducer.test_case, reproducer.own(), [&unusual](const Measurement& each) {
+      const Condition there{each.holder,
+                            std::string(each.measure == Measure::kPresent ? each.field : "")};
+      if (!there.field.empty() && !there.holds(plain_facts())) unusual.conditions.push_back(there);
+    });
+    std::vector<const Claim*> others = evidence_.claims;
+    std::erase_if(others, [&reproducer](const Claim* each) { return each->covers(reproducer); });
+    std::erase_if(all, [&](const SharedLook& each) {
+      return unusual.conditions.empty() || !unusual.is_met_by(each->facts()) ||
+             std::ranges::any_of(others,
+                                 [&each](const Claim* claim) { return claim->covers(*each); });
+    });
     return all;
   }
 
-  // Whether the library is wrong on it; nothing if its answer shows nothing.
-  std::optional<bool> is_wrong_on(const SharedLook& look) {
-    const std::optional<bool> accepted = accepts_(look);
-    if (!accepted || (invariant_.rule && !*accepted && !is_conclusive(*look, accepts_)))
-      return std::nullopt;
-    const bool is_wrong = *accepted != look->own().accepted;
-    const Specimen& kept = keep(*look);
-    if (kept.faults != claim_.faults) return is_wrong;
-    if (!is_wrong) right_.push_back(&kept);
-    if (is_wrong && learner_) learner_->add_wrong(kept.facts());
-    return is_wrong;
+  void add_right(const SharedLook& look, Learner::Sort sort) {
+    // A cure that also mends another fault may be outside any claim.
+    if (symptom_.rule && !claim_.is_about(*look)) return;
+    right_.push_back(look);
+    seen_.insert(look);
+    learner_.add(look, sort);
   }
 
-  bool refute_with(const Specimen& counterexample) {
-    if (absences_++ < 24)
-      learner_->consider_absence_of(counterexample.test_case, counterexample.attempt);
-    return learner_->add_right(counterexample.facts());
+  // The control should be the one that leaves the claim.
+  void choose_pair(Explanation& found) const {
+    const auto is_outside = [this](const SharedLook& each) {
+      return !claim_.is_met_by(each->facts());
+    };
+    const auto cure = std::ranges::find_if(reduced_.cures, is_outside);
+    if (!reduced_.cures.empty()) {
+      found.control = cure == reduced_.cures.end() ? reduced_.cures.front() : *cure;
+      return;
+    }
+    for (const auto& [wrong, right] : other_pairs_) {
+      if (!is_outside(wrong) && (!found.control || is_outside(right)))
+        found = {claim_, wrong, right, {right}};
+    }
   }
 
-  // The learner sees only the few right cases that have refuted one of its guesses.
-  bool fit_to_run() {
-    for (;;) {
-      std::optional<std::vector<Condition>> conditions = learner_->best();
-      if (!conditions) return false;
-      claim_.conditions = std::move(*conditions);
-      const std::vector<const Specimen*> against = meeting(claim_, right_);
-      if (against.empty()) return true;
-      for (const Specimen* each : spread(against, 8)) {
-        if (!refute_with(*each)) return false;
+  // Nothing if its answer shows nothing.
+  std::optional<bool> is_wrong_on(const SharedLook& look) const {
+    const std::optional<bool> is_wrong = symptom_.shows(look);
+    return is_wrong == false && !symptom_.is_conclusive(*look) ? std::nullopt : is_wrong;
+  }
+
+  void take_answer(const SharedLook& look) {
+    const std::optional<bool> is_wrong = is_wrong_on(look);
+    if (is_wrong == false) add_right(look, Learner::kOtherRight);
+    if (is_wrong != true) return;
+    wrong_.push_back(look);
+    learner_.add(look, Learner::kNearWrong);
+  }
+
+  // A right answer that meets the claim differs from the reproducer in many ways. Once it is cut
+  // down too, the few that are left are the ones that matter.
+  bool look_into_exception() {
+    std::vector<SharedLook> exceptions = covered_by(claim_, right_);
+    std::ranges::stable_sort(exceptions, {}, [](const SharedLook& each) {
+      return conformance::mutation::octets_in(each->test_case);
+    });
+    const std::size_t known = inconclusive_.size();
+    for (const SharedLook& each : exceptions) {
+      if (std::ranges::count(reduced_.cures, each) != 0 || looked_into_.contains(each)) continue;
+      if (!symptom_.is_conclusive(*each)) {
+        learner_.forget(inconclusive_.emplace_back(each));
+        std::erase(right_, each);
+        continue;
       }
+      if (exceptions_++ >= amounts_.exceptions) break;
+      cut_down(each);
+      return true;
+    }
+    return inconclusive_.size() != known;
+  }
+
+  void cut_down(const SharedLook& exception) {
+    const Symptom is_right{
+        [this](const SharedLook& look) {
+          const std::optional<bool> is_wrong = symptom_.shows(look);
+          return is_wrong ? std::optional(!*is_wrong) : std::nullopt;
+        },
+        std::nullopt,
+        [this](const Look& /*from*/, const Look& next) { return claim_.covers(next); }};
+    const Reduction small = reduce(exception, is_right, Reach::kParts);
+    looked_into_.insert({exception, small.reproducer});
+    if (!symptom_.is_conclusive(*small.reproducer)) return;
+    add_right(small.reproducer, Learner::kReducedRight);
+    for (const SharedLook& each : covered_by(claim_, small.cures)) {
+      wrong_.push_back(each);
+      learner_.add(each, Learner::kNearWrong);
+      other_pairs_.emplace_back(each, small.reproducer);
     }
   }
 
@@ -140,89 +248,47 @@ class Trial {
   void try_without_each_condition(std::uint64_t seed) {
     for (std::size_t index = 0; index < claim_.conditions.size(); ++index) {
       for (const SharedLook& each :
-           near_misses(claim_, index, reduced_.reproducer, kNearMisses, seed, invariant_))
-        is_wrong_on(each);
+           near_misses(claim_, index, reduced_.reproducer, amounts_.near_misses, seed))
+        take_answer(each);
     }
   }
 
-  // Gives the claim with its evidence, unless the library is right on a fresh case that meets it.
-  std::optional<Claim> challenge(std::uint64_t seed) {
-    std::vector<SharedLook> shown{reduced_.reproducer};
-    bool stands = true;
-    // An earlier run's claim has been through all of it once.
-    const std::size_t share = learner_ ? 1 : 3;
-    std::vector<SharedLook> fresh =
-        fresh_cases(claim_, reduced_.reproducer, kFreshCases / share, seed, invariant_);
-    if (learner_ && !reduced_.right.empty())
-      std::ranges::move(
-          from_outside(claim_, reduced_.right.front(), kFromOutside, seed, invariant_),
-          std::back_inserter(fresh));
-    for (const SharedLook& each : fresh) {
-      const std::optional<bool> is_wrong = is_wrong_on(each);
-      if (is_wrong == true) shown.push_back(each);
-      stands = stands && is_wrong != false;
+  void challenge(std::uint64_t seed, std::size_t count) {
+    for (const SharedLook& each : fresh_cases(claim_, reduced_.reproducer, count, seed))
+      take_answer(each);
+    const std::size_t starts =
+        count < amounts_.fresh ? 0 : std::min(amounts_.from_outside, reduced_.cures.size());
+    for (std::size_t start = 0; start < starts; ++start) {
+      for (const SharedLook& each :
+           from_outside(claim_, reduced_.cures[start * reduced_.cures.size() / starts],
+                        amounts_.from_outside / starts, seed))
+        take_answer(each);
     }
-    if (!stands) return std::nullopt;
-    Claim tested = claim_;
-    pair_ = {reduced_.reproducer, reduced_.control};
-    for (const SharedLook& each :
-         std::span(shown).first(std::min(shown.size(), kControls / share))) {
-      const bool has_one = each == reduced_.reproducer && reduced_.control;
-      const SharedLook control =
-          has_one || claim_.conditions.empty() ? nullptr : outside_of(claim_, *each, invariant_);
-      const std::optional<bool> is_wrong = has_one   ? std::optional(false)
-                                           : control ? is_wrong_on(control)
-                                                     : std::nullopt;
-      tested.controls += is_wrong ? 1 : 0;
-      tested.right += is_wrong == false ? 1 : 0;
-      if (is_wrong == false && !pair_.second) pair_ = {each, control};
-    }
-    tested.tried = tested.wrong = shown.size() + meeting(claim_, wrong_).size();
-    return tested;
   }
 
-  const Reduction& reduced_;
-  const Invariant& invariant_;
-  const Oracle& accepts_;
+  Reduction reduced_;
+  const Symptom& symptom_;
+  const Evidence& evidence_;
+  Amounts amounts_;
+  Learner learner_;
   Claim claim_;
-  std::deque<Specimen> made_;
-  std::pair<SharedLook, SharedLook> pair_;  // The reproducer and its control, if it has one.
-  std::unique_ptr<Learner> learner_;
-  std::vector<const Specimen*> right_;  // With the claim's faults.
-  std::vector<const Specimen*> wrong_;
-  int absences_ = 0;
+  std::vector<SharedLook> wrong_;  // The reproducer, and those that were made here.
+  std::vector<SharedLook> right_;  // The run's too.
+  std::vector<SharedLook> inconclusive_;
+  std::set<SharedLook> seen_;  // Of those, by the learner.
+  std::vector<Condition> last_guess_;
+  std::set<SharedLook> looked_into_;
+  int exceptions_ = 0;
+  std::vector<std::pair<SharedLook, SharedLook>> other_pairs_;  // Wrong, and right.
 };
 
 }  // namespace
 
-bool Explanation::is_convincing() const {
-  if (!claim || claim->conditions.size() > 2 || 3 * claim->right < 2 * claim->controls)
-    return false;
-  // A library can be made to reject by spoiling anything that every chain has.
-  if (!claim->faults.empty() && !claim->conditions.empty() && claim->is_met_by(plain_facts()))
-    return false;
-  std::vector<Condition> unproved = claim->conditions;
-  std::vector<SharedLook> edits = cures;
-  if (control) edits.push_back(control);
-  for (const SharedLook& each : edits) {
-    if (unproved.empty()) break;
-    const Facts facts(each->test_case, each->own());
-    std::erase_if(unproved,
-                  [&facts](const Condition& condition) { return !condition.holds(facts); });
-  }
-  return unproved.empty();
-}
-
-Explanation explain(const Lead& lead, const Evidence& evidence, const Oracle& accepts) {
-  Explanation found;
-  // A value that is cut down may meet another bug, and then no claim fits it and the start alike.
-  for (const bool shrinks_values : {true, false}) {
-    const Reduction reduced = reduce(lead.start, lead.invariant, accepts, shrinks_values);
-    Explanation next = Trial(lead, reduced, evidence, accepts).run(lead);
-    if (next.claim || !found.control) found = std::move(next);
-    if (found.claim) break;
-  }
-  return found;
+Explanation explain(const SharedLook& origin, Reduction reduced, const Symptom& symptom,
+                    const Evidence& evidence, Rigour rigour, const Claim* recalled) {
+  Trial trial(std::move(reduced), symptom, evidence, rigour);
+  if (recalled == nullptr || !trial.stands(*recalled)) trial.learn(origin);
+  return std::move(trial).conclude();
 }
 
 }  // namespace dervish::differential

@@ -1,40 +1,37 @@
 #pragma once
 
-// From one wrong answer to a claim that has survived testing: reduce, claim, challenge.
+// From a reduced case to a tested claim: guess, look into the exceptions, challenge.
 
-#include <optional>
-#include <vector>
-
+#include "differential/claims/claim.h"
 #include "differential/claims/reducer.h"
-#include "differential/claims/specimen.h"
 
 namespace dervish::differential {
 
 // What the run has shown of one library, for nothing.
 struct Evidence {
-  std::vector<const Specimen*> right;  // Without the rejections that are inconclusive.
-  std::vector<const Specimen*> wrong;
+  std::vector<SharedLook> right;
+  std::vector<SharedLook> wrong;
+  std::vector<const Claim*> claims;  // Those that have survived so far.
 };
 
-// Where an inquiry starts.
-struct Lead {
-  SharedLook start;
-  Invariant invariant;
-  std::vector<const Specimen*> alike;  // A claim is the better for each of these that it covers.
-  std::optional<Claim> recalled;       // An earlier run's. It is tried first.
-};
+// How many new cases a claim is put to.
+enum class Rigour : std::uint8_t { kNone, kBrief, kFull };
 
 struct Explanation {
+  // Its counts are of the new cases and the run's right answers. The wrong ones are left to add.
+  Claim claim;
   SharedLook reproducer;
+  // Null if none was found. Where the library never makes the check, it is the valid twin.
   SharedLook control;
   std::vector<SharedLook> cures;  // Single edits of the reproducer on which the library is right.
-  std::optional<Claim> claim;     // Absent if none has survived.
+  std::vector<SharedLook> inconclusive;  // Right answers of the evidence that show nothing.
+  std::size_t breadth = 0;               // How many of its wrong answers the claim covers.
 
-  // Whether the claim is short, each of its conditions is undone by some edit that cures, and its
-  // controls hold. A claim that is not is true as far as it goes, but may miss the point.
-  [[nodiscard]] bool is_convincing() const;
+  [[nodiscard]] bool is_mostly_true() const { return 2 * claim.wrong + breadth >= claim.tried; }
 };
 
-Explanation explain(const Lead& lead, const Evidence& evidence, const Oracle& accepts);
+// `origin` is the case that was reduced. A `recalled` claim is kept if it stands as it did before.
+Explanation explain(const SharedLook& origin, Reduction reduced, const Symptom& symptom,
+                    const Evidence& evidence, Rigour rigour, const Claim* recalled = nullptr);
 
 }  // namespace dervish::differential

@@ -1,10 +1,9 @@
 #pragma once
 
-// Finds the fewest conditions that the reproducer meets and no rightly answered case does.
+// Finds the few conditions that best part a library's wrong answers from its right ones.
 
-#include <bitset>
-#include <optional>
-#include <set>
+#include <array>
+#include <map>
 #include <vector>
 
 #include "differential/claims/claim.h"
@@ -13,43 +12,59 @@ namespace dervish::differential {
 
 class Learner {
  public:
-  // `origin` is the case that the reproducer was reduced from. A claim has to be true of both.
-  // `cures` are single edits of the reproducer on which the library is right.
-  Learner(const Look& reproducer, const Facts& origin, std::vector<const Facts*> cures);
+  enum Sort : std::uint8_t {
+    kNearWrong,     // It was made from the reproducer, or that from it.
+    kKinWrong,      // It has all that is unusual in the reproducer, and no other known bug.
+    kRunWrong,      // It may have any bug.
+    kCure,          // One edit from the reproducer, so what it lacks is known to matter.
+    kReducedRight,  // An exception that has been cut down.
+    kOtherRight,
+  };
 
-  // A claim is the better for each of these that it covers. Past kMostCases they are ignored.
-  void add_wrong(const Facts& facts);
-  // It may cover none of these. False if there is no room.
-  bool add_right(const Facts& facts);
-  // Lets a claim say that something is absent which this case has.
-  void consider_absence_of(const conformance::Case& test_case, const path::Attempt& attempt);
+  explicit Learner(SharedLook reproducer) : reproducer_(std::move(reproducer)) {}
 
-  // Nothing if no few conditions will do.
-  [[nodiscard]] std::optional<std::vector<Condition>> best() const;
+  void add(SharedLook look, Sort sort) {
+    if (sort == kCure || sort == kReducedRight) pairs_.push_back(look);
+    examples_.at(sort).push_back(std::move(look));
+  }
+  // For one of kOtherRight that turns out to show nothing.
+  void forget(const SharedLook& look);
+
+  // The reproducer meets these. Rightly answered cases may too, if only a far-fetched condition
+  // would leave them out.
+  std::vector<Condition> best(bool only_needed = false);
+  // For a bug that no claim has caught exactly: what the wrong answers cannot do without.
+  std::vector<Condition> needed();
 
  private:
-  static constexpr std::size_t kMostCases = 256;
-  using Cases = std::bitset<kMostCases>;
+  static constexpr std::size_t kSorts = 6;
+  using Bits = std::array<std::vector<std::uint64_t>, kSorts>;  // One for each example.
+
   struct Candidate {
-    Condition condition;
     std::uint32_t key = 0;
     int cost = 0;  // How much it asks a reader to believe.
-    Cases wrong;   // Those that meet it.
-    Cases right;
+    Bits met;
+    std::array<std::size_t, kSorts> seen{};
   };
   struct Conjunction;
 
   void propose(const Measurement& measured);
-  void offer(Condition condition);
-  [[nodiscard]] std::vector<const Candidate*> distinct() const;
+  void propose_absence(const Measurement& measured);
+  void offer(const Condition& condition);
+  // How much less than proved the condition is, in the units of cost; nothing if it is no
+  // candidate.
+  [[nodiscard]] std::optional<int> doubt_about(const Condition& condition, std::uint32_t key) const;
+  void evaluate();
+  [[nodiscard]] bool is_needed(const Condition& condition, const Candidate& candidate) const;
+  [[nodiscard]] Conjunction everything() const;
 
-  Facts reproducer_;
-  const Facts& origin_;
-  std::set<Condition> offered_;
-  std::vector<Candidate> candidates_;
-  std::vector<const Facts*> wrong_;
-  std::vector<const Facts*> right_;
-  std::size_t cures_;  // So many of those come first.
+  SharedLook reproducer_;
+  std::array<std::vector<SharedLook>, kSorts> examples_;  // Null where one is forgotten.
+  std::vector<SharedLook> pairs_;  // The cures, and then the reduced exceptions.
+  std::optional<std::size_t> pairs_considered_;
+  // The reproducer's extensions that the plain chain has not got, by the number of the object.
+  std::multimap<std::uint16_t, std::string> unusual_;
+  std::map<Condition, Candidate> candidates_;
 };
 
 }  // namespace dervish::differential

@@ -9,6 +9,8 @@
 #include <dervish/x509/oids.h>
 
 #include "conformance/builder/chain.h"
+#include "differential/claims/look.h"
+#include "differential/claims/name_relations.h"
 #include "differential/claims/places.h"
 
 namespace dervish::differential {
@@ -59,7 +61,14 @@ class Measurer {
     if (dot == std::string::npos) return;
     const bool is_either_end = step == "notBefore" || step == "notAfter";
     if (place.is_choice || is_either_end) measure_as(held, place.field.substr(0, dot + 1) + '*');
+    if (const std::size_t first = place.field.find('.'); place.is_choice && first != dot)
+      measure_as(held, place.field.substr(0, first) + ".*" + place.field.substr(dot));
     if (place.is_choice || step == "critical") measure_as(held, '*' + place.field.substr(dot));
+  }
+
+  void measure_fault(const Held& held) {
+    is_last_ = false;
+    measure_as(held, "!." + std::string(held.place->last_step()));
   }
 
   void relate(const Held& one, const Held& other) {
@@ -71,13 +80,19 @@ class Measurer {
         take_({one.holder, one.object, a.field, hash_of(a.field, 0), measure,
                value_of(b.field, where), [&b] { return b.field; }, where});
       };
+      if (a.item != 0 && one.object != other.object && measure == kEqual) note_match(one);
+      if (b.item != 0 && one.object != other.object && measure == kEndsWith) note_match(other);
       // The same object is told from another in the same role.
       add_for(one.object == other.object ? 0 : other.holder);
       if (other.step == one.step + 1 && one.step >= 0) add_for(holder::kIssuer);
-      if (one.step == other.step + 1 && other.step >= 0 && measure >= kEndsWith)
+      if (one.step == other.step + 1 && other.step >= 0 && measure >= kContains &&
+          measure <= kGreater)
         add_for(holder::kIssued);
     };
-    if (a.type == ValueType::kTime || a.type == ValueType::kNumber) {
+    if (is_name(a) || is_name(b)) {
+      if (!is_name(a) || !is_name(b)) return;
+      for (const Measure measure : relations_between(a, b)) add(measure);
+    } else if (a.type == ValueType::kTime || a.type == ValueType::kNumber) {
       if (a.number == b.number && a.content.size() == b.content.size() &&
           (a.content == b.content || a.type == ValueType::kTime))
         add(kEqual);
@@ -89,10 +104,24 @@ class Measurer {
       const auto fold = [](std::uint8_t c) { return c >= 'A' && c <= 'Z' ? c + 32 : c; };
       if (std::ranges::equal(a.content.last(b.content.size()), b.content, {}, fold, fold))
         add(a.content.size() == b.content.size() ? kEqualButForCase : kEndsWith);
+      const Bytes rest = a.content;
+      const auto found = std::search(rest.begin(), rest.end(), b.content.begin(), b.content.end());
+      if (found == rest.end()) return;
+      add(kContains);
+      if (found != rest.begin() && (found[-1] == '.' || *found == '.')) add(kBelow);
     }
   }
 
  private:
+  // Where in its list an item is that matches a value of another object.
+  void note_match(const Held& held) {
+    const std::string_view list = first_step(held.place->field);
+    if (list == "subject" || list == "issuer") return;
+    const std::string field = "=." + std::string(held.place->last_step());
+    take_({held.holder, held.object, field, hash_of(field, 0), kPlace,
+           static_cast<std::int64_t>(held.place->item)});
+  }
+
   void measure_as(const Held& held, const std::string& field) {
     const Place& place = *held.place;
     now_at_ = {held.holder, held.object, field, hash_of(field, 0)};
@@ -102,7 +131,8 @@ class Measurer {
     if (is_last_) add(kLastPlace, 0);
     if (!place.content.empty() || !place.element.empty()) {
       if (place.type != ValueType::kStructure ||
-          (!place.is_inner && !place.is_choice && !place.field.ends_with("xtensions")))
+          (!place.is_inner && !place.is_choice && !place.field.ends_with("xtensions") &&
+           !place.follows_keys()))
         add(kLength, place.content.size());
     }
     const bool has_choice_of_type = place.type == ValueType::kTime ||
@@ -121,9 +151,9 @@ class Measurer {
       case ValueType::kBits:
         return measure_bits(place);
       case ValueType::kOctets:
-        if (place.content.size() > kLongestValue) return;
-        if (!place.content.empty()) add(kHighBit, place.content[0] >= 0x80);
-        return add_value(place, [&place] { return to_hex(place.content); });
+        if (place.content.empty() || place.content.size() > kLongestValue) return;
+        add(kHighBit, place.content[0] >= 0x80);
+        return add_value(place, [&place] { return quote(to_hex(place.content)); });
       case ValueType::kStructure:
         break;
     }
@@ -153,10 +183,35 @@ class Measurer {
     }
     add(kCharacters, kinds);
     measure_punctuation(as_text(place.content));
+    if (place.last_step() == "uniformResourceIdentifier") measure_uri(as_text(place.content));
     add(kFirstCharacter, kind_of_character(place.content.front()));
     add(kLastCharacter, kind_of_character(place.content.back()));
     add(kLabels, labels);
     if (labels > 1) add(kLongestLabel, longest);
+  }
+
+  void measure_uri(std::string_view text) {
+    const std::optional<x509::Uri> uri = x509::parse_uri(text);
+    if (!uri) return;
+    const bool has_tail = !uri->query.empty() || !uri->fragment.empty();
+    const bool has_domain =
+        uri->host.find('.') != std::string_view::npos && !uri->host_is_address();
+    for (const auto& [has, part] :
+         {std::pair(!uri->user_info.empty(), "user information"),
+          {!uri->port.empty(), "a port"},
+          {!uri->query.empty(), "a query"},
+          {!uri->fragment.empty(), "a fragment"},
+          {has_tail && uri->path.empty() && uri->port.empty(),
+           "a query or fragment after the host"},
+          {uri->path.find(':') != std::string_view::npos && uri->port.empty(),
+           "a colon in its path"},
+          {!uri->has_authority, "no authority"},
+          {uri->host_is_address(), "an address for a host"},
+          {!uri->host.empty() && !has_domain, "a host that is no domain name"}}) {
+      now_at_.label = [words = part] { return words; };
+      if (has) add(kUriPart, value_of(part));
+    }
+    now_at_.label = nullptr;
   }
 
   void measure_punctuation(std::string_view text) {
@@ -237,13 +292,11 @@ class Measurer {
 bool is_worth_relating(const Place& place) {
   const std::string_view step = place.last_step();
   if (place.type == ValueType::kStructure)
-    return !place.is_inner && (step == "issuer" || step == "subject" ||
-                               step == "subjectPublicKeyInfo" || step == "signature");
+    return is_name(place) ||
+           (!place.is_inner && (step == "subjectPublicKeyInfo" || step == "signature"));
   if (place.type == ValueType::kOctets) return place.content.size() > 1;
-  const bool is_part =
-      place.field.starts_with("signature") || place.field.starts_with("subjectPublicKeyInfo");
-  return place.type != ValueType::kBits && !is_part && step != "extnID" && step != "type" &&
-         step != "version" && step != "time";
+  return place.type != ValueType::kBits && !place.follows_keys() && step != "extnID" &&
+         step != "type" && step != "version" && step != "time";
 }
 
 }  // namespace
@@ -310,7 +363,15 @@ void take_measures(const Case& test_case, const path::Attempt& attempt,
     note(held, "", kPresent, 0);
     if (held.step >= 0) note(held, "", kPlace, held.step);
     for (const path::PathFinding& finding : attempt.findings) {
-      if (finding.source == sources[index]) note(held, to_string(finding.rule), kFinding, 0);
+      if (finding.source != sources[index]) continue;
+      note(held, to_string(finding.rule), kFinding, 0);
+      if (finding.rejects) note(held, "", kFaultIn, 0);
+      if (finding.rejects && held.step >= 0) note(held, "!", kPlace, held.step);
+      Held at_fault = held;
+      at_fault.place = finding.rejects ? place_at(places[index], finding.offset) : nullptr;
+      if (at_fault.place == nullptr || at_fault.place->field.empty()) continue;
+      note(held, first_step(at_fault.place->field), kFaultIn, 0);
+      if (at_fault.place->is_choice) measurer.measure_fault(at_fault);
     }
   }
   for (const Held& one : related) {
@@ -319,13 +380,13 @@ void take_measures(const Case& test_case, const path::Attempt& attempt,
 }
 
 const Facts& plain_facts() {
-  static const Facts kFacts = [] {
+  static const Look kPlain([] {
     conformance::build::Chain chain;
     chain.add_crls();
-    const Look look(chain.to_case());
-    return Facts(look.test_case, look.own());
-  }();
-  return kFacts;
+    chain.options.strictness = Strictness::kVerifier;
+    return chain.to_case();
+  }());
+  return kPlain.facts();
 }
 
 Facts::Facts(const Case& test_case, const path::Attempt& attempt)

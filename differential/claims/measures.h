@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "differential/diagnosis/look.h"
+#include "conformance/case.h"
 
 namespace dervish::differential {
 
@@ -31,6 +31,7 @@ inline constexpr std::uint8_t kIssued = 128;
 enum class Measure : std::uint8_t {
   kPresent,
   kFinding,  // Dervish reports the rule that stands in place of the field.
+  kFaultIn,  // A finding that rejects is somewhere in the field.
   kItems,
   kKinds,  // The different tags among its items.
   kTimes,  // How often one object has the field, where that is more than once.
@@ -43,6 +44,7 @@ enum class Measure : std::uint8_t {
   kCharacters,  // A bit for each kind.
   kFirstCharacter,
   kLastCharacter,
+  kUriPart,      // Each thing that a URI has besides a scheme, a domain name and a path.
   kPunctuation,  // Each start of its punctuation, periods and hyphens aside: ":", ":/", "://",
                  // "://@".
   kLabels,       // The parts between periods.
@@ -62,42 +64,57 @@ enum class Measure : std::uint8_t {
   // The value of each of these stands for the other place.
   kEqual,
   kEqualButForCase,
+  kContains,
   kEndsWith,
+  kBelow,  // It contains a period and then the other.
   kGreater,
+  // Between distinguished names. One may have more RDNs at its end than the other.
+  kRespelt,     // They match but for the types of string, ASCII case and spaces.
+  kPrepared,    // They match only after the rest of RFC 4518's preparation.
+  kRearranged,  // It has all of the other's values, and yet they do not match.
+  kCutShort,    // It is only the start of the other.
 };
-inline constexpr auto kMeasureNames = std::to_array<std::string_view>({"present",
-                                                                       "finding",
-                                                                       "items",
-                                                                       "kinds",
-                                                                       "times",
-                                                                       "place",
-                                                                       "last-place",
-                                                                       "length",
-                                                                       "number",
-                                                                       "value",
-                                                                       "type",
-                                                                       "characters",
-                                                                       "first-character",
-                                                                       "last-character",
-                                                                       "punctuation",
-                                                                       "labels",
-                                                                       "longest-label",
-                                                                       "bits",
-                                                                       "high-bit",
-                                                                       "seconds-ahead",
-                                                                       "lifetime",
-                                                                       "year",
-                                                                       "month",
-                                                                       "day-of-month",
-                                                                       "day-of-year",
-                                                                       "hour",
-                                                                       "minute",
-                                                                       "second",
-                                                                       "time-of-day",
-                                                                       "equal",
-                                                                       "equal-but-for-case",
-                                                                       "ends-with",
-                                                                       "greater"});
+inline constexpr std::array<std::string_view, 41> kMeasureNames{"present",
+                                                                "finding",
+                                                                "fault-in",
+                                                                "items",
+                                                                "kinds",
+                                                                "times",
+                                                                "place",
+                                                                "last-place",
+                                                                "length",
+                                                                "number",
+                                                                "value",
+                                                                "type",
+                                                                "characters",
+                                                                "first-character",
+                                                                "last-character",
+                                                                "uri-part",
+                                                                "punctuation",
+                                                                "labels",
+                                                                "longest-label",
+                                                                "bits",
+                                                                "high-bit",
+                                                                "seconds-ahead",
+                                                                "lifetime",
+                                                                "year",
+                                                                "month",
+                                                                "day-of-month",
+                                                                "day-of-year",
+                                                                "hour",
+                                                                "minute",
+                                                                "second",
+                                                                "time-of-day",
+                                                                "equal",
+                                                                "equal-but-for-case",
+                                                                "contains",
+                                                                "ends-with",
+                                                                "below",
+                                                                "greater",
+                                                                "respelt",
+                                                                "prepared",
+                                                                "rearranged",
+                                                                "cut-short"};
 
 // The first 32 kinds of character are these, each by itself. Then come those of kCharacterGroups.
 inline constexpr std::string_view kPunctuationMarks = R"(!"#$%&'()*+,-./:;<=>?@[\]^_`{|}~)";
@@ -110,7 +127,9 @@ unsigned kind_of_character(std::uint8_t octet);
 struct Measurement {
   std::uint8_t holder = 0;
   std::uint16_t object = 0;
-  // With "*" for a step where it holds for any: "subjectAltName.*", "*.dNSName".
+  // With "*" for a step where it holds for any: "subjectAltName.*", "*.dNSName". The
+  // value that Dervish rejects is also "!.dNSName", and one that matches a value of another object
+  // "=.dNSName".
   std::string_view field;
   std::uint64_t field_hash = 0;
   Measure measure{};
@@ -143,6 +162,7 @@ class Facts {
   static std::uint32_t key_of(std::string_view field, Measure measure);
   // In the order of their objects.
   [[nodiscard]] std::span<const Fact> under(std::uint32_t key) const;
+  [[nodiscard]] std::span<const Fact> all() const { return facts_; }  // By key.
   [[nodiscard]] std::size_t objects_of(std::uint8_t holders) const;
 
  private:

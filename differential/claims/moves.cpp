@@ -1,6 +1,7 @@
 #include "differential/claims/moves.h"
 
 #include <algorithm>
+#include <set>
 
 #include <dervish/x509/oids.h>
 
@@ -29,11 +30,6 @@ const Place* plain_place(Role role, const Place& like) {
   return nullptr;
 }
 
-// These follow from the keys, and have moves of their own.
-bool follows_keys(const Place& place) {
-  return place.field.starts_with("signature") || place.field.starts_with("subjectPublicKeyInfo");
-}
-
 bool can_go(const Place& place) {
   const std::string_view step = place.last_step();
   return !place.is_inner && !place.field.empty() && step != "extnID" && step != "type" &&
@@ -42,13 +38,13 @@ bool can_go(const Place& place) {
 
 class MoveList {
  public:
-  explicit MoveList(const Editor& editor) : editor_(editor) {}
+  MoveList(const Editor& editor, const FieldFilter& wanted) : editor_(editor), wanted_(wanted) {}
 
   template <class Visit>
   void for_each_spot(Visit visit) {
     for (std::size_t object = 0; object < editor_.sources.size(); ++object) {
       for (const Place& place : editor_.places(object)) {
-        if (!place.field.empty())
+        if (!place.field.empty() && wanted_(place.field))
           visit(Spot{object, &place}, plain_place(editor_.sources[object].role, place));
       }
     }
@@ -84,6 +80,23 @@ class MoveList {
     if (next >= items.end()) return;
     add(spot.place->field, 2 * spot.place->element.size(),
         {{spot, (*next)->element.copy()}, {{spot.object, *next}, spot.place->element.copy()}});
+  }
+
+  // The value that another place of the same kind has.
+  void copy_others(Spot spot) {
+    constexpr std::size_t kMostValues = 3;
+    const Place& place = *spot.place;
+    if (place.type == ValueType::kStructure || place.follows_keys() || place.is_inner ||
+        place.last_step() == "extnID" || place.last_step() == "type")
+      return;
+    std::set<Bytes> values{place.content};
+    for (std::size_t object = 0; object < editor_.sources.size(); ++object) {
+      for (const Place& other : editor_.places(object)) {
+        if (other.type == place.type && other.last_step() == place.last_step() &&
+            values.size() <= kMostValues && values.insert(other.content).second)
+          add(place.field, 3, {{spot, with_content(place, other.content)}});
+      }
+    }
   }
 
   // The issuer's name, as the certificate that has the signing key spells it.
@@ -132,6 +145,11 @@ class MoveList {
                      build::authority_key_id(editor_.signer(object)->key.identifier())));
   }
 
+  std::vector<Move> take() && {
+    std::erase_if(moves, [this](const Move& move) { return !wanted_(move.field); });
+    return std::move(moves);
+  }
+
   std::vector<Move> moves;
 
  private:
@@ -142,6 +160,7 @@ class MoveList {
   }
 
   const Editor& editor_;
+  const FieldFilter& wanted_;
 };
 
 // Whether the plain chain's element can stand in for it. Names and identifiers are an object's own.
@@ -153,12 +172,13 @@ bool has_plain_form(const Place& place) {
 
 }  // namespace
 
-std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values) {
-  MoveList list(editor);
+std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values,
+                                 const FieldFilter& wanted) {
+  MoveList list(editor, wanted);
   add_shape_moves(editor, list.moves);
   list.for_each_spot([&](Spot spot, const Place* plain) {
     const Place& place = *spot.place;
-    if (follows_keys(place)) return;
+    if (place.follows_keys()) return;
     const std::vector<Place>& all = editor.places(spot.object);
     if (place.items > 3 && plain_place(editor.sources[spot.object].role, place) == nullptr)
       list.halve(spot);
@@ -185,18 +205,19 @@ std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values) {
   for (std::size_t object = 0; object < editor.sources.size(); ++object)
     list.supply_extensions(object);
   list.for_each_spot([&](Spot spot, const Place* plain) {
-    if (!follows_keys(*spot.place))
+    if (!spot.place->follows_keys())
       add_value_moves(editor, spot, plain, shrinks_values, list.moves);
   });
-  return std::move(list.moves);
+  return std::move(list).take();
 }
 
-std::vector<Move> moves_aside(const Editor& editor) {
-  MoveList list(editor);
+std::vector<Move> moves_aside(const Editor& editor, const FieldFilter& wanted) {
+  MoveList list(editor, wanted);
   list.for_each_spot([&](Spot spot, const Place* /*plain*/) {
     const Place& place = *spot.place;
     if (can_go(place)) list.replace(spot, {});
     if (place.is_item) list.swap_with_next(spot);
+    list.copy_others(spot);
     if (place.last_step() == "extnID" && spot.place + 1 != &*editor.places(spot.object).end() &&
         spot.place[1].last_step() != "critical") {
       const std::size_t first = list.moves.size();
@@ -208,7 +229,7 @@ std::vector<Move> moves_aside(const Editor& editor) {
       add_nearby_values(editor, spot, list.moves);
   });
   add_nearby_shapes(editor, list.moves);
-  return std::move(list.moves);
+  return std::move(list).take();
 }
 
 }  // namespace dervish::differential

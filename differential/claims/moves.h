@@ -8,6 +8,7 @@
 
 #include "conformance/builder/chain.h"
 #include "differential/claims/editor.h"
+#include "differential/claims/look.h"
 
 namespace dervish::differential {
 
@@ -17,12 +18,28 @@ struct Move {
   std::function<conformance::Case()> make;
 };
 
+// A move that changes a copy of the editor's case.
+Move move_by(const Editor& editor, std::string field, std::size_t size,
+             std::function<void(conformance::Case&)> edit);
+
+// Which fields moves are wanted on. An empty one stands for whole objects.
+using FieldFilter = std::function<bool(std::string_view field)>;
+
+inline bool any_field(std::string_view /*field*/) { return true; }
+
 // Each brings the case nearer to the builder's plain chain, the boldest first. A library may well
 // need what that chain has, so none takes that away. They are valid as long as the editor is.
-std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values);
+std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values,
+                                 const FieldFilter& wanted = any_field);
 
 // Other small changes, for when none of those will do as a control.
-std::vector<Move> moves_aside(const Editor& editor);
+std::vector<Move> moves_aside(const Editor& editor, const FieldFilter& wanted = any_field);
+
+// Each may take the finding away. The gentlest come first.
+std::vector<Move> moves_to_mend(const Editor& editor, const path::PathFinding& finding);
+
+// What Look::twin() keeps.
+SharedLook find_valid_twin(const Look& look);
 
 // For moves.cpp: the moves on whole objects and on the inputs, and those on one value.
 void add_shape_moves(const Editor& editor, std::vector<Move>& moves);

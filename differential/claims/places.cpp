@@ -88,6 +88,7 @@ void name_place(Place& place, const Place& parent, std::string_view step) {
     const std::size_t holder = parent.field.rfind('.');
     place.field = joined(parent.field.substr(0, holder == std::string::npos ? 0 : holder),
                          name_of_identifier(first.contents, "unknownExtension"));
+    place.is_extension = true;
   } else if (has_identifier && list != "extensions" &&
              (parent.tag == tags::kSet || list == "nameRelativeToCRLIssuer")) {
     place.field = joined(parent.field, name_of_identifier(first.contents, "unknownAttribute"));
@@ -105,6 +106,25 @@ void name_place(Place& place, const Place& parent, std::string_view step) {
 }
 
 }  // namespace
+
+bool has_steps(std::string_view field, std::string_view steps) {
+  if (field.find(steps.substr(steps.rfind('.') + 1)) == std::string_view::npos) return false;
+  const auto drop_step = [](std::string_view& text) {
+    text.remove_prefix(std::min(text.find('.'), text.size() - 1) + 1);
+  };
+  for (; !field.empty() && !steps.empty(); drop_step(field)) {
+    if (first_step(field) == first_step(steps)) drop_step(steps);
+  }
+  return steps.empty();
+}
+
+const Place* place_at(const std::vector<Place>& places, std::size_t offset) {
+  const Place* found = nullptr;
+  for (const Place& place : places) {
+    if (place.offset <= offset && offset < place.offset + place.element.size()) found = &place;
+  }
+  return found;
+}
 
 std::vector<Place> places_in(Bytes object, path::Role role) {
   std::vector<Place> places;

@@ -26,16 +26,31 @@ struct Place {
   std::int64_t number = 0;  // The value of a number or a time, or the nearest that fits.
 
   std::size_t parent = 0;
-  std::size_t item = 0;    // Its place in the list that it is in, from 1; 0 if it is in none.
-  std::size_t items = 0;   // How many it has, if it is a list.
-  bool is_item = false;    // It is itself an item, and not part of one.
-  bool is_inner = false;   // It has its parent's field, as an extension's value has.
+  std::size_t item = 0;   // Its place in the list that it is in, from 1; 0 if it is in none.
+  std::size_t items = 0;  // How many it has, if it is a list.
+  bool is_item = false;   // It is itself an item, and not part of one.
+  bool is_inner = false;  // It has its parent's field, as an extension's value has.
+  bool is_extension = false;
   bool is_choice = false;  // The field's last step is a form of name or a type of attribute.
 
   [[nodiscard]] std::string_view last_step() const {
     return std::string_view(field).substr(field.rfind('.') + 1);
   }
+  // Whether it is part of a key, or says how the object is signed.
+  [[nodiscard]] bool follows_keys() const {
+    return field.starts_with("signature") || field.starts_with("subjectPublicKeyInfo");
+  }
 };
+
+inline std::string_view first_step(std::string_view field) {
+  return field.substr(0, field.find_first_of(".["));
+}
+
+// Whether the field has these steps in this order, as "a.b.c" has "a.c".
+bool has_steps(std::string_view field, std::string_view steps);
+
+// The innermost place that the octet belongs to; null if there is none.
+const Place* place_at(const std::vector<Place>& places, std::size_t offset);
 
 // Parents first, with views into the object. The signature's value is left out.
 std::vector<Place> places_in(Bytes object, path::Role role);

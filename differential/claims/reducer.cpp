@@ -11,36 +11,35 @@ namespace {
 
 using conformance::Case;
 
-// A step that is tried costs about a millisecond.
+// A step that is tried costs about half a millisecond.
 constexpr int kMostSteps = 1'200;
-constexpr std::size_t kMostKept = 24;
+constexpr std::size_t kMostCures = 24;
+constexpr std::size_t kMostStepsKept = 6;
 
 class Reducer {
  public:
-  Reducer(const SharedLook& start, const Invariant& invariant, const Oracle& accepts,
-          bool shrinks_values)
-      : invariant_(invariant), accepts_(accepts), shrinks_values_(shrinks_values), found_{start} {
+  Reducer(const SharedLook& start, const Symptom& symptom) : symptom_(symptom), found_{start} {
     is_new(start->test_case);
   }
 
-  Reduction run() && {
-    while (pass() && steps_ < kMostSteps) {
+  Reduction run(Reach reach) && {
+    while (pass(reach) && steps_ < kMostSteps) {
     }
-    if (cures_.empty()) try_aside();
-    std::ranges::stable_sort(cures_, {}, &Cure::size);
-    for (Cure& cure : cures_) {
-      if (found_.right.size() == kMostKept) break;
-      if (invariant_.rule && !is_conclusive(*cure.look, accepts_)) continue;
-      found_.right.push_back(std::move(cure.look));
-    }
-    if (!found_.right.empty()) found_.control = found_.right.front();
-    if (!found_.control && invariant_.rule) {
-      const SharedLook twin = valid_twin(*found_.reproducer);
-      if (twin && accepts_(twin) == true) found_.control = twin;
-    }
-    if (found_.wrong.size() > kMostKept)
-      found_.wrong.erase(found_.wrong.begin(), found_.wrong.end() - kMostKept);
+    if (found_.steps.size() > kMostStepsKept)
+      found_.steps.erase(found_.steps.begin(), found_.steps.end() - kMostStepsKept);
+    found_.cures = conclusive_cures();
     return std::move(found_);
+  }
+
+  std::vector<SharedLook> try_aside() && {
+    constexpr std::size_t kMostTried = 400;
+    const Editor editor(found_.reproducer->test_case);
+    std::vector<Move> moves = moves_aside(editor);
+    std::ranges::stable_sort(moves, {}, &Move::size);
+    if (moves.size() > kMostTried)
+      moves.erase(moves.begin() + kMostTried * 3 / 4, moves.end() - kMostTried / 4);
+    for (const Move& move : moves) attempt(move);
+    return conclusive_cures();
   }
 
  private:
@@ -53,51 +52,74 @@ class Reducer {
     return taken_.insert(std::hash<std::string>()(write_request(0, test_case, false))).second;
   }
 
+  std::vector<SharedLook> conclusive_cures() {
+    std::ranges::stable_sort(cures_, {}, &Cure::size);
+    // If it rejects even the reproducer's own twin, no twin can tell anything.
+    const bool can_tell = !cures_.empty() && symptom_.is_conclusive(*found_.reproducer);
+    std::vector<SharedLook> all;
+    for (Cure& cure : cures_) {
+      const auto is_same = [&cure](const SharedLook& other) {
+        return other->test_case == cure.look->test_case;
+      };
+      if (all.size() < kMostCures && std::ranges::none_of(all, is_same) &&
+          (!can_tell || symptom_.is_conclusive(*cure.look)))
+        all.push_back(std::move(cure.look));
+    }
+    return all;
+  }
+
   // The move's result if the library is still wrong on it.
   SharedLook attempt(const Move& move) {
     Case made = move.make();
+    made.expected = found_.reproducer->test_case.expected;
     if (made.target.empty() || made == found_.reproducer->test_case) return nullptr;
+    made.expected = {};
     ++steps_;
     SharedLook next = look_at(std::move(made));
-    if (!invariant_.is_kept(*found_.reproducer, *next)) return nullptr;
-    const std::optional<bool> accepted = accepts_(next);
-    if (accepted == invariant_.rule.has_value()) return next;
-    if (accepted) cures_.push_back({move.size, std::move(next)});
-    return nullptr;
+    if (!symptom_.is_kept(*found_.reproducer, *next)) return nullptr;
+    const std::optional<bool> is_wrong = symptom_.shows(next);
+    // Without an anchor anything is rejected.
+    if (is_wrong == false && !(symptom_.rule && next->test_case.anchors.empty()))
+      cures_.push_back({move.size, next});
+    return is_wrong == true ? next : nullptr;
+  }
+
+  [[nodiscard]] std::vector<Move> moves_on(const Editor& editor, Reach reach) const {
+    constexpr std::size_t kMostMended = 4;
+    std::vector<Move> moves = moves_to_plain(editor, reach == Reach::kValues);
+    std::size_t mended = 0;
+    for (const path::PathFinding& finding : found_.reproducer->strict().findings) {
+      if (finding.rule != symptom_.rule && finding.kind < Kind::kVerifier &&
+          ++mended <= kMostMended)
+        std::ranges::move(moves_to_mend(editor, finding), std::back_inserter(moves));
+    }
+    return moves;
   }
 
   // Tries every move once. After one is taken it goes on from the same place in the new list.
-  bool pass() {
+  bool pass(Reach reach) {
     bool progress = false;
     cures_.clear();
     for (std::size_t index = 0;;) {
       const SharedLook current = found_.reproducer;
       const Editor editor(current->test_case);
-      const std::vector<Move> moves = moves_to_plain(editor, shrinks_values_);
+      const std::vector<Move> moves = moves_on(editor, reach);
       SharedLook next;
       for (; index < moves.size() && steps_ < 2 * kMostSteps; ++index) {
         next = attempt(moves[index]);
-        if (next && steps_ < kMostSteps && is_new(next->test_case)) break;
+        if (next && steps_ < kMostSteps && symptom_.allows(*current, *next) &&
+            is_new(next->test_case))
+          break;
         next = nullptr;
       }
       if (!next) return progress;
       progress = true;
       cures_.clear();
-      found_.wrong.push_back(std::exchange(found_.reproducer, next));
+      found_.steps.push_back(std::exchange(found_.reproducer, next));
     }
   }
 
-  void try_aside() {
-    const Editor editor(found_.reproducer->test_case);
-    std::vector<Move> moves = moves_aside(editor);
-    std::ranges::stable_sort(moves, {}, &Move::size);
-    moves.resize(std::min<std::size_t>(moves.size(), kMostSteps / 2));
-    for (const Move& move : moves) attempt(move);
-  }
-
-  const Invariant& invariant_;
-  const Oracle& accepts_;
-  bool shrinks_values_;
+  const Symptom& symptom_;
   Reduction found_;
   std::vector<Cure> cures_;  // Of the present reproducer.
   std::unordered_set<std::size_t> taken_;
@@ -106,42 +128,20 @@ class Reducer {
 
 }  // namespace
 
-bool Invariant::is_kept(const Look& from, const Look& next) const {
-  const auto is_it = [this](const path::PathFinding& each) {
-    return each.rejects && each.rule == rule;
-  };
-  const bool has_verdict = rule ? find_finding(next.own(), is_it) != nullptr : next.own().accepted;
-  return has_verdict && next.is_no_worse_than(from) && also(next);
+bool Symptom::is_kept(const Look& from, const Look& next) const {
+  return (!rule || std::ranges::count(next.faults(), *rule) != 0) && next.is_no_worse_than(from);
 }
 
-Reduction reduce(const SharedLook& start, const Invariant& invariant, const Oracle& accepts,
-                 bool shrinks_values) {
-  return Reducer(start, invariant, accepts, shrinks_values).run();
+bool Symptom::is_conclusive(const Look& right) const {
+  return !rule || !right.twin() || shows(right.twin()) != false;
 }
 
-SharedLook valid_twin(const Look& look) {
-  constexpr std::size_t kMostTried = 150;
-  const Editor editor(look.test_case);
-  // Those that only have Dervish overlook the fault are no use.
-  const auto is_switch = [](const Move& move) {
-    return move.field == "strict" || move.field == "webpki" || move.field.starts_with("revocation");
-  };
-  for (std::vector<Move> moves : {moves_to_plain(editor, false), moves_aside(editor)}) {
-    std::erase_if(moves, is_switch);
-    std::ranges::stable_sort(moves, {}, &Move::size);
-    moves.resize(std::min(moves.size(), kMostTried));
-    for (const Move& move : moves) {
-      if (SharedLook next = look_at(move.make());
-          next->own().accepted && next->is_no_worse_than(look))
-        return next;
-    }
-  }
-  return nullptr;
+Reduction reduce(const SharedLook& start, const Symptom& symptom, Reach reach) {
+  return Reducer(start, symptom).run(reach);
 }
 
-bool is_conclusive(const Look& look, const Oracle& accepts) {
-  const SharedLook twin = valid_twin(look);
-  return !twin || accepts(twin) != false;
+std::vector<SharedLook> cures_aside(const SharedLook& reproducer, const Symptom& symptom) {
+  return Reducer(reproducer, symptom).try_aside();
 }
 
 }  // namespace dervish::differential

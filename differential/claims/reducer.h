@@ -6,39 +6,40 @@
 #include <optional>
 #include <vector>
 
-#include "differential/claims/claim.h"
+#include "differential/claims/look.h"
 
 namespace dervish::differential {
 
-// Whether the library accepts a case. Nothing if it cannot be asked, or there is no time.
-using Oracle = std::function<std::optional<bool>(const SharedLook&)>;
-
-// What every step has to keep.
-struct Invariant {
+// What a library does wrong.
+struct Symptom {
+  // Whether it does so on this case. Nothing if its answer shows nothing, or there is no time.
+  std::function<std::optional<bool>(const SharedLook&)> shows;
   // For a wrong acceptance, the rule under which Dervish has to go on rejecting.
   std::optional<Rule> rule;
-  std::function<bool(const Look&)> also = [](const Look& /*next*/) { return true; };
+  // Whether a smaller case on which it is still wrong may take the place of the larger.
+  std::function<bool(const Look& from, const Look& next)> allows =
+      [](const Look& /*from*/, const Look& /*next*/) { return true; };
 
+  // Whether an edit has brought no new fault, and has left the one that matters or none.
   [[nodiscard]] bool is_kept(const Look& from, const Look& next) const;
+  // A right rejection can be for the case's fault only if the library accepts its valid twin.
+  [[nodiscard]] bool is_conclusive(const Look& right) const;
 };
 
 struct Reduction {
   SharedLook reproducer;
-  // Null if none was found. Where the library never makes the check, it is the valid twin.
-  SharedLook control;
-  // The last steps on the way, and the single edits of the reproducer that cure it.
-  std::vector<SharedLook> wrong;
-  std::vector<SharedLook> right;
+  std::vector<SharedLook> steps;  // The last ones on the way to it.
+  std::vector<SharedLook> cures;  // Its single edits that do not show the symptom, smallest first.
 };
 
-// Unless `shrinks_values`, it only takes parts out or puts the plain chain's in their place.
-Reduction reduce(const SharedLook& start, const Invariant& invariant, const Oracle& accepts,
-                 bool shrinks_values = true);
+enum class Reach : std::uint8_t {
+  kParts,   // It only takes parts out, or puts the plain chain's in their place.
+  kValues,  // It shrinks values too.
+};
 
-// The invalid case with the smallest one edit that makes it valid; null if there is none.
-SharedLook valid_twin(const Look& look);
+Reduction reduce(const SharedLook& start, const Symptom& symptom, Reach reach = Reach::kValues);
 
-// Whether a rejection of the invalid case can be for its fault: the library accepts its twin.
-bool is_conclusive(const Look& look, const Oracle& accepts);
+// Cures that lead away from the plain chain, for a reproducer that has no others.
+std::vector<SharedLook> cures_aside(const SharedLook& reproducer, const Symptom& symptom);
 
 }  // namespace dervish::differential

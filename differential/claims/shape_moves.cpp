@@ -5,6 +5,7 @@
 #include <dervish/x509/oids.h>
 
 #include "conformance/builder/chain.h"
+#include "conformance/mutation/flawless.h"
 #include "conformance/mutation/objects.h"
 #include "differential/claims/moves.h"
 
@@ -69,6 +70,9 @@ class Shapes {
           is_rare("signatureAlgorithm", object, usual.signature_algorithm());
       if (is_rare_signature || !editor_.signer(object))
         add("signature", kKey / 2, [source](Case& made) { mutation::sign_plainly(made, source); });
+      if (const Place* algorithm = editor_.find(object, "signatureAlgorithm");
+          algorithm != nullptr && is_rare_signature && !editor_.signer(object))
+        add("signature", kObject * 8, [algorithm](Case& made) { made = signed_alike(*algorithm); });
       has_rare = has_rare || is_rare_key || is_rare_signature;
     }
     if (!has_rare) return;
@@ -84,7 +88,6 @@ class Shapes {
       if (source.role == Role::kIntermediate) {
         moves_.push_back(
             {"", kObject * 2, [&editor = editor_, object] { return bypass(editor, object); }});
-        add("", kObject * 2, [source](Case& made) { promote(made, source); });
       }
       const Place* issuer = editor_.find(object, "issuer");
       const Place* subject = editor_.find(object, "subject");
@@ -94,7 +97,20 @@ class Shapes {
     }
   }
 
+  void add_models() {
+    for (const Source source : editor_.sources) {
+      add("", kObject, [source](Case& made) {
+        Buffer model = mutation::flawless_object(made, source);
+        mutation::object_in(made, source) = std::move(model);
+      });
+    }
+  }
+
   void add_nearby() {
+    for (const Role role : {Role::kIntermediate, Role::kAnchor, Role::kCrl}) {
+      add("", kInput,
+          [role](Case& made) { std::ranges::reverse(mutation::objects_in(made, role)); });
+    }
     moves_.push_back({"", kObject, [&editor = editor_] {
                         return under_new_root(editor,
                                               other_authority(editor.test_case, "Other CA", 109));
@@ -129,6 +145,17 @@ class Shapes {
   static constexpr std::size_t kInput = 60;
   static constexpr std::size_t kKey = 200;
   static constexpr std::size_t kObject = 400;
+
+  // Only test keys sign again, so this is a plain chain of those with the same algorithm.
+  static Case signed_alike(const Place& algorithm) {
+    conformance::build::Chain chain;
+    chain.options.strictness = Strictness::kVerifier;
+    chain.ca().key = {conformance::build::KeyKind::kRsa2048};
+    chain.leaf.claim_algorithm(algorithm.element.copy());
+    Case made = chain.to_case();
+    mutation::sign_by_names(made);
+    return made;
+  }
 
   // What the CA has signed, its own issuer signs.
   static Case bypass(const Editor& editor, std::size_t ca) {
@@ -182,19 +209,8 @@ class Shapes {
     made = editor.changed(std::move(changes));
   }
 
-  static void promote(Case& made, Source ca) {
-    made.anchors = {made.object(ca)};
-    mutation::erase_object(made, ca);
-    mutation::sign_by_itself(made, {Role::kAnchor, 0});
-  }
-
   void add(std::string field, std::size_t size, std::function<void(Case&)> edit) {
-    moves_.push_back({std::move(field), size, [&editor = editor_, change = std::move(edit)] {
-                        Case made = editor.test_case;
-                        change(made);
-                        made.expected = {};
-                        return made;
-                      }});
+    moves_.push_back(move_by(editor_, std::move(field), size, std::move(edit)));
   }
 
   template <class List>
@@ -221,6 +237,16 @@ class Shapes {
 };
 
 }  // namespace
+
+Move move_by(const Editor& editor, std::string field, std::size_t size,
+             std::function<void(Case&)> edit) {
+  return {std::move(field), size, [&editor, change = std::move(edit)] {
+            Case made = editor.test_case;
+            change(made);
+            made.expected = {};
+            return made;
+          }};
+}
 
 conformance::build::Certificate other_authority(const Case& test_case, const std::string& name,
                                                 unsigned key) {
@@ -253,6 +279,7 @@ void add_shape_moves(const Editor& editor, std::vector<Move>& moves) {
   shapes.add_keys();
   shapes.add_objects();
   shapes.add_clock();
+  shapes.add_models();
 }
 
 }  // namespace dervish::differential

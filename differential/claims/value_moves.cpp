@@ -49,7 +49,7 @@ class Values {
     if (place_.type == ValueType::kTime) settle_time();
     if (place_.type == ValueType::kBits) clear_bits(plain);
     if (place_.type == ValueType::kOctets && plain == nullptr) shorten(place_.content.size() / 4);
-    if (place_.type == ValueType::kOid && place_.field.starts_with("extKeyUsage"))
+    if (place_.type == ValueType::kOid && place_.field == "extKeyUsage[]")
       set(oid::kServerAuth.bytes().copy(), 8);
   }
 

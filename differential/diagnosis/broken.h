@@ -14,7 +14,4 @@ void weigh_features(Peer& peer, Survey& survey);
 // Fills in `accepts_nothing` and `way_out`.
 void describe_refusal_of_all(Peer& peer, Survey& survey);
 
-// The title for a feature that goes wrong both ways.
-std::string mishandles(const Feature& feature, const Trait& accepted);
-
 }  // namespace dervish::differential

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "differential/diagnosis/group.h"
+#include "differential/diagnosis/casebook.h"
 #include "differential/peers/stability.h"
 
 namespace dervish::differential {
@@ -18,35 +18,51 @@ struct Precedent {
   Judgement judgement;
   Cause cause;
   std::string shows_nothing;
-  bool binds = true;  // Otherwise it only names the cause of an answer that has not changed.
-};
-
-struct Examination {
-  std::vector<Divergence> divergences;  // Their implementation and id are left for the caller.
-  // Why a rejection that was expected shows nothing: the library rejects the case without its fault
-  // too. Empty if it counts.
-  std::string shows_nothing;
-  bool cut_short = false;  // Some experiment was not made, so no cause is named.
 };
 
 struct Question {
   Reply reply;
   const std::vector<Reading>* own_readings = nullptr;  // Dervish's, of the case as it was sent.
   const Precedent* precedent = nullptr;
-  bool wants_control = true;  // Whether a rejection is to be checked against its control.
+  bool wants_control = true;  // Whether a rejection is to be checked against its twin.
   bool other_build_answers = false;
   bool unconfirmed = false;  // The answer is in doubt, and there was no time to ask again.
 };
 
-Examination examine(Lab& lab, const Question& question);
+// It is made in three steps, so that the causes can be sought when all the answers are in.
+struct Examination {
+  // What needs no claim.
+  Examination(Lab& lab, const Question& question);
+  // Finds the behaviour behind the lead. A new one is kept only if `is_confirmed`, given its key.
+  // Returns false if it was not.
+  bool follow_lead(Lab& lab, Casebook& casebook,
+                   const std::function<bool(const std::string&)>& is_confirmed);
+  // Gives the lead's divergence its cause.
+  void conclude(Casebook& casebook, const Survey& survey);
 
-// The experiments behind one of examine()'s divergences, made afresh.
-std::optional<Diagnosis> diagnose(Lab& lab, const Reply& reply, bool of_verdict);
+  std::vector<Divergence> divergences;  // Their implementation is left for the caller.
+  // Why a rejection that was expected shows nothing: the library rejects the case without its fault
+  // too. Empty if it counts.
+  std::string shows_nothing;
+  bool cut_short = false;    // Some experiment was not made, so no cause is named.
+  std::optional<Lead> lead;  // For the first divergence.
 
-// The key of the one cause of all the cases that a library no longer answers. Its trigger is that
-// of the plainest, since a worker may give up on cases for a reason that is not in them.
+ private:
+  void check_verdict(Lab& lab, const Question& question);
+  void check_acceptance(Lab& lab, const SharedLook& look);
+  void check_rejection(Lab& lab, const Question& question);
+  void check_readings(Lab& lab, const Question& question);
+  bool recall(const Lab& lab, const Reply& reply, const Precedent& precedent);
+  void add(const Cause& cause) { divergences.push_back({cause, 0, cause}); }
+  void note_budget(Lab& lab);
+
+  SharedBehaviour behaviour_;
+  SharedLook rejected_twin_;
+};
+
+// The key of the one cause of all the cases that a library no longer answers, since a worker may
+// give up on cases for a reason that is not in them.
 inline constexpr std::string_view kUnanswered = "unsupported";
-Diagnosis explain_silence(Lab& lab, const SharedLook& look);
 
 // The one cause of all of a library's answers that did not repeat.
 Cause cause_of(const Instability& found);

@@ -87,7 +87,7 @@ struct Trigger {
 
 // One behaviour of one implementation, which any number of cases may show.
 struct Cause : Judgement {
-  // Follows from the implementation's behaviour alone, so it is the same in every run and suite.
+  // Follows from the implementation's behaviour, and from nothing that it says.
   std::string key;
   std::string title;
   std::optional<Trigger> trigger;

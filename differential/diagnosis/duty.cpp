@@ -6,9 +6,11 @@
 #include <dervish/rules/lint.h>
 #include <dervish/x509/name_syntax.h>
 #include <dervish/x509/oids.h>
+#include <fmt/format.h>
 
 #include "differential/diagnosis/editions.h"
-#include "differential/diagnosis/traits/place.h"
+#include "differential/diagnosis/leeway.h"
+#include "support/der_tags.h"
 
 namespace dervish::differential {
 namespace {
@@ -106,7 +108,7 @@ class Defence {
     if (is_of_anchor(finding)) return lenient(rule, kAnchor);
     if (is_lifted_by_update(look_, finding)) return lenient(rule, kFollowsUpdate);
     if ((info(rule).reason == Reason::kRevoked || rule == Rule::kPathNameExcluded) &&
-        needs_optional_matching()) {
+        needs_optional_matching(Editor(case_))) {
       return lenient(rule, "It does not match names in a way that RFC 5280 7.1 makes optional.");
     }
     switch (info(rule).reason) {
@@ -144,10 +146,48 @@ class Defence {
     return x509::decode_certificate(case_.object(source), ignored);
   }
 
-  [[nodiscard]] bool needs_optional_matching() const {
-    return std::ranges::any_of(traits_of(look_), [](const Trait& each) {
-      return each.key.starts_with("name-matching.optional-");
-    });
+  // Whether a CRL's separate signer would be valid, if it were not for its own status.
+  [[nodiscard]] bool has_signer_that_covers_itself() const {
+    constexpr std::size_t kMostOthers = 8;
+    const Objects& objects = look_.objects();
+    const auto is_sound_signer = [&](const HeldCertificate& other) {
+      const auto is_its = [&other](const HeldCrl& crl) {
+        return same_name(crl.issuer, other.subject);
+      };
+      if (std::ranges::none_of(objects.crls, is_its)) return false;
+      conformance::Case own = case_;
+      own.target = other.encoded.copy();
+      own.options.peer_names.clear();
+      const Look signer(std::move(own));
+      const path::Outcome& outcome = signer.minimal(true);
+      const auto is_own = [](const PathFinding& each) {
+        return each.rejects && each.rule != Rule::kRevocationSignerUntrusted;
+      };
+      return find_finding(outcome, is_own) == nullptr &&
+             outcome.path.back() == objects.path.back().source;
+    };
+    return objects.others.size() <= kMostOthers &&
+           std::ranges::any_of(objects.others, is_sound_signer);
+  }
+
+  // Whether it is in an extension that a standard or a vendor has defined.
+  [[nodiscard]] bool is_in_known_extension(const PathFinding& finding) const {
+    const Editor editor(case_);
+    const Place* extension = editor.extension_around(editor.spot_of(finding));
+    return extension != nullptr && is_known_extension(extension[1].content);
+  }
+
+  // The feature for constraints on the name that the finding is about.
+  [[nodiscard]] static std::string constraints_on(const PathFinding& finding, Bytes name) {
+    const unsigned number = name.empty() ? 0 : name[0] & tags::kNumberMask;
+    const bool has_form =
+        !name.empty() && (name[0] & tags::kContext) != 0 && number < x509::kNameFormCount;
+    // The one update on constraints puts an SmtpUTF8Mailbox under those for rfc822Name.
+    const bool is_mailbox = finding.clause.year_of_update() ||
+                            (!has_form && !name.empty() && name[0] != tags::kSequence);
+    return fmt::format("nameConstraints.{}", to_string(is_mailbox ? NameForm::kRfc822Name
+                                                       : has_form ? static_cast<NameForm>(number)
+                                                                  : NameForm::kDirectoryName));
   }
 
   template <class Predicate>
@@ -243,7 +283,7 @@ class Defence {
     }
     // Only directoryName has to be understood. What is not critical may be passed over, but 4.2 has
     // it processed by whoever recognises it.
-    const std::string form = trait_of(look_, finding).uses.at(1);
+    const std::string form = constraints_on(finding, place);
     if (form != "nameConstraints.directoryName" && !survey_.handles(form) &&
         any_intermediate([](const Certificate& each) {
           return each.name_constraints && !each.name_constraints.critical;
@@ -272,14 +312,12 @@ class Defence {
     if (rule == Rule::kRevocationCrlNotYetValid) {
       return lenient(rule, "It uses a CRL from the future, which RFC 5280 6.3.3 does not forbid.");
     }
-    if (rule == Rule::kRevocationSignerUntrusted &&
-        trait_of(look_, finding).key.ends_with("vouches-for-itself")) {
+    if (rule == Rule::kRevocationSignerUntrusted && has_signer_that_covers_itself()) {
       return lenient(rule,
                      "It lets a CRL cover its own signer, on which RFC 5280 6.3.3 is silent.");
     }
     if ((rule == Rule::kCrlUnknownCritical || rule == Rule::kCrlEntryUnknownCritical) &&
-        is_known_extension(
-            place_at(case_.object(finding.source), Role::kCrl, finding.offset).extension_id)) {
+        is_in_known_extension(finding)) {
       return lenient(rule, "It may know this extension from another place or standard.");
     }
     // 6.3 binds a verifier only for CRLs that conform.
@@ -287,18 +325,17 @@ class Defence {
     for (const HeldCrl& crl : crls) {
       if (const auto fault = first_fault(case_, crl.source, false)) return tolerated(fault->rule);
     }
-    const auto is_lacking = [this](const Trait& trait) {
-      return trait.area == area::kRevocation && !trait.duty.given.empty() &&
-             !survey_.handles(trait.duty.given);
-    };
-    const std::vector<Trait> traits = traits_of(look_);
-    if (std::ranges::count(traits, "delta.unannounced", &Trait::key) != 0 &&
+    const std::vector<const Leeway*> leeways = leeways_in(look_, survey_);
+    if (std::ranges::count(leeways, "delta.unannounced", &Leeway::id) != 0 &&
         look_.minimal(false).accepted) {
       return lenient(
           rule,
           "It looks for a delta CRL only where freshestCRL points to one, as RFC 5280 6.3.3 does.");
     }
-    if (!needs_crls && std::ranges::any_of(traits, is_lacking)) {
+    const auto is_lacking = [](const Leeway* each) {
+      return each->duty.given.starts_with("revocation");
+    };
+    if (!needs_crls && std::ranges::any_of(leeways, is_lacking)) {
       return lenient(rule, "It passes over a kind of CRL that RFC 5280 5 makes optional.");
     }
     // Of two current CRLs for a certificate, the RFC does not say which has to be used. But the one
@@ -380,17 +417,8 @@ class Defence {
     if (rule == Rule::kTargetPurposeKeyUsage) {
       return lenient(rule, "It was asked for a purpose, and not for a key usage to go with it.");
     }
-    if (rule == Rule::kExtUnknownCritical) {
-      const Certificate holder = certificate(finding.source);
-      const std::uint8_t* place = holder.encoded.data() + finding.offset;
-      for (const x509::Extension& extension : holder.extensions) {
-        const Bytes whole = extension.element.whole();
-        if (place >= whole.data() && place < whole.data() + whole.size() &&
-            is_known_extension(extension.id.content())) {
-          return lenient(rule, "It may know this extension, which another standard defines.");
-        }
-      }
-    }
+    if (rule == Rule::kExtUnknownCritical && is_in_known_extension(finding))
+      return lenient(rule, "It may know this extension, which another standard defines.");
     return std::nullopt;
   }
 

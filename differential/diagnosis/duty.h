@@ -25,16 +25,17 @@ struct Charge : Judgement {
 
   Ground ground = Ground::kVerifier;
   std::optional<path::PathFinding> finding;  // Absent if Dervish finds no fault.
+
+  // Whether the fault is a verifier's to find, and no other fault takes away its meaning.
+  [[nodiscard]] bool is_of_verifier() const {
+    return (ground == Ground::kVerifier || ground == Ground::kAnchor) && finding &&
+           rule == finding->rule;
+  }
 };
 
 Charge judge_acceptance(const Look& look, const Survey& survey);
 
 // For a library that refuses a conforming path for something to which `duty` applies.
 Judgement judge_refusal(const Survey& survey, const Duty& duty, std::optional<Rule> rule);
-
-// "target", "intermediate", "anchor", "crl" or "input".
-inline std::string role_of(const Trait& trait) {
-  return trait.source ? std::string(to_string(trait.source->role)) : "input";
-}
 
 }  // namespace dervish::differential

@@ -27,61 +27,6 @@ const PathFinding* only_in(const path::Outcome& one, const path::Outcome& other)
   });
 }
 
-// One cause for each update and each way of standing to it.
-Cause cause_of_update(Judgement judgement, Clause update, std::string_view stance,
-                      std::string title) {
-  const std::string key = fmt::format("{}.rfc{}", stance, update.document.substr(4));
-  Cause cause = untraced(std::move(judgement), key, std::move(title));
-  cause.section = fmt::format("{} {}", update.document, update.section);
-  return cause;
-}
-
-std::string dated(Clause update) {
-  return fmt::format("{} ({})", update.document, update.year_of_update().value());
-}
-
-// "RFC 9608 (2024) on noRevAvail"
-std::string with_subject(Clause update) {
-  constexpr auto kSubjects = std::to_array<std::pair<std::string_view, std::string_view>>(
-      {{"RFC 6818", "the string types of explicitText"},
-       {"RFC 8813", "the key usage of elliptic curve keys"},
-       {"RFC 9295", "the key usage of Edwards and Montgomery keys"},
-       {"RFC 9549", "international names and their constraints"},
-       {"RFC 9598", "international mail addresses"},
-       {"RFC 9608", "certificates that need no revocation check"},
-       {"RFC 9925", "unsigned certificates"},
-       {"RFC 10007", "CRL signers without keyUsage"}});
-  for (const auto& [document, subject] : kSubjects) {
-    if (document == update.document) return fmt::format("{} on {}", dated(update), subject);
-  }
-  return dated(update);
-}
-
-// A library may follow the update, and go wrong only in a corner of it.
-void narrow(Lab& lab, const Trait& fault, Diagnosis& diagnosis) {
-  const Contrast found =
-      contrast(lab, diagnosis.shown, diagnosis.symptom, [&fault](const Trait& each) {
-        return !each.is_fault && each.stage == Stage::kValue && each.area == fault.area;
-      });
-  if (!found.trigger) return;
-  Cause& cause = diagnosis.cause;
-  cause.key += '.' + found.trigger->key.substr(found.trigger->key.rfind('.') + 1);
-  cause.title += ", " + circumstance(*found.trigger, "given");
-  cause.trigger = trigger_of(*found.trigger);
-  diagnosis.shown = found.shown;
-  diagnosis.control = found.control;
-}
-
-// Whether it still refuses once the checks that the update is about are turned off.
-bool refuses_anyway(Lab& lab, const Diagnosis& refusal, Rule rule) {
-  return std::ranges::any_of(traits_of(*refusal.shown), [&](const Trait& each) {
-    const SharedLook next =
-        each.stage == Stage::kSwitch ? without(*refusal.shown, each, refusal.symptom) : nullptr;
-    return next && !has_finding(next->otherwise(Strictness::kStrict), rule) &&
-           refusal.symptom.shown_by(lab.ask(next)) == true;
-  });
-}
-
 }  // namespace
 
 bool is_lifted_by_update(const Look& look, const PathFinding& finding) {
@@ -95,62 +40,41 @@ bool is_lifted_by_update(const Look& look, const PathFinding& finding) {
   return !has_finding(updated, finding.rule) && !has_reason(updated, info(finding.rule).reason);
 }
 
-std::optional<Diagnosis> explain_by_edition(Lab& lab, const SharedLook& look,
-                                            const Charge& charge) {
-  const PathFinding& finding = *charge.finding;
-  Diagnosis diagnosis{charge, {}, {Symptom::Kind::kAccepts, finding}, look};
-  const Trait fault = trait_of(*look, finding);
-  if (is_lifted_by_update(*look, finding)) {
-    const Clause update = update_that_lifts(finding.rule);
-    diagnosis.judgement = {Class::kLenient, finding.rule, std::string(kFollowsUpdate)};
-    diagnosis.cause = cause_of_update(
-        diagnosis.judgement, update, "follows",
-        fmt::format("Accepts {}, as {} allows", accepted_thing(fault), dated(update)));
-  } else if (finding.clause.year_of_update() && finding.kind == Kind::kVerifier &&
-             charge.ground == Charge::Ground::kVerifier && charge.rule == finding.rule) {
-    diagnosis.cause = cause_of_update(
-        charge, finding.clause, "against",
-        fmt::format("Accepts {}, against {}", accepted_thing(fault), dated(finding.clause)));
-    if (charge.kind == Class::kAcceptsInvalid)
-      diagnosis.cause.explanation = "It accepts what a verifier has to reject since this update.";
-    diagnosis.cause.trigger = trigger_of(fault);
-    narrow(lab, fault, diagnosis);
-    return diagnosis;
-  } else {
-    return std::nullopt;
-  }
-  diagnosis.cause.trigger = trigger_of(fault);
-  return diagnosis;
+std::string Stance::key() const {
+  constexpr std::array kWords{"follows", "against", "predates"};
+  return fmt::format("{}.rfc{}", kWords.at(static_cast<std::size_t>(kind)),
+                     update.document.substr(4));
 }
 
-Diagnosis with_editions(Lab& lab, Diagnosis refusal) {
-  if (!refusal.shown || refusal.symptom.kind == Symptom::Kind::kMisreads) return refusal;
-  const Look& shown = *refusal.shown;
-  const bool published = shown.edition() == Profile::kRfc5280;
-  const PathFinding* finding = only_in(shown.otherwise(Strictness::kStrict), shown.strict());
-  if (finding == nullptr) return refusal;
+std::string Stance::section() const {
+  return fmt::format("{} {}", update.document, update.section);
+}
+
+std::string Stance::dated() const {
+  return fmt::format("{} ({})", update.document, update.year_of_update().value());
+}
+
+std::optional<Stance> stance_in_accepting(const Look& look, const PathFinding& finding) {
+  if (is_lifted_by_update(look, finding))
+    return Stance{Stance::Kind::kFollows, update_that_lifts(finding.rule), finding.rule};
+  if (!finding.clause.year_of_update()) return std::nullopt;
+  return Stance{Stance::Kind::kAgainst, finding.clause, finding.rule};
+}
+
+std::optional<Stance> stance_in_rejecting(const Look& reproducer, const Look* control) {
+  const bool published = reproducer.edition() == Profile::kRfc5280;
+  const PathFinding* finding =
+      only_in(reproducer.otherwise(Strictness::kStrict), reproducer.strict());
+  if (finding == nullptr) return std::nullopt;
   const Clause update = published ? finding->clause : update_that_lifts(finding->rule);
-  if (!update.year_of_update()) return refusal;
   // What breaks one of the update's rules for issuers is not allowed by it.
-  if (!published && !shown.strict().accepted) return refusal;
+  if (!update.year_of_update() || (!published && !reproducer.strict().accepted))
+    return std::nullopt;
   // If it takes a case on which the editions still disagree so, it refuses for another reason.
-  if (refusal.control &&
-      has_finding(refusal.control->otherwise(Strictness::kStrict), finding->rule)) {
-    return refusal;
-  }
-  // So it does if it refuses the plain use of something, whatever the edition.
-  if (refusal.cause.plain || refuses_anyway(lab, refusal, finding->rule)) return refusal;
-  refusal.judgement = {
-      Class::kRestrictive, finding->rule,
-      published ? std::string(kFollowsUpdate) : "It refuses what RFC 5280 as published refuses."};
-  const std::optional<Trigger> trigger = refusal.cause.trigger;
-  // The verdict is all that was seen: the library need not know of the update.
-  std::string title =
-      fmt::format("Refuses what {} {}", with_subject(update), published ? "forbids" : "allows");
-  refusal.cause = cause_of_update(refusal.judgement, update, published ? "follows" : "predates",
-                                  std::move(title));
-  refusal.cause.trigger = trigger;
-  return refusal;
+  if (control != nullptr && has_finding(control->otherwise(Strictness::kStrict), finding->rule))
+    return std::nullopt;
+  return Stance{published ? Stance::Kind::kFollows : Stance::Kind::kPredates, update,
+                finding->rule};
 }
 
 }  // namespace dervish::differential

@@ -4,9 +4,9 @@
 // update, and a cause that rests on one cites it.
 
 #include <optional>
-#include <string_view>
+#include <string>
 
-#include "differential/diagnosis/group.h"
+#include "differential/claims/look.h"
 
 namespace dervish::differential {
 
@@ -16,10 +16,21 @@ inline constexpr std::string_view kFollowsUpdate = "An update to RFC 5280 gives 
 // finding.
 bool is_lifted_by_update(const Look& look, const path::PathFinding& finding);
 
-// The cause of an acceptance that follows an update or falls short of one; nothing for any other.
-std::optional<Diagnosis> explain_by_edition(Lab& lab, const SharedLook& look, const Charge& charge);
+// How a wrong answer stands to an update.
+struct Stance {
+  enum class Kind : std::uint8_t { kFollows, kAgainst, kPredates };
 
-// Names the update, if the refusal that was found is one on which the editions disagree.
-Diagnosis with_editions(Lab& lab, Diagnosis refusal);
+  Kind kind{};
+  Clause update;
+  Rule rule{};
+
+  [[nodiscard]] std::string key() const;      // "against.rfc9598"
+  [[nodiscard]] std::string section() const;  // "RFC 9598 6"
+  [[nodiscard]] std::string dated() const;    // "RFC 9598 (2024)"
+};
+
+// These give nothing where the editions agree.
+std::optional<Stance> stance_in_accepting(const Look& look, const path::PathFinding& finding);
+std::optional<Stance> stance_in_rejecting(const Look& reproducer, const Look* control);
 
 }  // namespace dervish::differential

@@ -10,9 +10,21 @@
 
 #include "conformance/builder/chain.h"
 #include "conformance/case.h"
-#include "differential/diagnosis/traits/trait.h"
 
 namespace dervish::differential {
+
+// Whether a verifier has to accept a valid path that has something.
+struct Duty {
+  bool owed = false;
+  std::string_view section;  // Of RFC 5280: what demands it, or what leaves it open.
+  // If this feature is named, only a library that handles its plain use owes it.
+  std::string given;
+};
+
+inline Duty owed(std::string_view section, std::string given = {}) {
+  return {true, section, std::move(given)};
+}
+inline Duty unowed(std::string_view section) { return {false, section}; }
 
 // A way in which to misunderstand a feature that looks, in its probes, like ignoring it.
 struct Mistake {
@@ -31,6 +43,7 @@ struct Feature {
   // Other features stand on it. Where it does not work, what they seem to do says nothing.
   bool foundation = false;
   std::optional<Mistake> mistake;
+  bool has_own_field = true;  // Otherwise it has that of the feature which it is a part of.
 };
 
 // A chain with one feature in it, and nothing else that is unusual.
@@ -38,7 +51,6 @@ struct FeatureProbe {
   std::vector<std::string> features;  // Those that cannot work unless it does.
   conformance::Case valid;
   std::optional<conformance::Case> invalid;  // The same chain, with the feature's check failing.
-  std::vector<conformance::build::Chain> chains;  // What the two were made from.
 };
 
 struct FeatureTable {

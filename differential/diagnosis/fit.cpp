@@ -7,8 +7,7 @@
 #include <dervish/x509/oids.h>
 
 #include "conformance/mutation/signing.h"
-#include "differential/diagnosis/traits/hosts.h"
-#include "differential/diagnosis/traits/scene.h"
+#include "differential/claims/editor.h"
 #include "differential/peers/protocol.h"
 
 namespace dervish::differential {
@@ -16,6 +15,20 @@ namespace {
 
 using conformance::Case;
 using x509::NameForm;
+using Edit = std::function<void(Case&)>;
+namespace build = conformance::build;
+
+constexpr std::size_t kMostHosts = 8;
+
+Edit set_extension(path::Source source, const build::Extension& extension) {
+  return [source, extension](Case& made) {
+    const Case old = made;
+    const Editor editor(old);
+    const auto object = std::ranges::find(editor.sources, source) - editor.sources.begin();
+    made = editor.with_extension(static_cast<std::size_t>(object), extension);
+    made.expected = old.expected;
+  };
+}
 
 std::set<std::pair<Rule, path::Role>> faults_of(const path::Outcome& outcome) {
   std::set<std::pair<Rule, path::Role>> all;
@@ -140,7 +153,7 @@ class Fitting {
   [[nodiscard]] std::vector<std::string> hosts() const {
     std::vector<std::string> all;
     for (const x509::GeneralName& name : target().subject_alt_name.value_or(x509::GeneralNames())) {
-      if (name.form() != NameForm::kDnsName || all.size() == Scene::kMostLookedInto) continue;
+      if (name.form() != NameForm::kDnsName || all.size() == kMostHosts) continue;
       const std::string_view text = name.text();
       std::string host =
           text.starts_with("*.") ? "a" + std::string(text.substr(1)) : std::string(text);
@@ -151,12 +164,11 @@ class Fitting {
 
   // Names that the path's constraints may allow.
   [[nodiscard]] std::vector<std::string> likely_hosts() const {
-    std::vector<std::string> all{"leaf.example.com", std::string(kUnrelatedHost)};
+    std::vector<std::string> all{"leaf.example.com", "www.unrelated.test"};
     for (const HeldCertificate& each : look->objects().path) {
       for (const x509::GeneralSubtree& subtree :
            each.name_constraints.value_or(x509::NameConstraints()).permitted) {
-        if (subtree.base.form() != NameForm::kDnsName || all.size() == Scene::kMostLookedInto)
-          continue;
+        if (subtree.base.form() != NameForm::kDnsName || all.size() == kMostHosts) continue;
         all.push_back((subtree.base.text().starts_with('.') ? "a" : "a.") +
                       std::string(subtree.base.text()));
       }

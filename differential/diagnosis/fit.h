@@ -7,7 +7,7 @@
 #include <bitset>
 #include <string_view>
 
-#include "differential/diagnosis/look.h"
+#include "differential/claims/look.h"
 #include "differential/protocol/verdict.h"
 
 namespace dervish::differential {

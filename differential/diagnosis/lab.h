@@ -47,8 +47,8 @@ class Lab {
   const Survey& survey;
   // Experiments that were not made, since the caller last set this to 0.
   std::size_t left_out = 0;
-  // Whether to make the further experiments that only go into a cause's title.
-  bool wants_titles = false;
+  // Where two builds are compared, a case shows nothing if that one is wrong on it too.
+  Lab* other_build = nullptr;
   // Whether it accepts garbage in an extension, by the identifier and the role of the object.
   std::map<std::pair<Buffer, path::Role>, bool> unread;
 

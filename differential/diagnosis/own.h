@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "differential/claims/look.h"
 #include "differential/diagnosis/divergence.h"
-#include "differential/diagnosis/look.h"
 
 namespace dervish::differential {
 

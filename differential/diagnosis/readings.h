@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "differential/diagnosis/look.h"
+#include "differential/claims/look.h"
 #include "differential/protocol/verdict.h"
 
 namespace dervish::differential {

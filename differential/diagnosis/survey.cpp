@@ -71,6 +71,12 @@ Case Survey::adapted(Case probe) const {
   return probe;
 }
 
+const BrokenFeature* Survey::broken_feature(std::string_view feature) const {
+  const auto found = std::ranges::find_if(
+      broken, [feature](const BrokenFeature& each) { return each.feature->id == feature; });
+  return found == broken.end() ? nullptr : &*found;
+}
+
 bool Survey::handles(std::string_view feature) const {
   constexpr auto kDeclared = std::to_array<std::pair<std::string_view, std::string_view>>(
       {{"revocation.required", capability::kCrlsRequired},

@@ -37,10 +37,8 @@ struct Standing {
 struct BrokenFeature {
   const Feature* feature = nullptr;
   Standing standing;
-  Cause cause;
-  conformance::Case example;  // The probe that shows it most gravely.
-  // That probe changed in one way so that the library gets it right, if such a way was found.
-  std::optional<conformance::Case> control;
+  std::vector<SharedLook> failures;  // The probes' cases that it gets wrong, as they were sent.
+  bool makes_mistake = false;        // The feature's.
 };
 
 // It does not change once it is made, so threads may share it.
@@ -57,6 +55,8 @@ struct Survey {
 
   // A probe as this library can take it.
   [[nodiscard]] conformance::Case adapted(conformance::Case probe) const;
+  // Null if it is not among those.
+  [[nodiscard]] const BrokenFeature* broken_feature(std::string_view feature) const;
   // Whether it gets a plain use of the feature right, or says in its greeting that it has it.
   [[nodiscard]] bool handles(std::string_view feature) const;
   [[nodiscard]] bool owes(const Duty& duty) const {

@@ -1,17 +1,16 @@
-// Causes for accepted faults that are not a verifier's to reject. The acceptance itself shows that
-// the library does not look for them, so they are grouped by whose rule they break.
+#include "differential/diagnosis/tolerance.h"
+
 #include <fmt/format.h>
 
-#include "conformance/builder/chain.h"
-#include "differential/diagnosis/group.h"
-#include "differential/diagnosis/traits/place.h"
-#include "differential/diagnosis/traits/scene.h"
-#include "support/der_tags.h"
+#include "differential/claims/editor.h"
+#include "differential/diagnosis/naming.h"
+#include "input/ber.h"
 
 namespace dervish::differential {
 namespace {
 
 using Ground = Charge::Ground;
+namespace build = conformance::build;
 
 // No decoder could make anything of it.
 Buffer garbage() { return build::hex("ff ff ff"); }
@@ -30,62 +29,6 @@ bool skips_extension(Lab& lab, Bytes id, path::Role role) {
     chain.at(static_cast<std::size_t>(role)).extensions.set(spoilt);
   }
   return known->second = lab.ask(look_at(chain.to_case())).verdict.answer == Answer::kAccept;
-}
-
-// The first element in the OCTET STRING of the place's extension.
-Bytes value_in(const Site& place) {
-  der::Reader in(place.extension, nullptr);
-  der::Reader inside(x509::Extension::read(in, der::kInner).value.content(), nullptr);
-  return inside.element(der::kInner).whole();
-}
-
-bool follows_value(Bytes object, const Site& place, std::size_t offset) {
-  const Bytes value = value_in(place);
-  return !value.empty() && object.data() + offset >= value.data() + value.size();
-}
-
-// Whether the library accepts garbage in all of the value that holds the fault. Its decoder is then
-// not at fault, since it never comes there.
-bool is_never_decoded(Lab& lab, const Look& look, const path::PathFinding& finding,
-                      const Site& place, std::string_view area) {
-  if (lab.spent()) return false;
-  if (!place.any.empty()) {
-    const Buffer opaque = build::sequence({garbage()});
-    const bool tagged = (place.any[0] & 0xc0) != 0;
-    conformance::Case made = look.test_case;
-    Scene(look).put(
-        finding.source, place.any,
-        tagged ? build::element(der::Tag::from_octet(place.any[0]), opaque) : opaque)(made);
-    if (lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept) return true;
-  }
-  // A library that cannot read a constraint, or a critical extension, has to reject (4.2, 5.2).
-  der::Reader in(place.extension, nullptr);
-  const bool critical = !place.extension.empty() && x509::Extension::read(in, der::kInner).critical;
-  const bool checked = (critical && finding.source.role != path::Role::kAnchor) ||
-                       area == area::kConstraints || area == area::kPolicies;
-  if (!place.in_value || checked || place.extension_id.empty()) return false;
-  if (skips_extension(lab, place.extension_id, finding.source.role)) return true;
-  // It may read the start of the value, and pass over the rest.
-  const Bytes value = value_in(place);
-  const Bytes contents = der::Reader(value, nullptr).element(der::kInner).content();
-  if (contents.empty() || (value[0] & tags::kConstructed) == 0 ||
-      look.test_case.object(finding.source).data() + finding.offset < contents.data() ||
-      follows_value(look.test_case.object(finding.source), place, finding.offset))
-    return false;
-  conformance::Case made = look.test_case;
-  Scene(look).put(finding.source, value,
-                  build::element(der::Tag::from_octet(value[0]), garbage()))(made);
-  return lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept;
-}
-
-// Whether, in this very case, it accepts garbage for all that the place's extension holds.
-bool accepts_any_value(Lab& lab, const Look& look, path::Source source, const Site& place) {
-  if (lab.spent()) return false;
-  der::Reader in(place.extension, nullptr);
-  conformance::Case made = look.test_case;
-  Scene(look).put(source, x509::Extension::read(in, der::kInner).value.whole(),
-                  build::octet_string(garbage()))(made);
-  return lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept;
 }
 
 struct Family {
@@ -112,64 +55,156 @@ constexpr auto kFamilies = std::to_array<Family>({
     {"der.time.", "der.time", "Accepts times that are malformed or not in DER's form"},
 });
 
-void name_encoding_fault(const Trait& fault, const Site& place, Cause& cause) {
-  const std::string_view id = to_string(*fault.rule);
-  for (const Family& family : kFamilies) {
-    if (!id.starts_with(family.start)) continue;
-    cause.key = family.key;
-    cause.title = family.title;
-    return;
+class EncodingFault {
+ public:
+  EncodingFault(Lab& lab, const Look& look, const path::PathFinding& finding)
+      : lab_(lab),
+        finding_(finding),
+        editor_(look.test_case),
+        spot_(editor_.spot_of(finding)),
+        extension_(editor_.extension_around(spot_)) {
+    const auto parts = extension_ == nullptr ? std::vector<const Place*>()
+                                             : editor_.children({spot_.object, extension_});
+    if (parts.size() < 2 || parts.back()->tag != tags::kOctetString ||
+        finding.offset < parts.back()->offset)
+      return;
+    wrapper_ = parts.back();
+    is_critical_ = parts.size() > 2;
+    value_ = input::ber::read(wrapper_->content);
   }
-  const std::string holder = fault.field.substr(0, fault.field.find('.'));
-  if (id.ends_with("alphabet") || id.ends_with("string.invalid")) {
-    cause.key = "der.characters";
-    cause.title = "Accepts strings with characters that their type does not allow";
-  } else if (id.starts_with("der.") && !place.extension.empty() && !place.in_value) {
-    cause.key = "structure.Extension";
-    cause.title = "Accepts a malformed Extension, the SEQUENCE around any extension's value";
-    cause.trigger->field = "Extension";
-  } else if (id.starts_with("der.") || id == "asn1.integer.negative") {
-    // Each structure has its own code.
-    cause.key = "structure." + holder;
-    cause.title = fmt::format("Accepts a malformed {}", holder);
-  } else {
-    cause.key = "asn1.bounds";
-    cause.title = "Accepts values outside the sizes and types that the ASN.1 module allows";
+
+  void describe(Cause& cause) {
+    const auto call = [&cause](std::string key, std::string title) {
+      std::tie(cause.key, cause.title) = std::tie(key, title);
+    };
+    const std::string_view id = to_string(finding_.rule);
+    const auto family = std::ranges::find_if(
+        kFamilies, [id](const Family& each) { return id.starts_with(each.start); });
+    if (is_never_decoded()) {
+      call("undecoded", "Does not check the encoding of some values that it can do without");
+      cause.kind = Class::kLenient;
+      cause.explanation = "It never decodes this value, or goes on without it, as a verifier may.";
+    } else if (finding_.rule == Rule::kDerTrailingData && follows_value() &&
+               !accepts(wrapper_, build::octet_string(garbage()))) {
+      call("structure.after-extnValue", "Accepts bytes after the value of an extension");
+    } else if (family != kFamilies.end()) {
+      call(std::string(family->key), std::string(family->title));
+    } else if (id.ends_with("alphabet") || id.ends_with("string.invalid")) {
+      call("der.characters", "Accepts strings with characters that their type does not allow");
+    } else if (id.starts_with("der.") && extension_ != nullptr && wrapper_ == nullptr) {
+      call("structure.Extension",
+           "Accepts a malformed Extension, the SEQUENCE around any extension's value");
+    } else if (id.starts_with("der.") || id == "asn1.integer.negative") {
+      // Each structure has its own code.
+      call("structure." + structure(), "Accepts a malformed " + structure());
+    } else {
+      call("asn1.bounds",
+           "Accepts values outside the sizes and types that the ASN.1 module allows");
+    }
   }
+
+ private:
+  [[nodiscard]] std::string structure() const {
+    if (extension_ != nullptr) return std::string(extension_->last_step());
+    if (spot_.place != nullptr && !spot_.place->field.empty())
+      return std::string(first_step(spot_.place->field));
+    if (finding_.field.starts_with("signatureValue")) return "signatureValue";
+    return finding_.source.role == path::Role::kCrl ? "CRL" : "certificate";
+  }
+
+  [[nodiscard]] std::size_t offset_of(const std::uint8_t* octet) const {
+    return static_cast<std::size_t>(octet - editor_.test_case.object(finding_.source).data());
+  }
+
+  [[nodiscard]] bool follows_value() const {
+    return value_.present() &&
+           finding_.offset >= offset_of(value_.whole.data()) + value_.whole.size();
+  }
+
+  // In this very case, with the element in that place.
+  bool accepts(const Place* place, const Buffer& element) {
+    return !lab_.spent() &&
+           lab_.ask(look_at(editor_.changed({{{spot_.object, place}, element}}))).verdict.answer ==
+               Answer::kAccept;
+  }
+
+  // The value around the fault whose type the profile leaves open; null if there is none.
+  [[nodiscard]] const Place* open_value() const {
+    const Place* found = nullptr;
+    for (Spot spot = spot_; spot.place != nullptr; spot.place = editor_.parent(spot)) {
+      const Place& place = *spot.place;
+      const std::string_view step = place.last_step();
+      const bool is_open =
+          place.is_inner ? step == "otherName" || step == "unknownAttribute"
+                         : step == "x400Address" || step == "statementInfo" || step == "values[]";
+      if (is_open) found = &place;
+    }
+    return found;
+  }
+
+  // Whether the library accepts garbage in all of the value that holds the fault. Its decoder is
+  // then not at fault, since it never comes there.
+  bool is_never_decoded() {
+    if (const Place* open = open_value()) {
+      const Buffer opaque = build::sequence({garbage()});
+      const bool is_tagged = (open->tag & 0xc0) != 0;
+      if (accepts(open, is_tagged ? with_content(*open, opaque) : opaque)) return true;
+    }
+    // A library that cannot read a constraint, or a critical extension, has to reject (4.2, 5.2).
+    constexpr std::array<std::string_view, 4> kBinding{"nameConstraints", "policyConstraints",
+                                                       "policyMappings", "inhibitAnyPolicy"};
+    if (wrapper_ == nullptr || (is_critical_ && finding_.source.role != path::Role::kAnchor) ||
+        std::ranges::count(kBinding, extension_->field) != 0 || lab_.spent())
+      return false;
+    if (skips_extension(lab_, extension_[1].content, finding_.source.role)) return true;
+    // It may read the start of the value, and pass over the rest.
+    return !value_.contents.empty() && (value_.tag & tags::kConstructed) != 0 &&
+           finding_.offset >= offset_of(value_.contents.data()) && !follows_value() &&
+           accepts(wrapper_, build::octet_string(
+                                 build::element(der::Tag::from_octet(value_.tag), garbage())));
+  }
+
+  Lab& lab_;
+  const path::PathFinding& finding_;
+  const Editor editor_;
+  Spot spot_;
+  const Place* extension_;
+  const Place* wrapper_ = nullptr;  // The extension's OCTET STRING, if the fault is in that.
+  bool is_critical_ = false;
+  input::ber::Element value_;
+};
+
+// The finding under the rule that excuses the acceptance, which need not be the one that rejects.
+path::PathFinding finding_behind(const Look& look, const Charge& charge) {
+  const auto is_it = [&charge](const path::PathFinding& each) { return each.rule == charge.rule; };
+  if (is_it(*charge.finding)) return *charge.finding;
+  if (const path::PathFinding* on_path = find_finding(look.strict(), is_it)) return *on_path;
+  for (const path::Source source : look.test_case.sources()) {
+    if (const auto other = first_fault(look.test_case, source, true); other && is_it(*other))
+      return *other;
+  }
+  return *charge.finding;
 }
 
 }  // namespace
 
-Diagnosis explain_tolerance(Lab& lab, const SharedLook& look, const Charge& charge) {
-  const Trait fault = trait_of(*look, *charge.finding);
-  const path::PathFinding& finding = *charge.finding;
-  const Site place =
-      place_at(look->test_case.object(finding.source), finding.source.role, finding.offset);
-  Cause cause{charge, {}, {}, trigger_of(fault)};
-  const auto call = [&cause](const char* key, const char* title) {
-    cause.key = key;
-    cause.title = title;
-  };
-  if (charge.ground == Ground::kAnchor) {
-    call("anchor-unchecked", "Leaves some things in the anchor's own certificate unchecked");
-  } else if (charge.ground == Ground::kProfile) {
-    call("other-profiles", "Does not enforce the rules of profiles other than RFC 5280");
-  } else if (charge.ground == Ground::kLimit) {
-    call("beyond-dervish", "Goes past Dervish's own limits and algorithms");
-  } else if (finding.kind != Kind::kEncoding) {
-    call("issuers-rules", "Does not enforce the rules for issuers");
-  } else if (is_never_decoded(lab, *look, finding, place, fault.area)) {
-    call("undecoded", "Does not check the encoding of some values that it can do without");
-    cause.kind = Class::kLenient;
-    cause.explanation = "It never decodes this value, or goes on without it, as a verifier may.";
-  } else if (finding.rule == Rule::kDerTrailingData && finding.field.ends_with("extnValue") &&
-             follows_value(look->test_case.object(finding.source), place, finding.offset) &&
-             !accepts_any_value(lab, *look, finding.source, place)) {
-    call("structure.after-extnValue", "Accepts bytes after the value of an extension");
-  } else {
-    name_encoding_fault(fault, place, cause);
+Cause explain_tolerance(Lab& lab, const Look& look, const Charge& charge) {
+  switch (charge.ground) {
+    case Ground::kAnchor:
+      return anchor_unchecked(charge);
+    case Ground::kProfile:
+      return {charge, "other-profiles",
+              "Does not enforce the rules of profiles other than RFC 5280"};
+    case Ground::kLimit:
+      return {charge, "beyond-dervish", "Goes past Dervish's own limits and algorithms"};
+    default:
+      break;
   }
-  return {cause, cause, {Symptom::Kind::kAccepts, charge.finding}, look};
+  Cause cause{charge, "issuers-rules", "Does not enforce the rules for issuers"};
+  if (const path::PathFinding finding = finding_behind(look, charge);
+      finding.kind == Kind::kEncoding)
+    EncodingFault(lab, look, finding).describe(cause);
+  return cause;
 }
 
 }  // namespace dervish::differential

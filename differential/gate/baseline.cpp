@@ -144,8 +144,9 @@ std::optional<Precedent> Baseline::recall(const std::string& implementation,
     return precedent;
   precedent.judgement = *judgement;
   // The cause has the class of its gravest case, which is then the one to show it.
-  precedent.cause = untraced({std::max(known->second.kind, judgement->kind), judgement->rule},
-                             record.cause.substr(implementation.size() + 1), known->second.title);
+  precedent.cause = {{std::max(known->second.kind, judgement->kind), judgement->rule},
+                     record.cause.substr(implementation.size() + 1),
+                     known->second.title};
   return precedent;
 }
 
@@ -246,28 +247,36 @@ void Baseline::mark_probes(Report& report, std::size_t implementation) const {
   }
 }
 
-std::optional<Acquaintance> Baseline::acquaintance(const std::string& id) const {
-  std::optional<Acquaintance> found;
-  if (const auto own = causes.find(id); own != causes.end())
-    found = {own->second.kind, own->second.note.reason, own->second.claim};
-  for (const auto& [other, known] : causes) {
-    const auto former = known.former_ids.find(id);
-    if (former == known.former_ids.end()) continue;
-    if (!found) found = {former->second, known.note.reason};
-    found->kind = std::min(found->kind, former->second);
+bool Baseline::has_claims(const std::string& implementation) const {
+  return std::ranges::any_of(causes, [&implementation](const auto& each) {
+    return each.second.implementation == implementation && !each.second.claims.empty();
+  });
+}
+
+void Baseline::teach(const Panel& panel) const {
+  for (std::size_t index = 1; index < panel.implementations().size(); ++index) {
+    const std::string& name = panel.implementations()[index].name;
+    for (const auto& [id, known] : causes) {
+      if (known.implementation != name || id.size() <= name.size()) continue;
+      for (const auto& [own, claim] : known.claims) {
+        const Judgement judgement{own.kind, own.rule, {}, own.detail};
+        panel.casebook(index).remember({judgement, id.substr(name.size() + 1), known.title},
+                                       judgement, claim);
+      }
+    }
   }
-  return found;
 }
 
 void Baseline::mark(Report& report) const {
   report.forget_baseline();
   report.gate.has_baseline = true;
   for (auto& [id, reported] : report.causes) {
-    const std::optional<Acquaintance> found = acquaintance(id);
-    reported.known = found.has_value();
-    if (!found) continue;
-    reported.known_because = found->reason;
-    if (is_graver(reported.cause.kind, found->kind)) reported.milder_before = found->kind;
+    const auto found = causes.find(id);
+    reported.known = found != causes.end();
+    if (!reported.known) continue;
+    const KnownCause& known = found->second;
+    reported.known_because = known.note.reason;
+    if (is_graver(reported.cause.kind, known.kind)) reported.milder_before = known.kind;
   }
   const std::set<std::string> names = implementations();
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
@@ -287,6 +296,7 @@ void Baseline::mark(Report& report) const {
     } else {
       mark_batches(report, index);
       mark_unsupported(report, index);
+      mark_by_cases(report, index);
     }
     mark_probes(report, index);
     for (auto& [id, reported] : report.causes) {

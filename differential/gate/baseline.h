@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "differential/report/testing_causes.h"
+#include "differential/report/report.h"
 #include "support/fallible.h"
 
 namespace dervish::differential {
@@ -24,9 +24,9 @@ struct Baseline {
     Class kind = Class::kUnexplained;
     std::string title;
     Note note;
-    std::set<std::string> suites;             // Where it has been seen.
-    std::map<std::string, Class> former_ids;  // As in ReportedCause.
-    std::optional<Claim> claim;
+    std::set<std::string> suites;  // Where it has been seen.
+    // The title's first, each with the class and rule of its cases.
+    std::vector<std::pair<ClassAndRule, Claim>> claims;
   };
   // An answer that is not simply right.
   struct Record {
@@ -64,7 +64,9 @@ struct Baseline {
 
   [[nodiscard]] std::set<std::string> implementations() const;
 
-  [[nodiscard]] std::optional<Acquaintance> acquaintance(const std::string& id) const;
+  [[nodiscard]] bool has_claims(const std::string& implementation) const;
+  // Has the panel give a known cause to each case that meets one of its claims.
+  void teach(const Panel& panel) const;
 
   // Nothing if the case has not been seen. A case that was right has an empty one.
   [[nodiscard]] std::optional<Precedent> recall(const std::string& implementation,
@@ -94,6 +96,12 @@ struct Baseline {
 
   std::set<std::string> mark_cases(Report& report, std::size_t implementation) const;
   void mark_batches(Report& report, std::size_t implementation) const;
+  void mark_by_cases(Report& report, std::size_t implementation) const;
+  // The gravest cause that has some of the cases which meet the claim. Null if there is none, or if
+  // the claim says that the library is wrong where it was right.
+  [[nodiscard]] const KnownCause* cause_with_cases_of(const std::string& implementation,
+                                                      const Claim& claim,
+                                                      std::span<const SharedLook> cases) const;
   void mark_probes(Report& report, std::size_t implementation) const;
   void mark_unsupported(Report& report, std::size_t implementation) const;
   [[nodiscard]] std::set<std::string> unmended_causes(const Report& report) const;

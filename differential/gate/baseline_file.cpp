@@ -122,8 +122,8 @@ void read_seen(const Key& item, Baseline& baseline) {
 }
 
 Baseline::Note read_note(const Key& item) {
-  return {item.text("reason"), item.extras({"id", "implementation", "class", "title", "suites",
-                                            "formerly", "reason", "claim"})};
+  return {item.text("reason"),
+          item.extras({"id", "implementation", "class", "title", "suites", "reason"})};
 }
 
 Baseline from_json(const Key& whole) {
@@ -132,7 +132,7 @@ Baseline from_json(const Key& whole) {
     whole.at("version").fail(fmt::format("is {}, and this Dervish reads 1 and 2", version));
   static_cast<void>(whole.at(version == 1 ? "divergences" : "causes"));
   Baseline baseline{.extras = whole.extras({"version", "causes", "notes", "divergences", "cases",
-                                            "campaigns", "probes", "seen"}),
+                                            "claims", "campaigns", "probes", "seen"}),
                     .form = version == 1 ? Baseline::Form::kVersion1 : Baseline::Form::kCurrent};
   for (const char* list : {"divergences", "notes"}) {
     for (const Key& item : whole.items(list))
@@ -148,10 +148,13 @@ Baseline from_json(const Key& whole) {
         item.text("implementation"),
         item.has("class") ? item.at("class").word(parse_class, "a class") : Class::kUnexplained,
         item.text("title"), std::move(note), item.texts("suites")};
-    if (item.has("claim")) place->second.claim = item.at("claim").claim();
-    for (const Key& former : item.items("formerly"))
-      place->second.former_ids[former.at("id").text()] =
-          former.at("class").word(parse_class, "a class");
+  }
+  for (const Key& item : whole.items("claims")) {
+    const auto known = baseline.causes.find(item.at("cause").text());
+    if (known == baseline.causes.end()) continue;
+    const auto own = parse_divergence_id(known->second.implementation, item.text("divergence"));
+    if (const auto claim = item.claim(); own && claim)
+      known->second.claims.emplace_back(own->class_and_rule(), *claim);
   }
   for (const Key& item : whole.items("probes")) {
     FailedProbes& failed = baseline.failed_probes[item.at("implementation").text()];
@@ -208,6 +211,18 @@ std::vector<std::string> seen_lines(const Baseline& baseline) {
   for (const auto& [key, names] : alike)
     lines.push_back(
         line_of({{"suite", key.first}, {"implementations", names}, {"fingerprints", key.second}}));
+  return lines;
+}
+
+std::vector<std::string> claim_lines(const Baseline& baseline) {
+  std::vector<std::string> lines;
+  for (const auto& [id, known] : baseline.causes) {
+    for (const auto& [own, claim] : known.claims) {
+      Json json = {{"cause", id}, {"divergence", divergence_id(known.implementation, own)}};
+      json.update(tests_json(claim));
+      lines.push_back(line_of(json));
+    }
+  }
   return lines;
 }
 
@@ -268,9 +283,6 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
                  {"class", to_string(known.kind)},
                  {"title", known.title},
                  {"suites", known.suites}};
-    for (const auto& [former, kind] : known.former_ids)
-      json["formerly"].push_back({{"id", former}, {"class", to_string(kind)}});
-    if (known.claim) json["claim"] = tests_json(*known.claim);
     json["reason"] = known.note.reason;
     lines.push_back(line_of(json, known.note.extras));
   }
@@ -290,6 +302,7 @@ support::Fallible<void> Baseline::write(const std::string& path) const {
                              {"batches", write_batches(run.batches)}}));
   }
   if (!lines.empty()) text += list_of("campaigns", lines);
+  if (lines = claim_lines(*this); !lines.empty()) text += list_of("claims", lines);
   if (!failed_probes.empty()) text += list_of("probes", probe_lines(*this));
   return support::write_file(path, text + list_of("seen", seen_lines(*this)) + "}\n");
 }

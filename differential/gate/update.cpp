@@ -60,6 +60,21 @@ void pass_on_notes_of_rules(Notes& notes, const Report& report, Baseline& baseli
   });
 }
 
+void take_claims(const ReportedCause& reported, Baseline::KnownCause& known) {
+  const auto take = [&known](const ClassAndRule& own, const Claim& claim) {
+    const auto is_same = [&](const auto& each) {
+      return each.first == own && each.second.faults == claim.faults &&
+             each.second.conditions == claim.conditions;
+    };
+    if (claim.is_from_experiments && std::ranges::none_of(known.claims, is_same))
+      known.claims.emplace_back(own, claim);
+  };
+  if (reported.claim) take(reported.cause.class_and_rule(), *reported.claim);
+  for (const auto& [own, member] : reported.members) {
+    for (const Claim& claim : member.claims) take(own, claim);
+  }
+}
+
 void describe_cases(const Report& marked, std::vector<std::string>& changes) {
   for (std::size_t index = 0; index < marked.implementations.size(); ++index) {
     const Showing::Changes& found = marked.showings[index].changes;
@@ -113,9 +128,6 @@ void Baseline::remove_causes(const Report& report, std::vector<std::string>& cha
 // A cause that has no note yet takes those of the causes that its cases were in.
 void Baseline::inherit_notes(const Report& report) {
   std::map<std::string, std::set<std::string>> forebears;
-  for (const auto& [id, reported] : report.causes) {
-    for (const auto& [former, kind] : reported.former_ids) forebears[id].insert(former);
-  }
   for (const CaseResult& result : report.cases) {
     for (const CauseOfCase& each : result.causes) {
       const std::size_t index = report.causes.at(each.id).implementation;
@@ -169,18 +181,13 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
         changes.push_back(fmt::format("changed {} from {} to {}", id, to_string(known.kind),
                                       to_string(cause.kind)));
       }
-      std::tie(known.kind, known.title, known.claim) =
-          std::tie(cause.kind, cause.title, reported.claim);
-      // Only a grave cause is tested again, and a claim may quote the user's corpus.
-      if (cause.kind > Class::kRejectsValid || reported.is_from_corpus()) known.claim.reset();
+      std::tie(known.kind, known.title) = std::tie(cause.kind, cause.title);
+      const bool is_as_before =
+          reported.recalled && report.showings.at(reported.implementation).changes.better == 0;
+      if (known.suites.empty() && !is_as_before) known.claims.clear();
     }
+    take_claims(reported, known);
     known.implementation = report.implementation_of(reported);
-    for (const auto& [former, kind] : reported.former_ids) {
-      // Any bug at all may be unexplained.
-      if (kind == Class::kUnexplained) continue;
-      Class& gravest = known.former_ids.try_emplace(former, kind).first->second;
-      gravest = std::min(gravest, kind);
-    }
     for (const std::string& suite : reported.suites) known.suites.insert(whole_suite(suite));
   }
   inherit_notes(report);
@@ -231,7 +238,7 @@ std::vector<std::string> Baseline::update(const Report& report) {
   mark(marked);
   std::vector<std::string> changes;
   remove_causes(report, changes);
-  add_causes(report, changes);
+  add_causes(marked, changes);
   describe_cases(marked, changes);
   for (std::size_t index = 0; index < report.implementations.size(); ++index)
     take_cases(report, index);

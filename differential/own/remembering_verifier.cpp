@@ -3,6 +3,8 @@
 #include <initializer_list>
 #include <vector>
 
+#include "conformance/builder/keys.h"
+
 namespace dervish::differential {
 namespace {
 
@@ -33,8 +35,8 @@ const Answer& remember(const Digest& question, Compute compute) {
 
 class RememberingKey : public crypto::Key {
  public:
-  RememberingKey(const Digest& id, std::shared_ptr<crypto::Key> key)
-      : id_(id), key_(std::move(key)) {}
+  RememberingKey(const Digest& id, std::shared_ptr<crypto::Key> key, Bytes p256_point)
+      : id_(id), key_(std::move(key)), p256_point_(p256_point.copy()) {}
 
   [[nodiscard]] bool verify(const crypto::Signature& signature, Bytes message) const override {
     const Digest question = digest_of(
@@ -42,12 +44,18 @@ class RememberingKey : public crypto::Key {
          static_cast<std::size_t>(signature.mask_hash),
          static_cast<std::size_t>(signature.salt_length)},
         {id_, signature.value, signature.r, signature.s, message});
-    return remember<bool, 16'384>(question, [&] { return key_->verify(signature, message); });
+    return remember<bool, 16'384>(question, [&] {
+      const bool is_plain = !p256_point_.empty() && signature.hash == crypto::Hash::kSha256;
+      return (is_plain &&
+              conformance::build::has_just_signed(p256_point_, message, signature.value)) ||
+             key_->verify(signature, message);
+    });
   }
 
  private:
   Digest id_;
   std::shared_ptr<crypto::Key> key_;
+  Buffer p256_point_;  // Empty for any other key.
 };
 
 class RememberingVerifier : public crypto::Verifier {
@@ -58,7 +66,9 @@ class RememberingVerifier : public crypto::Verifier {
         {key.value, key.exponent, key.dsa.p, key.dsa.q, key.dsa.g, as_bytes(key.parameter_set)});
     const auto& loaded = remember<std::shared_ptr<crypto::Key>, 256>(
         id, [&key] { return crypto::libcrypto().load(key); });
-    return loaded ? std::make_unique<RememberingKey>(id, loaded) : nullptr;
+    const bool is_p256 = key.type == crypto::KeyType::kEc && key.curve == crypto::Curve::kP256;
+    return loaded ? std::make_unique<RememberingKey>(id, loaded, is_p256 ? key.value : Bytes())
+                  : nullptr;
   }
   [[nodiscard]] bool supports(const crypto::PublicKey& key) const override {
     return crypto::libcrypto().supports(key);

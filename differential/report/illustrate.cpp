@@ -4,6 +4,9 @@
 
 #include <fmt/format.h>
 
+#include "differential/diagnosis/naming.h"
+#include "differential/diagnosis/readings.h"
+#include "differential/own/own_verdict.h"
 #include "differential/report/cause_suite.h"
 #include "differential/runner/threads.h"
 
@@ -13,9 +16,35 @@ namespace {
 using conformance::Case;
 using conformance::Expected;
 
-bool is_wrong(const Reply& reply) {
-  return !reply.verdict.decided() ||
-         (reply.verdict.answer == Answer::kAccept) != reply.sent.look->own().accepted;
+// Adds the run's own cases to the claim's counts.
+Claim recounted(Claim claim, const Evidence& evidence, Lab* unless_conclusive) {
+  const auto is_wrong = [&claim](const SharedLook& each) { return claim.covers(*each); };
+  const auto is_exception = [&](const SharedLook& each) {
+    return claim.covers(*each) &&
+           (unless_conclusive == nullptr || claim.faults.empty() ||
+            symptom_of(Symptoms::kAccepts, *unless_conclusive, *each).is_conclusive(*each));
+  };
+  const auto exceptions = std::max<std::uint64_t>(
+      claim.tried - claim.wrong, std::ranges::count_if(evidence.right, is_exception));
+  claim.wrong += static_cast<std::uint64_t>(std::ranges::count_if(evidence.wrong, is_wrong));
+  claim.tried = claim.wrong + exceptions;
+  return claim;
+}
+
+void add_claims(ReportedCause& reported, const std::vector<Behaviour>& behaviours) {
+  for (const Behaviour& each : behaviours) {
+    const auto member = reported.members.find(each.judgement.class_and_rule());
+    if (member != reported.members.end() && each.claim.wrong != 0)
+      member->second.add({.example = member->second.example, .claims = {each.claim}});
+  }
+}
+
+std::vector<Behaviour> behaviours_of(const Panel& panel, const ReportedCause& reported) {
+  std::vector<Behaviour> all;
+  for (const SharedBehaviour& each :
+       panel.casebook(reported.implementation).behaviours_of(reported.cause.key))
+    all.push_back(*each);
+  return all;
 }
 
 class Illustrator {
@@ -26,11 +55,13 @@ class Illustrator {
   void operator()(ReportedCause& reported, bool shrinks) {
     const Class kind = reported.cause.kind;
     if (kind == Class::kCrash || kind == Class::kTimeout || kind == Class::kUnstable) return;
-    if (shrinks && !reported.shrunk && !reported.cause.key.starts_with("needs."))
-      cut_down(reported);
-    if (reported.implementation != 0) confirm(reported);
+    if (reported.implementation == 0)
+      return shrinks && !reported.shrunk ? shrink_own(reported) : void();
+    if (!reported.shrunk) account_for(reported, shrinks);
+    confirm(reported);
   }
 
+ private:
   // Some case of each cause has been confirmed already, but hardly the one that is shown.
   void confirm(ReportedCause& reported) {
     const std::size_t index = reported.implementation;
@@ -48,128 +79,151 @@ class Illustrator {
     if (unstable && reported.control && !repeats(*reported.control)) reported.control.reset();
   }
 
-  void cut_down(ReportedCause& reported) {
-    // A smaller case of a known cause might be one that was always wrong.
-    if (of_campaign_ && reported.known && reported.worse != 0) return;
-    if (reported.implementation == 0) return shrink_own(reported);
+  void account_for(ReportedCause& reported, bool shrinks) {
     Lab& lab = runner_.lab(reported.implementation);
-    lab.left_out = 0;
-    const Case origin = reported.reproducer.test_case;
-    if (reported.cause.key == kUnanswered) return show_silence(lab, reported);
-    const Reply first = lab.ask(look_at(origin));
-    std::optional<Diagnosis> found =
-        lab.spent() ? std::nullopt : diagnose(lab, first, reported.of_verdict);
-    if (!found || found->cause.key != reported.cause.key) return;
-    if (!other_build_is_right(reported, found->shown)) found->shown = first.sent.look;
-    const bool is_probe = take_plainest(lab, reported, *found);
-    // The baseline's title has been tested, and so has one that gives a warning.
-    const bool keeps_title = reported.recalled || reported.cause.title.ends_with(kNotAlways);
-    const std::string title = std::exchange(reported.cause, found->cause).title;
-
-    SharedLook control;
-    const auto shrunk = [&](bool afresh) {
-      control = found->control;
-      return shrink(found->shown, found->symptom, [&](const SharedLook& next) {
-        if (lab.spent() || is_probe || !other_build_is_right(reported, next)) return false;
-        return afresh ? has_same_cause(lab, reported, next, control)
-                      : has_same_trigger(lab, *found, next, control);
-      });
-    };
-    // To ask after the trigger alone is far quicker, but what else the cause needs may get lost.
-    SharedLook small = shrunk(found->taken_out.empty());
-    if (SharedLook unused; !found->taken_out.empty() && small != found->shown &&
-                           !has_same_cause(lab, reported, small, unused))
-      small = shrunk(true);
-    if (!is_probe) retitle(lab, reported, small);
-    if (keeps_title) reported.cause.title = title;
-    show(lab, reported, small, control);
-  }
-
- private:
-  // Puts these in place of the cause's reproducer and control.
-  void show(Lab& lab, ReportedCause& reported, const SharedLook& small, const SharedLook& control) {
-    const Case origin = reported.reproducer.test_case;
-    const auto exhibit = [&](const SharedLook& look, std::string_view part) {
-      const SharedLook sent = fit(look, lab.survey.needs, lab.survey.library).look;
-      return Exhibit{derived_from(origin, *sent, reported, part), runner_.ask_everyone(sent)};
-    };
-    reported.reproducer = exhibit(small, "reproducer");
-    if (control) reported.control = exhibit(control, "control");
-    reported.shrunk = true;
-  }
-
-  bool other_build_is_right(const ReportedCause& reported, const SharedLook& look) {
-    const auto& rivals = panel_.inquiry.rivals;
-    if (!rivals) return true;
-    return !is_wrong(
-        runner_.lab(rivals->first == reported.implementation ? rivals->second : rivals->first)
-            .ask(look));
-  }
-
-  // The title and the trigger are to fit the case that is shown.
-  static void retitle(Lab& lab, ReportedCause& reported, const SharedLook& small) {
-    if (lab.spent()) return;
-    lab.wants_titles = true;
-    const std::optional<Diagnosis> again = diagnose(lab, lab.ask(small), reported.of_verdict);
-    lab.wants_titles = false;
-    if (!again || again->cause.key != reported.cause.key ||
-        again->cause.kind != reported.cause.kind)
-      return;
-    reported.cause.title = again->cause.title;
-    reported.cause.trigger = again->cause.trigger;
-  }
-
-  void show_silence(Lab& lab, ReportedCause& reported) {
-    const Diagnosis found = explain_silence(lab, look_at(reported.reproducer.test_case));
-    reported.cause = found.cause;
-    show(lab, reported, found.shown, found.control);
-  }
-
-  // A feature that never works is best shown by its probe. Returns whether `found` now has that.
-  bool take_plainest(Lab& lab, const ReportedCause& reported, Diagnosis& found) {
     const Survey& survey = lab.survey;
-    const auto broken = std::ranges::find(survey.broken, reported.cause.key,
-                                          [](const BrokenFeature& each) { return each.cause.key; });
-    if (!found.cause.plain || (broken == survey.broken.end() && !survey.accepts_nothing))
-      return false;
-    const SharedLook probe = look_at(survey.accepts_nothing ? plainest_case() : broken->example);
-    if (!other_build_is_right(reported, probe)) return false;
-    std::optional<Diagnosis> plain = diagnose(lab, lab.ask(probe), true);
-    if (!plain || plain->cause.key != found.cause.key) return false;
-    plain->cause = found.cause;
-    const std::optional<Case>& way_out = survey.accepts_nothing ? survey.way_out : broken->control;
-    if (!plain->control || way_out) plain->shown = probe;
-    if (way_out) plain->control = look_at(*way_out);
-    plain->symptom = {};
-    found = std::move(*plain);
-    return true;
-  }
-
-  // Where either of these two holds, `control` becomes that of the smaller case.
-  static bool has_same_cause(Lab& lab, const ReportedCause& reported, const SharedLook& next,
-                             SharedLook& control) {
-    const std::optional<Diagnosis> again = diagnose(lab, lab.ask(next), reported.of_verdict);
-    if (!again || again->cause.key != reported.cause.key ||
-        again->cause.kind != reported.cause.kind || again->cause.rule != reported.cause.rule)
-      return false;
-    control = again->control;
-    return true;
-  }
-
-  static bool has_same_trigger(Lab& lab, const Diagnosis& found, const SharedLook& next,
-                               SharedLook& control) {
-    const Reply reply = lab.ask(next);
-    if (found.symptom.shown_by(reply) != true) return false;
-    const std::vector<Trait> traits = traits_of(*next);
-    if (std::ranges::count(traits, found.named_by, &Trait::key) == 0) return false;
-    for (const Trait& trait : traits) {
-      const SharedLook cured =
-          trait.key == found.taken_out ? without(*next, trait, found.symptom) : nullptr;
-      if (!cured || found.symptom.shown_by(lab.ask(cured)) != false) continue;
-      control = cured;
-      return true;
+    lab.left_out = 0;
+    if (survey.accepts_nothing && reported.cause.key == survey.accepts_nothing->key) {
+      const SharedLook plainest = fit(look_at(plainest_case()), survey.needs, survey.library).look;
+      return show(reported, plainest->test_case, plainest,
+                  survey.way_out ? look_at(*survey.way_out) : nullptr);
     }
-    return false;
+    const Evidence evidence = panel_.casebook(reported.implementation).evidence();
+    Lab* const checker = panel_.inquiry.controls ? nullptr : &lab;
+    std::vector<Behaviour> all = behaviours_of(panel_, reported);
+    // An earlier run's claim that no longer stands is dropped.
+    for (Behaviour& each : std::exchange(all, {})) {
+      const bool had_survived = each.claim.has_survived();
+      each.claim = recounted(std::move(each.claim), evidence, checker);
+      if (each.reproducer || had_survived == each.claim.has_survived())
+        all.push_back(std::move(each));
+    }
+    const auto lead = std::ranges::find_if(all, [&reported](const Behaviour& each) {
+      return each.reproducer && each.judgement.kind == reported.cause.kind;
+    });
+    // A smaller case of a known cause might be one that was always wrong.
+    const bool is_news = reported.known && reported.worse != 0;
+    if (lead != all.end() && !is_news) {
+      std::rotate(all.begin(), lead, lead + 1);
+      take_words(reported, described(all, survey));
+      show(reported, all.front());
+    } else if (shrinks && !(is_news && of_campaign_)) {
+      inquire_again(reported, all, evidence, checker);
+    }
+    add_claims(reported, all);
+    count_other_members(reported, evidence);
+  }
+
+  static Cause described(const std::vector<Behaviour>& all, const Survey& survey) {
+    std::vector<const Behaviour*> pointers;
+    pointers.reserve(all.size());
+    for (const Behaviour& each : all) pointers.push_back(&each);
+    return describe(pointers, survey);
+  }
+
+  static void take_words(ReportedCause& reported, Cause cause) {
+    cause.key = reported.cause.key;
+    reported.cause = std::move(cause);
+  }
+
+  // The reproducer, unless an earlier run's first claim is about other cases of the cause.
+  static SharedLook example_of(const ReportedCause& reported, const std::vector<Behaviour>& all) {
+    SharedLook example = look_at(reported.reproducer.test_case);
+    if (all.empty() || reported.worse != 0 || all.front().claim.covers(*example)) return example;
+    for (const auto& each : reported.cases) {
+      if (SharedLook look = look_at(*each); all.front().claim.covers(*look)) return look;
+    }
+    return example;
+  }
+
+  static Symptoms symptoms_in(const Reply& reply, const Examination& seen,
+                              const Divergence& which) {
+    if (!which.of_verdict) {
+      const Case& sent = reply.sent.look->test_case;
+      return find_misparse(sent, read_objects(sent), reply.verdict) &&
+                     &which == seen.divergences.data()
+                 ? Symptoms::kDoesNotParse
+                 : Symptoms::kMisreads;
+    }
+    if (which.kind == Class::kWrongReason) return Symptoms::kGivesWrongReason;
+    return reply.verdict.decided() ? seen.lead->kind : Symptoms::kDoesNotAnswer;
+  }
+
+  // For a cause that no claim of this run has led to: the baseline's, or one that needs none.
+  void inquire_again(ReportedCause& reported, std::vector<Behaviour>& all, const Evidence& evidence,
+                     Lab* checker) {
+    Lab& lab = runner_.lab(reported.implementation);
+    const Reply reply = lab.ask(example_of(reported, all));
+    const SharedLook& look = reply.sent.look;
+    const std::vector<Reading> readings = read_objects(look->test_case);
+    const Examination seen(lab, {reply, &readings, nullptr, false, true});
+    const auto which =
+        std::ranges::find(seen.divergences, reported.of_verdict, &Divergence::of_verdict);
+    if (which == seen.divergences.end() || seen.cut_short) return;
+    if (reported.recalled && which->cause.kind == reported.cause.kind && !which->cause.key.empty())
+      take_words(reported, which->cause);
+    if (which->of_verdict && reply.verdict.decided() && !seen.lead &&
+        which->kind != Class::kWrongReason) {
+      if (const BrokenFeature* broken = lab.survey.broken_feature(which->cause.key))
+        show(reported, look->test_case, broken->failures.front(), nullptr);
+      return;
+    }
+    std::vector<const Behaviour*> known;
+    known.reserve(all.size());
+    for (const Behaviour& each : all) known.push_back(&each);
+    Behaviour found = inquire(symptoms_in(reply, seen, *which), lab, look, evidence, known, true);
+    if (lab.left_out != 0) return;
+    const bool needs_claim = which->cause.key.empty();
+    const bool has_claim = needs_claim || seen.lead;
+    if (has_claim) found.claim = recounted(std::move(found.claim), evidence, checker);
+    found.claim.is_from_experiments = needs_claim;
+    show(reported, found);
+    if (!has_claim) reported.claim.reset();
+    if (!needs_claim) return;
+    const bool stands =
+        0 != std::erase_if(all, [&found](const Behaviour& each) {
+          return !each.reproducer &&
+                 std::tie(each.claim.faults, each.claim.conditions, each.claim.leeway) ==
+                     std::tie(found.claim.faults, found.claim.conditions, found.claim.leeway) &&
+                 each.claim.has_survived() == found.claim.has_survived();
+        });
+    all.insert(all.begin(), std::move(found));
+    Cause cause = described(all, lab.survey);
+    if (stands && !reported.cause.title.empty()) cause.title = reported.cause.title;
+    // The class is that of the cases.
+    if (cause.kind != reported.cause.kind) static_cast<Judgement&>(cause) = reported.cause;
+    take_words(reported, std::move(cause));
+  }
+
+  // A rule that is not a verifier's gets no experiments, but its cases can be counted.
+  static void count_other_members(ReportedCause& reported, const Evidence& evidence) {
+    for (auto& [own, member] : reported.members) {
+      const auto example = std::ranges::find(reported.cases, member.example, &Case::id);
+      if (!member.claims.empty() || example == reported.cases.end()) continue;
+      const Look look(**example);
+      if (std::ranges::count(look.faults(), own.rule) == 0) continue;
+      Claim claim = recounted({look.faults()}, evidence, nullptr);
+      if (claim.wrong != 0) member.claims.push_back(std::move(claim));
+    }
+  }
+
+  void show(ReportedCause& reported, const Behaviour& behaviour) {
+    reported.claim = behaviour.claim;
+    show(reported, behaviour.origin->test_case, behaviour.reproducer, behaviour.control);
+    // What it does not parse, it may well reject once the case is valid.
+    const std::vector<Verdict>& verdicts = reported.reproducer.verdicts;
+    if (verdicts[0].answer != verdicts[reported.implementation].answer) reported.of_verdict = true;
+  }
+
+  void show(ReportedCause& reported, const Case& origin, const SharedLook& reproducer,
+            const SharedLook& control) {
+    const auto exhibit = [&](const SharedLook& look, std::string_view part) {
+      return Exhibit{derived_from(origin, *look, reported, part), runner_.ask_everyone(look)};
+    };
+    Exhibit shown = exhibit(reproducer, "reproducer");
+    reported.control = control ? std::optional(exhibit(control, "control")) : std::nullopt;
+    reported.reproducer = std::move(shown);
+    reported.shrunk = true;
   }
 
   // Only a peer can vouch that a smaller case should still have the expected result.
@@ -182,10 +236,11 @@ class Illustrator {
         std::ranges::find(verdicts, expected, &Verdict::answer) - verdicts.begin());
     if (witness == 0 || witness == verdicts.size()) return;
     Lab& lab = runner_.lab(witness);
-    const SharedLook small = shrink(look_at(origin), {}, [&](const SharedLook& next) {
+    const Symptom disagrees{[&](const SharedLook& next) {
       return next->own().accepted != (expected == Answer::kAccept) &&
              lab.ask(next).verdict.answer == expected;
-    });
+    }};
+    const SharedLook small = reduce(look_at(origin), disagrees).reproducer;
     reported.reproducer = {derived_from(origin, *small, reported, "reproducer"),
                            runner_.ask_everyone(small)};
     reported.shrunk = true;
@@ -291,6 +346,25 @@ void illustrate(const Panel& panel, Report& report, Shrink shrink, Workshop& wor
   workshop.run(all.size(), [&](Runner& runner, std::size_t task) {
     Illustrator(panel, runner, !report.lists_cases)(*all[task], shrink == Shrink::kCauses);
   });
+}
+
+void note_claims(const Panel& panel, Report& report) {
+  for (auto& [id, reported] : report.causes) {
+    if (reported.implementation != 0) add_claims(reported, behaviours_of(panel, reported));
+  }
+}
+
+void remember_claims(const Panel& panel, const Report& report) {
+  for (const auto& [id, reported] : report.causes) {
+    for (const auto& [own, member] : reported.members) {
+      for (const Claim& claim : member.claims) {
+        if (claim.is_from_experiments && reported.implementation != 0)
+          panel.casebook(reported.implementation)
+              .remember(reported.cause,
+                        {own.kind, own.rule, reported.cause.explanation, own.detail}, claim);
+      }
+    }
+  }
 }
 
 void rate_features(const Panel& panel, Report& report) {

@@ -17,6 +17,11 @@ enum class Shrink : std::uint8_t { kNothing, kCauses };
 // show in a new process what they are said to. Ids and counts do not change.
 void illustrate(const Panel& panel, Report& report, Shrink shrink, Workshop& workshop);
 
+// For a run that is saved and taken up again: copies the claims that the panel has so far into the
+// report, and back.
+void note_claims(const Panel& panel, Report& report);
+void remember_claims(const Panel& panel, const Report& report);
+
 // Says of each peer which features it has, from its survey and its causes.
 void rate_features(const Panel& panel, Report& report);
 

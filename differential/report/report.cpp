@@ -126,8 +126,16 @@ bool CaseResult::is_right(std::size_t implementation) const {
 
 void Member::add(const Member& more) {
   const std::uint64_t sum = count + more.count;
-  if (count == 0 || order_of(more.example) < order_of(example)) *this = more;
+  if (count == 0 || order_of(more.example) < order_of(example))
+    std::tie(example, clause, clause_url) = std::tie(more.example, more.clause, more.clause_url);
   count = sum;
+  for (const Claim& claim : more.claims) {
+    const auto is_same = [&claim](const Claim& each) {
+      return std::tie(each.faults, each.conditions, each.leeway) ==
+             std::tie(claim.faults, claim.conditions, claim.leeway);
+    };
+    if (std::ranges::none_of(claims, is_same)) claims.push_back(claim);
+  }
 }
 
 void ReportedCause::keep(std::shared_ptr<const Case> test_case) {
@@ -211,7 +219,6 @@ void Report::add(const ReportedCause& more) {
   for (const ReportedCause* part : {&more, &std::as_const(found->second)}) {
     for (const auto& [own, member] : part->members) sum.members[own].add(member);
     for (const auto& each : part->cases) sum.keep(each);
-    sum.former_ids.insert(part->former_ids.begin(), part->former_ids.end());
     sum.suites.insert(part->suites.begin(), part->suites.end());
     if (part->milder_before) sum.milder_before = part->milder_before;
     sum.excused = sum.excused && part->excused;

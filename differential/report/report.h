@@ -78,6 +78,7 @@ struct Member {
   std::string example;
   std::string clause;  // Under the example's profile.
   std::string clause_url;
+  std::vector<Claim> claims;
 
   void add(const Member& more);
 };
@@ -92,8 +93,6 @@ struct ReportedCause {
   Exhibit reproducer;  // A case that the baseline does not have, if there is one.
   std::optional<Exhibit> control;
   std::optional<Claim> claim;
-  // The ids that its cases had before the claim gathered them, each with its class then.
-  std::map<std::string, Class> former_ids;
   // For an unstable answer: the case that has to come before the reproducer in the same process.
   std::optional<conformance::Case> earlier;
   bool of_verdict = true;  // These two are the reproducer's, as in Divergence.

@@ -108,8 +108,10 @@ conformance::Case read_case(const Json& json, const char* inside, const char* be
 
 void read_members_and_cases(const Json& json, const Folder& folder, ReportedCause& reported) {
   for (const Json& each : json.at("members")) {
-    reported.members[read_class_and_rule(each)].add(
-        {each.at("count"), each.at("example"), each.at("clause"), each.at("clause_url")});
+    Member member{each.at("count"), each.at("example"), each.at("clause"), each.at("clause_url")};
+    for (const Json& claim : each.value("claims", Json::array()))
+      member.claims.push_back(read_claim(claim));
+    reported.members[read_class_and_rule(each)].add(member);
   }
   if (folder.wanted != Reproducers::kRead || json.at("cases").is_null()) return;
   for (conformance::Case& each : read_cases(json, "case_examples", "cases", folder))
@@ -136,8 +138,6 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
   json.at("suites").get_to(reported.suites);
   if (const Json claim = json.value("claim", Json()); !claim.is_null())
     reported.claim = read_claim(claim);
-  for (const auto& [id, kind] : json.value("former_ids", std::map<std::string, std::string>()))
-    reported.former_ids[id] = known(parse_class(kind), "a class", kind);
   // A checkpoint has not been through the gate.
   if (reported.known || (!report.gate.has_baseline && report.gate.against.empty()))
     reported.worse = json.at("regressed");

@@ -62,15 +62,11 @@ Json members_json(const ReportedCause& reported) {
                  {"clause", member.clause},
                  {"clause_url", member.clause_url},
                  {"count", member.count},
-                 {"example", member.example}});
+                 {"example", member.example},
+                 {"claims", Json::array()}});
+    for (const Claim& claim : member.claims) json["claims"].push_back(claim_json(claim));
     all.push_back(std::move(json));
   }
-  return all;
-}
-
-Json former_ids_json(const ReportedCause& reported) {
-  Json all = Json::object();
-  for (const auto& [id, kind] : reported.former_ids) all[id] = to_string(kind);
   return all;
 }
 
@@ -97,7 +93,6 @@ Json cause_json(const Report& report, const ReportedCause& reported) {
       {"count", reported.count},
       {"suites", reported.suites},
       {"members", members_json(reported)},
-      {"former_ids", former_ids_json(reported)},
       {"known", reported.known},
       {"known_because", reported.known_because},
       {"known_class", reported.milder_before ? Json(to_string(*reported.milder_before)) : Json()},

@@ -9,11 +9,13 @@
 #include <fmt/format.h>
 
 #include "conformance/dervish_only.h"
+#include "conformance/mutation/objects.h"
 #include "differential/diagnosis/own.h"
 #include "differential/own/own_verdict.h"
 #include "differential/own/remembering_verifier.h"
 #include "differential/protocol/not_asked.h"
 #include "differential/runner/threads.h"
+#include "differential/runner/workshop.h"
 
 namespace dervish::differential {
 namespace {
@@ -157,6 +159,9 @@ Lab& Runner::lab(std::size_t implementation) {
     member.budget.add(panel_->inquiry.budget);
   });
   lab = std::make_unique<Lab>(peer, member.survey, member.budget);
+  if (const auto& rivals = panel_->inquiry.rivals;
+      rivals && (implementation == rivals->first || implementation == rivals->second))
+    lab->other_build = &this->lab(rivals->first + rivals->second - implementation);
   return *lab;
 }
 
@@ -193,90 +198,85 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
   return replies;
 }
 
-Examination Runner::examine_reply(const CaseRun& case_run, const SharedLook& look,
-                                  std::size_t implementation, Question question) {
-  const SharedLook& sent = question.reply.sent.look;
-  std::vector<Reading> fitted_readings;
-  if (!question.reply.verdict.readings.empty() && !panel_->inquiry.rivals) {
-    if (sent != look) fitted_readings = read_objects(sent->test_case);
-    question.own_readings = sent == look ? &case_run.verdicts[0].readings : &fitted_readings;
-  }
-  return examine(lab(implementation), question);
+bool Runner::confirm(Answered& answered, std::size_t implementation) {
+  Answered::ByPeer& part = answered.by_peer[implementation - 1];
+  Verdict& verdict = part.reply.verdict;
+  const Verdict given = std::exchange(
+      verdict, peer(implementation).confirm(part.reply.sent.look->test_case, verdict));
+  part.is_confirmed = true;
+  if (given.answer != verdict.answer) lab(implementation).forget();
+  return std::tie(given.answer, given.reason, given.readings) !=
+         std::tie(verdict.answer, verdict.reason, verdict.readings);
 }
 
-void Runner::examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t implementation,
-                          Reply reply, std::shared_ptr<const Specimen>& specimen) {
-  if (!was_asked(reply.verdict)) return;
+bool Runner::is_witnessed(Answered& answered, std::size_t implementation, const std::string& key) {
+  if (panel_->witness(implementation, key)) return true;
+  const Answered::ByPeer& part = answered.by_peer[implementation - 1];
+  if (!part.is_confirmed && confirm(answered, implementation)) return false;
+  Exhibit shown{part.reply.sent.look->test_case, answered.case_run.verdicts};
+  shown.verdicts[implementation] = part.reply.verdict;
+  Panel::Member& member = *panel_->peers_[implementation - 1];
+  const std::lock_guard lock(member.mutex);
+  member.witnesses.try_emplace(key, std::move(shown));
+  return true;
+}
+
+void Runner::examine(Answered& answered, std::size_t implementation, bool unconfirmed) {
+  const Inquiry& inquiry = panel_->inquiry;
+  Answered::ByPeer& part = answered.by_peer[implementation - 1];
+  Question question{part.reply,
+                    nullptr,
+                    part.precedent ? &*part.precedent : nullptr,
+                    inquiry.controls && !inquiry.rivals,
+                    inquiry.rivals.has_value(),
+                    unconfirmed};
+  const SharedLook& sent = part.reply.sent.look;
+  std::vector<Reading> fitted_readings;
+  if (!part.reply.verdict.readings.empty() && !inquiry.rivals) {
+    if (sent != answered.look) fitted_readings = read_objects(sent->test_case);
+    question.own_readings =
+        sent == answered.look ? &answered.case_run.verdicts[0].readings : &fitted_readings;
+  }
+  part.examination.emplace(lab(implementation), question);
+}
+
+void Runner::examine_first(Answered& answered, std::size_t implementation) {
+  Answered::ByPeer& part = answered.by_peer[implementation - 1];
+  const Verdict& verdict = part.reply.verdict;
+  if (!was_asked(verdict)) return;
   const Inquiry& inquiry = panel_->inquiry;
   Panel::Member& member = *panel_->peers_[implementation - 1];
-  const std::string& name = panel_->implementations_[implementation].name;
-  const SharedLook sent = reply.sent.look;
-  const std::optional<Precedent> precedent =
-      inquiry.recall ? inquiry.recall(name, look->test_case) : std::nullopt;
-  Question question{std::move(reply), nullptr, precedent ? &*precedent : nullptr,
-                    inquiry.controls && !inquiry.rivals, inquiry.rivals.has_value()};
-  Verdict& verdict = question.reply.verdict;
-  // Returns whether the new process has said something else.
-  const auto confirm = [&] {
-    const Verdict given =
-        std::exchange(verdict, peer(implementation).confirm(sent->test_case, verdict));
-    case_run.verdicts[implementation] = verdict;
-    if (given.answer != verdict.answer) lab(implementation).forget();
-    return std::tie(given.answer, given.reason, given.readings) !=
-           std::tie(verdict.answer, verdict.reason, verdict.readings);
-  };
-
-  const bool is_wrong = verdict.decided() && (verdict.answer == Answer::kAccept) != sent->valid();
-  bool confirmed = verdict.failed();
-  if (!confirmed && (inquiry.confirms_all || (is_wrong && member.stability.remembers()))) {
-    question.unconfirmed = member.budget.spent();
+  if (inquiry.recall) {
+    part.precedent =
+        inquiry.recall(panel_->implementations_[implementation].name, answered.look->test_case);
+  }
+  const bool is_wrong =
+      verdict.decided() && (verdict.answer == Answer::kAccept) != part.reply.sent.look->valid();
+  part.is_confirmed = verdict.failed();
+  bool unconfirmed = false;
+  if (!part.is_confirmed && (inquiry.confirms_all || (is_wrong && member.stability.remembers()))) {
+    unconfirmed = member.budget.spent();
     const auto start = std::chrono::steady_clock::now();
-    if (!question.unconfirmed) confirm();
+    if (!unconfirmed) confirm(answered, implementation);
     member.budget.take(std::chrono::steady_clock::now() - start);
-    confirmed = true;
+    part.is_confirmed = true;
   }
-  Examination examination = examine_reply(case_run, look, implementation, question);
-  // The keys of what the baseline does not have and no new process has shown.
-  const auto unwitnessed = [&] {
-    std::vector<std::string> keys;
-    for (const Divergence& each : examination.divergences) {
-      if (!each.recalled) keys.push_back(each.cause.key);
-    }
-    if (precedent && precedent->answer.value_or(verdict.answer) != verdict.answer)
-      keys.emplace_back("changed");
-    const std::lock_guard lock(member.mutex);
-    std::erase_if(keys,
-                  [&member](const std::string& key) { return member.witnesses.contains(key); });
-    return keys;
+  // What the baseline does not have has to be seen once in a new process.
+  const auto is_new_and_odd = [&] {
+    if (part.precedent && part.precedent->answer.value_or(verdict.answer) != verdict.answer &&
+        !is_witnessed(answered, implementation, "changed"))
+      return true;
+    return std::ranges::any_of(part.examination->divergences, [&](const Divergence& each) {
+      return !each.recalled && !each.cause.key.empty() &&
+             !is_witnessed(answered, implementation, each.cause.key);
+    });
   };
-  if (!confirmed && !unwitnessed().empty() && confirm())
-    examination = examine_reply(case_run, look, implementation, question);
-  for (const std::string& key : unwitnessed()) {
-    const std::lock_guard lock(member.mutex);
-    member.witnesses.try_emplace(key, Exhibit{sent->test_case, case_run.verdicts});
-  }
-
-  if (examination.cut_short) member.cut_short = true;
-  if (verdict.decided() && (verdict.answer == Answer::kAccept) == sent->own().accepted &&
-      sent->valid() == sent->own().accepted && examination.shows_nothing.empty() &&
-      question.reply.sent.unmet.none()) {
-    std::shared_ptr<const Specimen> fitted;
-    member.right_cases.offer(*sent, sent == look ? specimen : fitted, inquiry.most_evidence);
-  }
-  case_run.shows_nothing[implementation] = std::move(examination.shows_nothing);
-  const std::size_t first = case_run.divergences.size();
-  for (Divergence& divergence : examination.divergences) {
-    divergence.implementation = implementation;
-    divergence.lost = precedent && divergence.of_verdict && precedent->answer != verdict.answer;
-    if (sent != look) divergence.sent = {sent, &sent->test_case};
-    if (case_run.divergences.size() == first ||
-        case_run.divergences.back().class_and_rule() != divergence.class_and_rule()) {
-      case_run.divergences.push_back(std::move(divergence));
-    }
-  }
+  do {
+    examine(answered, implementation, unconfirmed);
+  } while (is_new_and_odd());
 }
 
-std::vector<CaseRun> Runner::run(std::vector<Case> cases) {
+std::vector<Answered> Runner::answer(std::vector<Case> cases) {
   fix_times(cases);
   std::vector<SharedLook> looks;
   looks.reserve(cases.size());
@@ -287,29 +287,110 @@ std::vector<CaseRun> Runner::run(std::vector<Case> cases) {
     by_peer.push_back(ask_fitted(peer, looks, peer == panel_->inquiry.traced ? &edges : nullptr));
 
   const auto& rivals = panel_->inquiry.rivals;
-  std::vector<CaseRun> case_runs(looks.size());
+  std::vector<Answered> all(looks.size());
   for (std::size_t index = 0; index < looks.size(); ++index) {
-    const SharedLook& look = looks[index];
-    CaseRun& case_run = case_runs[index];
-    case_run = {look->test_case, look->own().findings, {verdict_of(look->own())}};
+    const SharedLook& look = all[index].look = looks[index];
+    CaseRun& case_run = all[index].case_run;
+    case_run = {{}, look->own().findings, {verdict_of(look->own())}};
     case_run.edges = std::move(edges[index]);
-    case_run.shows_nothing.resize(peers_.size() + 1);
-    if (panel_->options_.readings) case_run.verdicts[0].readings = read_objects(case_run.test_case);
-    for (const std::vector<Reply>& replies : by_peer)
-      case_run.verdicts.push_back(replies[index].verdict);
-    if (const std::optional<Judgement> own = judge_dervish(*look)) {
-      case_run.divergences.push_back({*own, 0, own_cause(*own)});
+    if (panel_->options_.readings) case_run.verdicts[0].readings = read_objects(look->test_case);
+    for (std::vector<Reply>& replies : by_peer) {
+      const Verdict& verdict =
+          all[index]
+              .by_peer.emplace_back(Answered::ByPeer{std::move(replies[index])})
+              .reply.verdict;
+      case_run.verdicts.push_back({verdict.answer, verdict.reason, verdict.native});
     }
-    if (conformance::is_dervish_only(look->test_case)) continue;
+    if (const std::optional<Judgement> own = judge_dervish(*look))
+      case_run.divergences.push_back({*own, 0, own_cause(*own)});
     if (rivals &&
         case_run.verdicts[rivals->first].answer == case_run.verdicts[rivals->second].answer)
       continue;
-    std::shared_ptr<const Specimen> specimen;
     for (std::size_t peer = 1; peer <= peers_.size(); ++peer) {
-      if (rivals && peer != rivals->first && peer != rivals->second) continue;
-      examine_peer(case_run, look, peer, std::move(by_peer[peer - 1][index]), specimen);
+      if (!rivals || peer == rivals->first || peer == rivals->second)
+        examine_first(all[index], peer);
     }
   }
+  return all;
+}
+
+std::vector<Runner::Leads> Runner::gather(std::span<Answered> all) {
+  std::vector<Leads> lists;
+  for (std::size_t peer = 1; peer <= peers_.size(); ++peer) {
+    std::array<std::vector<Answered*>, 2> by_kind;
+    for (Answered& each : all) {
+      const Answered::ByPeer& part = each.by_peer[peer - 1];
+      const SharedLook& sent = part.reply.sent.look;
+      const bool accepts = part.reply.verdict.answer == Answer::kAccept;
+      if (part.examination && part.examination->lead)
+        by_kind.at(part.examination->lead->kind == Symptoms::kAccepts).push_back(&each);
+      if (part.reply.verdict.decided() && sent->valid() == sent->own().accepted &&
+          part.reply.sent.unmet.none() &&
+          (!part.examination || part.examination->shows_nothing.empty()))
+        panel_->casebook(peer).add_evidence(sent, accepts == sent->valid(),
+                                            panel_->inquiry.most_evidence);
+    }
+    for (std::vector<Answered*>& leads : by_kind) {
+      std::ranges::stable_sort(leads, {}, [peer](const Answered* each) {
+        const Examination& examination = *each->by_peer[peer - 1].examination;
+        const Look& look = *examination.lead->look;
+        return std::tuple(!examination.lead->needs_claim, examination.lead->kind,
+                          examination.lead->charge.kind, look.test_case.from_corpus,
+                          look.faults().size(), !look.strict().accepted,
+                          conformance::mutation::octets_in(look.test_case));
+      });
+      if (!leads.empty()) lists.emplace_back(peer, std::move(leads));
+    }
+  }
+  return lists;
+}
+
+void Runner::follow(const Leads& leads) {
+  const std::size_t peer = leads.first;
+  for (Answered* each : leads.second) {
+    std::optional<Examination>& examination = each->by_peer[peer - 1].examination;
+    const auto is_confirmed = [&](const std::string& key) {
+      return is_witnessed(*each, peer, key);
+    };
+    while (examination->lead &&
+           !examination->follow_lead(lab(peer), panel_->casebook(peer), is_confirmed))
+      examine(*each, peer);
+  }
+}
+
+CaseRun Runner::conclude(Answered answered) {
+  CaseRun& case_run = answered.case_run;
+  case_run.test_case = answered.look->test_case;
+  case_run.shows_nothing.resize(peers_.size() + 1);
+  for (std::size_t peer = 1; peer <= peers_.size(); ++peer) {
+    Answered::ByPeer& part = answered.by_peer[peer - 1];
+    const Answer given = part.reply.verdict.answer;
+    case_run.verdicts[peer] = std::move(part.reply.verdict);
+    if (!part.examination) continue;
+    Panel::Member& member = *panel_->peers_[peer - 1];
+    part.examination->conclude(member.casebook, member.survey);
+    if (part.examination->cut_short) member.cut_short = true;
+    case_run.shows_nothing[peer] = std::move(part.examination->shows_nothing);
+    const SharedLook& sent = part.reply.sent.look;
+    const std::size_t first = case_run.divergences.size();
+    for (Divergence& divergence : part.examination->divergences) {
+      divergence.implementation = peer;
+      divergence.lost = part.precedent && divergence.of_verdict && part.precedent->answer != given;
+      if (sent != answered.look) divergence.sent = {sent, &sent->test_case};
+      if (case_run.divergences.size() == first ||
+          case_run.divergences.back().class_and_rule() != divergence.class_and_rule())
+        case_run.divergences.push_back(std::move(divergence));
+    }
+  }
+  return std::move(case_run);
+}
+
+std::vector<CaseRun> Runner::run(std::vector<Case> cases) {
+  std::vector<Answered> all = answer(std::move(cases));
+  for (const Leads& leads : gather(all)) follow(leads);
+  std::vector<CaseRun> case_runs;
+  case_runs.reserve(all.size());
+  for (Answered& each : all) case_runs.push_back(conclude(std::move(each)));
   return case_runs;
 }
 
@@ -349,11 +430,23 @@ void Runner::fix_times(std::span<Case> cases) const {
 
 void run_all(const Panel& panel, std::vector<Case> cases, std::size_t jobs,
              const std::function<void(CaseRun)>& sink) {
-  Pipeline<CaseRun> pipeline(
-      panel, jobs,
-      [](Runner& runner, std::vector<Case> batch) { return runner.run(std::move(batch)); }, sink);
-  for (Case& test_case : cases) pipeline.add(std::move(test_case));
-  pipeline.finish();
+  const std::size_t batches = (cases.size() + Runner::kBatch - 1) / Runner::kBatch;
+  Workshop workshop(panel, std::clamp<std::size_t>(batches, 1, jobs_or_cores(jobs)));
+  std::vector<Answered> all(cases.size());
+  workshop.run(batches, [&](Runner& runner, std::size_t batch) {
+    const std::size_t first = batch * Runner::kBatch;
+    const auto some =
+        std::span(cases).subspan(first, std::min(Runner::kBatch, cases.size() - first));
+    std::ranges::move(
+        runner.answer({std::move_iterator(some.begin()), std::move_iterator(some.end())}),
+        &all[first]);
+  });
+  std::vector<Runner::Leads> lists;
+  workshop.run(1, [&](Runner& runner, std::size_t /*task*/) { lists = runner.gather(all); });
+  workshop.run(lists.size(), [&](Runner& runner, std::size_t list) { runner.follow(lists[list]); });
+  workshop.run(1, [&](Runner& runner, std::size_t /*task*/) {
+    for (Answered& each : all) sink(runner.conclude(std::move(each)));
+  });
 }
 
 std::vector<std::pair<std::string, Verdict>> ask_all(const Panel& panel, std::size_t implementation,

@@ -16,7 +16,6 @@
 #include <vector>
 
 #include "conformance/case.h"
-#include "differential/claims/specimen.h"
 #include "differential/diagnosis/diagnose.h"
 #include "differential/peers/stability.h"
 #include "differential/protocol/verdict.h"
@@ -51,8 +50,8 @@ struct Inquiry {
   bool controls = true;
   // Whether every answer is asked for again in a new process, not only each cause's first.
   bool confirms_all = false;
-  // How many of a peer's right answers are kept, for claims to be checked against.
-  std::size_t most_evidence = 20000;
+  // How many of a peer's answers of each kind are kept, for claims to be checked against.
+  std::size_t most_evidence = 20'000;
   // What the baseline has of an implementation and a case, if it has seen that case.
   std::function<std::optional<Precedent>(const std::string&, const conformance::Case&)> recall;
   // For a campaign: the bits of the cases in a batch that the baseline has as right.
@@ -60,6 +59,13 @@ struct Inquiry {
   // Two builds of one library. Only the cases on which they differ are then diagnosed.
   std::optional<std::pair<std::size_t, std::size_t>> rivals;
   std::optional<std::size_t> traced;  // The implementation that is asked for its edges.
+
+  // For a run without end. Controls would halve its rate.
+  void suit_campaign() {
+    recall = {};
+    controls = false;
+    most_evidence = 1'000;
+  }
 };
 
 // The implementations of a run. Threads may share it.
@@ -88,8 +94,8 @@ class Panel {
   [[nodiscard]] std::optional<Exhibit> witness(std::size_t implementation,
                                                const std::string& key) const;
 
-  [[nodiscard]] std::vector<const Specimen*> right_cases(std::size_t implementation) const {
-    return peers_.at(implementation - 1)->right_cases.all();
+  [[nodiscard]] Casebook& casebook(std::size_t implementation) const {
+    return peers_.at(implementation - 1)->casebook;
   }
 
   // It is set before any case is run.
@@ -106,7 +112,7 @@ class Panel {
     Survey survey;
     Budget budget{{}};
     Stability stability;
-    RightCases right_cases;
+    Casebook casebook;
     std::atomic<bool> cut_short = false;
     std::atomic<bool> has_accepted = false;
     std::atomic<bool> has_rejected_all = false;  // Some case, and even the plainest chain.
@@ -126,6 +132,20 @@ enum class Effort : std::uint8_t {
   kEverySignature,  // It builds every path, and checks each case's signatures afresh.
 };
 
+// A case with every answer, whose causes are still to be found.
+struct Answered {
+  struct ByPeer {
+    Reply reply;
+    std::optional<Precedent> precedent;
+    bool is_confirmed = false;
+    std::optional<Examination> examination;  // Absent if the answer is of no interest.
+  };
+
+  SharedLook look;
+  CaseRun case_run;
+  std::vector<ByPeer> by_peer;
+};
+
 // One thread's own process for each peer. A thread and its workers take turns, so one Runner keeps
 // one core busy. The panel has to outlive it.
 class Runner {
@@ -138,6 +158,15 @@ class Runner {
   // A case run for each case, in order.
   std::vector<CaseRun> run(std::vector<conformance::Case> cases);
   CaseRun run(conformance::Case test_case);
+
+  // The steps of run(), for a caller that has all the answers in before it looks for any cause.
+  std::vector<Answered> answer(std::vector<conformance::Case> cases);
+  // Takes the answers in as evidence. Each list has one peer's wrong acceptances, or its other
+  // wrong answers, the plainest first. Different threads may follow different lists.
+  using Leads = std::pair<std::size_t, std::vector<Answered*>>;
+  std::vector<Leads> gather(std::span<Answered> all);
+  void follow(const Leads& leads);
+  CaseRun conclude(Answered answered);
 
   // One implementation's verdicts and nothing else. Cases without a time are given the panel's.
   std::vector<Verdict> ask(std::size_t implementation, std::span<conformance::Case> cases,
@@ -153,10 +182,12 @@ class Runner {
   void fix_times(std::span<conformance::Case> cases) const;
   std::vector<Reply> ask_fitted(std::size_t implementation, const std::vector<SharedLook>& looks,
                                 std::vector<Edges>* edges);
-  Examination examine_reply(const CaseRun& case_run, const SharedLook& look,
-                            std::size_t implementation, Question question);
-  void examine_peer(CaseRun& case_run, const SharedLook& look, std::size_t implementation,
-                    Reply reply, std::shared_ptr<const Specimen>& specimen);
+  // Returns whether a new process says something else.
+  bool confirm(Answered& answered, std::size_t implementation);
+  // Whether a new process has given this answer, or that to another case with this key.
+  bool is_witnessed(Answered& answered, std::size_t implementation, const std::string& key);
+  void examine(Answered& answered, std::size_t implementation, bool unconfirmed = false);
+  void examine_first(Answered& answered, std::size_t implementation);
 
   const Panel* panel_;
   std::vector<std::unique_ptr<CheckedPeer>> peers_;
@@ -164,7 +195,7 @@ class Runner {
 };
 
 // Runs `cases` on `jobs` threads (0 for every core). `sink` gets the case runs in the order of the
-// cases, one call at a time.
+// cases, when all have been run. They do not depend on the number of threads.
 void run_all(const Panel& panel, std::vector<conformance::Case> cases, std::size_t jobs,
              const std::function<void(CaseRun)>& sink);
 

@@ -19,7 +19,7 @@ void Workshop::run(std::size_t tasks, const std::function<void(Runner&, std::siz
   const auto serve = [&] {
     std::unique_lock lock(mutex);
     Runner& runner = *runners_.at(threads++);
-    for (; next < tasks && watch_(done, tasks); ++done) {
+    for (; next < tasks && (!watch_ || watch_(done, tasks)); ++done) {
       const std::size_t task = next++;
       lock.unlock();
       work(runner, task);

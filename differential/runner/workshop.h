@@ -17,7 +17,7 @@ using Watch = std::function<bool(std::size_t done, std::size_t all)>;
 class Workshop {
  public:
   // `jobs` is 0 for every core. The panel has to outlive it.
-  Workshop(const Panel& panel, std::size_t jobs, Watch watch);
+  Workshop(const Panel& panel, std::size_t jobs, Watch watch = {});
 
   // Calls `work` with each number below `tasks`, and with the runner of the thread that it is on.
   void run(std::size_t tasks, const std::function<void(Runner&, std::size_t)>& work);

@@ -84,7 +84,7 @@ Fallible<void> serve(const std::string& folder, const std::vector<std::string>& 
       [](const auto& chosen) { return Panel::open(chosen, {.timeout = 2s, .readings = true}); });
   if (!panel) return support::failure(panel.error());
 
-  panel->inquiry.controls = false;
+  panel->inquiry.suit_campaign();
   Runner runner(*panel);
   Report report(panel->implementations());
   report.lists_cases = false;

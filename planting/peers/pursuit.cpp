@@ -13,7 +13,8 @@ Pursuit pursue(const std::string& command, std::size_t number,
   // As `dervish diff` sets it up.
   differential::Panel panel = or_stop(differential::Panel::open(
       {{"mine", command_with_fault(command, number)}}, {.readings = true}));
-  panel.inquiry.controls = false;
+  panel.inquiry.suit_campaign();
+  baseline.teach(panel);
   panel.inquiry.recall_batch = [&baseline](const std::string& name, std::uint64_t digest) {
     return baseline.recall(name, digest);
   };

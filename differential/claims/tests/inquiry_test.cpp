@@ -1,4 +1,4 @@
-// Bugs that no trait names, laid over Dervish's own verdicts. Each is written on the parsed
+// Bugs that nobody has listed, laid over Dervish's own verdicts. Each is written on the parsed
 // objects, and so shares nothing with the measures.
 #include "differential/claims/inquiry.h"
 
@@ -100,37 +100,44 @@ std::vector<PlantedBug> planted_bugs() {
   };
 }
 
+// Of a library that `accepts` so, and is wrong on `start`.
+Explanation explain_wrong(const SharedLook& start,
+                          const std::function<bool(const SharedLook&)>& accepts,
+                          const Evidence& evidence = {}, const Claim* recalled = nullptr) {
+  const bool is_valid = start->faults().empty();
+  const Symptom symptom{[&](const SharedLook& look) { return accepts(look) != is_valid; },
+                        is_valid ? std::nullopt : std::optional(start->faults().front())};
+  return explain(start, reduce(start, symptom), symptom, evidence, Rigour::kFull, recalled);
+}
+
 class Planted : public testing::TestWithParam<PlantedBug> {
  protected:
   static bool has_bug(const Look& look) {
-    const Faults faults = faults_in(look.own());
-    return faults == (GetParam().dropped ? Faults{*GetParam().dropped} : Faults()) &&
+    return look.faults() == (GetParam().dropped ? Faults{*GetParam().dropped} : Faults()) &&
            GetParam().is_met(look.objects());
   }
-  static std::optional<bool> accepts(const SharedLook& look) {
-    return look->own().accepted != has_bug(*look);
-  }
+  static bool accepts(const SharedLook& look) { return look->own().accepted != has_bug(*look); }
 
-  static Lead lead() {
+  static SharedLook start() {
     Chain chain;
     chain.set_intermediates(3);
     GetParam().edit(chain);
-    return {look_at(chain.to_case()), {GetParam().dropped}};
+    return look_at(chain.to_case());
   }
 };
 
 TEST_P(Planted, GetsItsPairAndItsWords) {
-  ASSERT_TRUE(has_bug(*lead().start));
-  const Explanation found = explain(lead(), {}, accepts);
-  ASSERT_TRUE(found.claim && found.control);
+  ASSERT_TRUE(has_bug(*start()));
+  const Explanation found = explain_wrong(start(), accepts);
+  ASSERT_TRUE(found.claim.has_survived() && found.control);
   EXPECT_TRUE(has_bug(*found.reproducer));
   EXPECT_FALSE(has_bug(*found.control));
   EXPECT_LE(found.reproducer->test_case.intermediates.size(), 1U);
-  EXPECT_THAT(found.claim->text(), testing::HasSubstr(GetParam().words));
-  EXPECT_EQ(found.claim->conditions.size(), 1U) << found.claim->text();
+  EXPECT_THAT(found.claim.text(), testing::HasSubstr(GetParam().words));
+  EXPECT_EQ(found.claim.conditions.size(), 1U) << found.claim.text();
 
-  const Claim stored = read_claim(tests_json(*found.claim));
-  EXPECT_EQ(stored.conditions, found.claim->conditions);
+  const Claim stored = read_claim(tests_json(found.claim));
+  EXPECT_EQ(stored.conditions, found.claim.conditions);
   const std::vector<SharedLook> fresh = fresh_cases(stored, found.reproducer, 30, 99);
   EXPECT_GE(fresh.size(), 25U);
   for (const SharedLook& each : fresh) EXPECT_TRUE(has_bug(*each));
@@ -145,7 +152,7 @@ conformance::Case with_host(const std::string& host) {
   return chain.to_case();
 }
 
-std::optional<bool> refuses_hyphens(const SharedLook& look) {
+bool refuses_hyphens(const SharedLook& look) {
   return look->own().accepted &&
          std::ranges::none_of(hosts_in(look->objects()), [](const std::string& host) {
            return host.find('-') != std::string::npos;
@@ -153,29 +160,32 @@ std::optional<bool> refuses_hyphens(const SharedLook& look) {
 }
 
 TEST(Claim, SaysNothingThatARightAnswerOfTheRunContradicts) {
-  const Lead lead{look_at(with_host("a-b.example.org"))};
-  const Specimen right(Look(with_host("some-where.example.net")));
-  const Explanation free = explain(lead, {}, refuses_hyphens);
-  ASSERT_TRUE(free.claim && free.claim->is_met_by(right.facts()));
-  const Explanation bound = explain(lead, {{&right}}, refuses_hyphens);
-  EXPECT_FALSE(bound.claim && bound.claim->is_met_by(right.facts()));
+  const SharedLook start = look_at(with_host("a-b.example.org"));
+  const SharedLook right = look_at(with_host("some-where.example.net"));
+  const auto says_wrong = [&right](const Claim& claim) {
+    return claim.has_survived() && claim.covers(*right);
+  };
+  ASSERT_TRUE(says_wrong(explain_wrong(start, refuses_hyphens).claim));
+  const auto but_for_one = [&right](const SharedLook& look) {
+    return look->test_case.target == right->test_case.target || refuses_hyphens(look);
+  };
+  EXPECT_FALSE(says_wrong(explain_wrong(start, but_for_one, {{right}}).claim));
 }
 
 TEST(Claim, OfAnEarlierRunIsDroppedOnceItFails) {
-  Lead lead{look_at(with_host("a-b.example.org"))};
-  lead.recalled = Claim{{}, {{.holders = holder::kTarget, .field = "subjectAltName"}}};
-  const Explanation found = explain(lead, {}, refuses_hyphens);
-  ASSERT_TRUE(found.claim);
-  EXPECT_THAT(found.claim->text(), testing::EndsWith("that contains \"-\""));
+  const Claim recalled{{}, {{.holders = holder::kTarget, .field = "subjectAltName"}}};
+  const Explanation found =
+      explain_wrong(look_at(with_host("a-b.example.org")), refuses_hyphens, {}, &recalled);
+  EXPECT_THAT(found.claim.text(), testing::EndsWith("that contains \"-\""));
 }
 
 TEST(Claim, OfACheckThatIsNeverMadeHasTheValidTwinForAControl) {
   Chain chain;
   chain.leaf.not_after = moment(kNow - 1);
-  const Explanation found = explain({look_at(chain.to_case()), {Rule::kPathExpired}}, {},
-                                    [](const SharedLook& /*look*/) { return true; });
-  ASSERT_TRUE(found.claim && found.control);
-  EXPECT_THAT(found.claim->conditions, testing::IsEmpty());
+  const Explanation found =
+      explain_wrong(look_at(chain.to_case()), [](const SharedLook& /*look*/) { return true; });
+  ASSERT_TRUE(found.control);
+  EXPECT_THAT(found.claim.conditions, testing::IsEmpty());
   EXPECT_FALSE(found.reproducer->own().accepted);
   EXPECT_TRUE(found.control->own().accepted);
 }

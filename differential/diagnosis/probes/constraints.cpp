@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include "differential/diagnosis/probes/table.h"
-#include "differential/diagnosis/traits/scene.h"
 
 namespace dervish::differential::probes {
 namespace {
@@ -60,9 +59,10 @@ void add_form(Table& table, const Form& form) {
                fmt::format("nameConstraints.{}Subtrees.{}", list, name),
                excludes ? kPathNameExcluded : kPathNameNotPermitted);
     const auto ids = [&](const char* place) {
-      Ids all = constraint_features(form.form, list);
-      std::rotate(all.begin(), std::ranges::find(all, id + "." + list), all.end());
-      all.insert(all.end(), {id + place, std::string("nameConstraints") + place});
+      Ids all{id + "." + list, "nameConstraints." + list, id + place,
+              std::string("nameConstraints") + place};
+      if (!directory && form.form != NameForm::kIpAddress)
+        all.emplace_back("nameConstraints.hosts");
       return all;
     };
     const auto subject = [&](bool inside) {

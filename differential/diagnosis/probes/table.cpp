@@ -34,6 +34,7 @@ void Table::part(std::string id, std::string noun, const std::string& field,
   const Feature whole = features.at(last_row_);
   features.push_back({std::move(id), std::move(noun), field.empty() ? whole.field : field,
                       whole.duty, rule.value_or(whole.rule)});
+  features.back().has_own_field = !field.empty();
 }
 
 void Table::foundation(std::string id, std::string noun, std::string field, Duty duty, Rule rule) {
@@ -47,7 +48,6 @@ void Table::probe(const Ids& ids, const std::function<void(Chain&, bool)>& edit)
     chains.push_back(chain_of([&](Chain& chain) { edit(chain, broken); }));
   FeatureProbe made{.valid = case_of(ids.front(), false, chains[0]),
                     .invalid = case_of(ids.front(), true, chains[1])};
-  made.chains = std::move(chains);
   for (const Feature& feature : features) {
     const auto is_within = [&feature](const std::string& id) {
       return id == feature.id || id.starts_with(feature.id + ".");
@@ -59,7 +59,7 @@ void Table::probe(const Ids& ids, const std::function<void(Chain&, bool)>& edit)
 
 void Table::accepts(const std::string& id, const std::function<void(Chain&)>& edit) {
   const Chain chain = chain_of(edit);
-  probes.push_back({{id}, case_of(id, false, chain), {}, {chain}});
+  probes.push_back({{id}, case_of(id, false, chain)});
 }
 
 }  // namespace probes

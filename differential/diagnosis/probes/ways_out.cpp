@@ -25,13 +25,6 @@ class Ways {
       edit(chain.anchor);
     });
   }
-  void of_crls(std::string field, std::string what, const std::function<void(Crl&)>& edit) {
-    of_chain(std::move(field), std::move(what), [edit](Chain& chain) {
-      for (Crl& each : chain.crls) edit(each);
-    });
-    all.back().of_crls = true;
-  }
-
   std::vector<WayOut> all;
 };
 
@@ -41,63 +34,11 @@ void spoil_signed(Signed& object) {
   object.edit_signature = [](Der& value) { value.at(value.size() - 2) ^= 1; };
 }
 
-void add_crl_ways(Ways& ways) {
-  for (const Bytes id : {oid::kAuthorityKeyIdentifier.bytes(), oid::kCrlNumber.bytes()}) {
-    const std::string name = oid::describe(id);
-    ways.of_crls(name, "whose CRLs have no " + name,
-                 [id](Crl& each) { each.extensions.remove(id); });
-  }
-  ways.of_crls("revokedCertificates", "whose CRLs list some other certificate",
-               [](Crl& each) { each.revoke(integer(77)); });
-  ways.of_crls("nextUpdate", "whose CRLs are current for decades before and after the time given",
-               [](Crl& each) {
-                 each.this_update = moment(kNow - kDecades);
-                 each.next_update = moment(kNow + kDecades);
-               });
-  ways.of_crls("nextUpdate", "whose CRLs have no nextUpdate",
-               [](Crl& each) { each.next_update.clear(); });
-  ways.of_chain(
-      "issuingDistributionPoint", "whose CRLs name the certificates' distribution point",
-      [](Chain& chain) {
-        for (Crl& each : chain.crls) {
-          each.extensions.set(issuing_distribution_point({.name = some_point()}));
-          chain.at(each.position)
-              .extensions.set(crl_distribution_points({distribution_point(some_point())}));
-        }
-      });
-  ways.all.back().of_crls = true;
-  ways.of_crls("version", "whose CRLs are version 1", [](Crl& each) {
-    each.extensions = {};
-    each.version.clear();
-  });
-  ways.of_crls("nextUpdate", "whose CRLs have expired",
-               [](Crl& each) { each.next_update = moment(kNow - 2 * kDay); });
-  ways.of_crls("thisUpdate", "whose CRLs are from the future",
-               [](Crl& each) { each.this_update = moment(kNow + 2 * kDay); });
-  ways.of_crls("thisUpdate", "whose CRLs have a malformed thisUpdate",
-               [](Crl& each) { each.this_update = text(der::kUtcTime, "never"); });
-  ways.of_crls("nextUpdate", "whose CRLs have a malformed nextUpdate",
-               [](Crl& each) { each.next_update = text(der::kUtcTime, "never"); });
-  ways.of_crls("signatureValue", "whose CRLs' signatures do not verify", spoil_signed);
-  ways.of_crls("issuer", "whose CRLs have another issuer name than the certificates",
-               [](Crl& each) { each.issuer = named("Nobody"); });
-  ways.of_crls(
-      "unknownExtension.critical", "whose CRLs have an unknown critical extension",
-      [](Crl& each) { each.extensions.add(extension(dotted("2.999.2"), null()).critical()); });
-  ways.of_crls("deltaCRLIndicator", "whose CRLs are delta CRLs",
-               [](Crl& each) { each.extensions.set(delta_crl_indicator(1)); });
-  ways.of_crls(
-      "issuingDistributionPoint", "whose CRLs have a scope that contradicts itself", [](Crl& each) {
-        each.extensions.set(issuing_distribution_point({.only_users = true, .only_cas = true}));
-      });
-}
-
 void add_extension_ways(Ways& ways) {
   for (const Bytes id : {oid::kKeyUsage.bytes(), oid::kAuthorityKeyIdentifier.bytes(),
                          oid::kSubjectKeyIdentifier.bytes(), oid::kSubjectAltName.bytes()}) {
     const std::string name = oid::describe(id);
     ways.of_each(name, "without " + name, [id](Certificate& each) { each.extensions.remove(id); });
-    ways.all.back().neutral = true;
   }
   ways.of_chain("basicConstraints", "with basicConstraints in the target",
                 [](Chain& chain) { chain.leaf.extensions.set(basic_constraints(false)); });
@@ -142,7 +83,6 @@ void add_extension_ways(Ways& ways) {
 }
 
 void add_field_ways(Ways& ways) {
-  const std::size_t first = ways.all.size();
   ways.of_each("signatureAlgorithm", "signed with SHA-384 in place of SHA-256",
                [](Certificate& each) { each.signing.hash = crypto::Hash::kSha384; });
   const auto with_keys = [&ways](const char* field, const char* what, KeyKind kind, bool pss) {
@@ -174,7 +114,6 @@ void add_field_ways(Ways& ways) {
                  each.not_before = moment(kNow - kDecades);
                  each.not_after = moment(kNow + kDecades);
                });
-  for (WayOut& each : std::span(ways.all).subspan(first)) each.neutral = true;
 }
 
 // A library may take an input that is absent for one that does not match.
@@ -204,9 +143,7 @@ void add_input_ways(Ways& ways) {
 void add_shape_ways(Ways& ways) {
   ways.of_chain("intermediates", "with one more intermediate",
                 [](Chain& chain) { chain.set_intermediates(chain.intermediates.size() + 1); });
-  ways.of_chain("crls", "with a check against CRLs", [](Chain& chain) {
-    if (chain.crls.empty()) chain.add_crls();
-  });
+  ways.of_chain("crls", "with a check against CRLs", &Chain::add_crls);
   ways.of_chain("max_depth", "with a limit on its depth",
                 [](Chain& chain) { chain.options.max_chain_depth = 9; });
   ways.of_chain("strictness", "in its strict mode",
@@ -238,8 +175,7 @@ void add_faulty_ways(Ways& ways) {
   ways.of_chain("issuer", "whose issuer name is not the issuer's",
                 [](Chain& chain) { chain.leaf.issuer = named("Test Toor"); });
   ways.of_chain("serialNumber", "with negative serial numbers", [](Chain& chain) {
-    // The entries of CRLs would no longer be for these certificates.
-    for (std::size_t at = 0; chain.crls.empty() && at <= chain.intermediates.size() + 1; ++at)
+    for (std::size_t at = 0; at <= chain.intermediates.size() + 1; ++at)
       chain.at(at).serial = integer(-1 - static_cast<std::int64_t>(at));
   });
   ways.of_each("signatureAlgorithm", "whose two copies of the signature algorithm differ",
@@ -283,8 +219,8 @@ const std::vector<WayOut>& ways_out() {
   static const std::vector<WayOut> kAll = [] {
     using namespace probes;
     Ways ways;
-    for (const auto add : {add_crl_ways, add_extension_ways, add_field_ways, add_input_ways,
-                           add_shape_ways, add_faulty_ways, add_malformed_ways}) {
+    for (const auto add : {add_extension_ways, add_field_ways, add_input_ways, add_shape_ways,
+                           add_faulty_ways, add_malformed_ways}) {
       add(ways);
     }
     // These change most, so they come last.

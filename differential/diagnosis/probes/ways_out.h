@@ -14,10 +14,6 @@ struct WayOut {
   std::string field;
   std::string what;  // "without keyUsage"
   std::function<void(conformance::build::Chain&)> edit;
-  bool of_crls = false;
-  // It gives the library nothing more to check, so a check that works then was not brought on by
-  // it.
-  bool neutral = false;
 
   // The result need not be valid.
   [[nodiscard]] conformance::Case applied_to(conformance::build::Chain chain) const;

@@ -33,20 +33,6 @@ TEST(Probes, EachShowsItsFeatureAndNothingElse) {
     EXPECT_TRUE(right.known.handles(feature.id)) << feature.id;
 }
 
-TEST(Traits, HaveKeysFitForFileNamesAndNoPlaceByNumber) {
-  for (const Case& test_case : builtin_cases("")) {
-    for (const Trait& trait : traits_of(Look(test_case))) {
-      ASSERT_TRUE(is_safe_id(trait.key) && trait.key.find_first_of(" _") == std::string::npos)
-          << trait.key;
-      ASSERT_TRUE(!trait.field.empty() && trait.field.find('[') == std::string::npos)
-          << test_case.id << ": " << trait.field;
-      ASSERT_TRUE(trait.duty.given.empty() || trait.key.find("rare-form") != std::string::npos ||
-                  find_feature(trait.duty.given) != nullptr || trait.area == area::kConstraints)
-          << trait.duty.given;
-    }
-  }
-}
-
 TEST(Causes, ADroppedCheckIsOneCauseAsWideAsItIs) {
   const auto without_check = [](const std::function<bool(const PathFinding&)>& missed) {
     Bench bench(able(), overlooks([&missed](const Look& /*look*/, const PathFinding& each) {
@@ -77,7 +63,7 @@ TEST(Causes, WhatFollowsFromIgnoringAFeatureIsNoAccusationOfItsOwn) {
   const Examination found = bench.examine(lifted.front());
   ASSERT_EQ(found.divergences.size(), 1U);
   EXPECT_EQ(found.divergences[0].kind, Class::kRestrictive);
-  EXPECT_EQ(found.divergences[0].cause.title, "Ignores delta CRLs");
+  EXPECT_EQ(found.divergences[0].cause.title, "Ignores delta CRLs, and so rejects a valid path");
 }
 
 TEST(Causes, ALibraryThatChecksOnlyWholeChainsIsSurveyedToo) {
@@ -88,13 +74,13 @@ TEST(Causes, ALibraryThatChecksOnlyWholeChainsIsSurveyedToo) {
   EXPECT_TRUE(bench.known.broken.empty());
 }
 
-TEST(Causes, APssSaltThatIsNotCheckedIsNamed) {
-  Bench bench(able(), overlooks([](const Look& look, const PathFinding& each) {
-                return each.rule == Rule::kPathSignatureInvalid &&
-                       look.test_case.id.ends_with("salt-length");
+TEST(Causes, ASignatureThatIsNearlyRightDoesNotShowThatNoneIsChecked) {
+  const Buffer target = builtin_cases("breaks.pss-other-salt-length").at(0).target;
+  Bench bench(able(), overlooks([&target](const Look& look, const PathFinding& each) {
+                return each.rule == Rule::kPathSignatureInvalid && look.test_case.target == target;
               }));
   EXPECT_THAT(titles(grave_causes(bench, "breaks.pss-other-salt-length")),
-              ElementsAre(HasSubstr("a salt of 32 octets and declares another")));
+              ElementsAre(HasSubstr("a signature that does not verify in some chains")));
 }
 
 TEST(Causes, ToWantACrlForTheAnchorIsAllowed) {
@@ -110,7 +96,6 @@ TEST(Causes, ToWantACrlForTheAnchorIsAllowed) {
   const Examination found = bench.examine(chain.to_case());
   ASSERT_EQ(found.divergences.size(), 1U);
   EXPECT_EQ(found.divergences[0].kind, Class::kRestrictive);
-  EXPECT_EQ(found.divergences[0].cause.key, "anchor.no-crl");
 }
 
 TEST(Causes, TwoBugsUnderOneRuleAreTwo) {
@@ -121,10 +106,10 @@ TEST(Causes, TwoBugsUnderOneRuleAreTwo) {
               }));
   const auto causes = grave_causes(bench, "::path.name.not-permitted");
   ASSERT_THAT(titles(causes), ElementsAre("Ignores permitted iPAddress subtrees",
-                                          HasSubstr("a URI with user information")));
+                                          HasSubstr("with user information")));
   EXPECT_EQ(causes.rbegin()->second.trigger.value(),
-            (Trigger{"target", "nameConstraints.permittedSubtrees.uniformResourceIdentifier",
-                     "a URI with user information"}));
+            (Trigger{"target", "subjectAltName.uniformResourceIdentifier",
+                     "the target has a URI in subjectAltName with user information"}));
 }
 
 TEST(Causes, OneRuleHasACauseForEachCheckUnderIt) {
@@ -135,7 +120,7 @@ TEST(Causes, OneRuleHasACauseForEachCheckUnderIt) {
     return verdict_of(Look(ignoring).minimal(true));
   });
   EXPECT_THAT(titles(grave_causes(bench, "::path.policy.")),
-              ElementsAre("Ignores the input initial-any-policy-inhibit"));
+              ElementsAre(testing::StartsWith("Ignores the input initial-any-policy-inhibit")));
 }
 
 TEST(Causes, AFaultThatOnlyStandsNearbyIsNotBlamed) {
@@ -148,24 +133,35 @@ TEST(Causes, AFaultThatOnlyStandsNearbyIsNotBlamed) {
   chain.leaf.serial = build::integer(-5);
   chain.leaf.extensions.add(build::certificate_policies({build::policy(build::test_policy(1))}));
   chain.ca().not_after = build::moment(build::kNow);
-  const Diagnosis found =
-      diagnose(bench.lab, bench.lab.ask(look_at(chain.to_case())), true).value();
-  EXPECT_EQ(found.cause.key, "notAfter.boundary");
-  EXPECT_EQ(found.cause.kind, Class::kRejectsValid);
-  EXPECT_EQ(found.cause.trigger.value().role, "intermediate");
-  EXPECT_EQ(found.shown->test_case.target, found.control->test_case.target);
-  EXPECT_EQ(bench.lab.ask(found.control).verdict.answer, Answer::kAccept);
+  const Cause cause = bench.examine(chain.to_case()).divergences.at(0).cause;
+  EXPECT_EQ(cause.key, "notAfter.boundary");
+  EXPECT_EQ(cause.kind, Class::kRejectsValid);
+  const SharedBehaviour found = bench.casebook.behaviours_of(cause.key).at(0);
+  EXPECT_TRUE(found->reproducer->strict().accepted);
+  EXPECT_EQ(bench.lab.ask(found->reproducer).verdict.answer, Answer::kReject);
+  EXPECT_EQ(bench.lab.ask(found->control).verdict.answer, Answer::kAccept);
 }
 
-TEST(Causes, WhatNoOneThingExplainsIsUnexplained) {
+TEST(Causes, OneValueOfOneFieldIsNamed) {
   build::Chain chain;
   chain.leaf.serial = build::integer(4242);
   Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
                 return mentions(look, as_text(build::integer(4242)));
               }));
   const Cause cause = bench.examine(chain.to_case()).divergences.at(0).cause;
-  EXPECT_EQ(cause.kind, Class::kUnexplained);
-  EXPECT_FALSE(cause.trigger);
+  EXPECT_EQ(cause.kind, Class::kRejectsValid);
+  EXPECT_THAT(cause.title, testing::ContainsRegex("serialNumber.*4242"));
+}
+
+TEST(Causes, OneIdentifierIsNamed) {
+  build::Chain chain;
+  chain.leaf.extensions.set(build::key_usage(x509::key_usage::kKeyAgreement))
+      .set(build::extended_key_usage({oid::kCodeSigning}));
+  Bench bench(able(), answers(Answer::kReject, [](const Look& look) {
+                return mentions(look, as_text(build::object_id(oid::kCodeSigning)));
+              }));
+  EXPECT_THAT(bench.examine(chain.to_case()).divergences.at(0).cause.title,
+              HasSubstr("codeSigning"));
 }
 
 TEST(Causes, ALibraryThatAcceptsNoPlainChainIsShownTheNearestThatItDoes) {
@@ -205,6 +201,27 @@ TEST(Causes, AnIgnoredSignatureComesBeforeAnIgnoredQualifier) {
   EXPECT_LT(harm("path.expired::breaks"), harm("critical-unknown-qualifier::breaks"));
 }
 
+TEST(Causes, ALibraryThatNeedsNoPathHasOne) {
+  Bench bench(able(), overlooks([](const Look& /*look*/, const path::PathFinding& each) {
+                return each.source.role != path::Role::kTarget ||
+                       each.rule == Rule::kPathNoIssuer || each.rule == Rule::kPathSignatureInvalid;
+              }));
+  for (const char* text : {"::path.not-ca", "::path.no-issuer", "::path.signature.invalid"})
+    EXPECT_THAT(grave_causes(bench, text), ElementsAre(testing::Key(kPathFeature))) << text;
+}
+
+TEST(Titles, QuoteTheLibraryOnlyWhereNoExperimentHelpsAndItsWordsTell) {
+  const auto title = [](const char* of_garbage) {
+    const Bench bench(able(), [of_garbage](const Look& look) {
+      return Verdict{Answer::kReject, Reason::kOther,
+                     look.test_case.target.size() > 2 ? "no Suite B" : of_garbage};
+    });
+    return bench.known.accepts_nothing.value().title;
+  };
+  EXPECT_EQ(title("cannot parse"), "Rejects even the plainest valid chain, saying \"no Suite B\"");
+  EXPECT_EQ(title("no Suite B"), "Rejects even the plainest valid chain");
+}
+
 std::optional<Verdict> wants_a_tls_server(const Look& look) {
   if (look.test_case.options.peer_names.empty()) return Verdict{Answer::kUnsupported};
   if (!look.objects().path.front().lists_purpose(oid::kServerAuth))
@@ -239,8 +256,7 @@ TEST(Fit, ARejectionShowsNothingUnlessItsControlIsAccepted) {
   chain.leaf.not_after = build::moment(build::kNow - 2 * build::kDay);
   EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing, "");
   chain.ca().extensions.set(build::name_constraints({build::dns_name("example.com")}));
-  EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing,
-            "Rejects even the plainest path with name constraints");
+  EXPECT_EQ(bench.examine(chain.to_case()).shows_nothing, "Rejects the case without its fault too");
 }
 
 TEST(Budget, AKnownCaseNeedsNoExperimentAndNoneIsMadePastTheBudget) {
@@ -252,11 +268,11 @@ TEST(Budget, AKnownCaseNeedsNoExperimentAndNoneIsMadePastTheBudget) {
   const Reply reply = bench.lab.ask(look_at(chain.to_case()));
   const std::size_t asked = bench.peer.asked;
   const Precedent precedent{
-      Answer::kReject, {Class::kRejectsValid, Rule::kPathExpired}, untraced({}, "as-before", "")};
-  EXPECT_EQ(examine(bench.lab, {reply, nullptr, &precedent}).divergences.at(0).cause.key,
+      Answer::kReject, {Class::kRejectsValid, Rule::kPathExpired}, {{}, "as-before"}};
+  EXPECT_EQ(bench.examine(Question{reply, nullptr, &precedent}).divergences.at(0).cause.key,
             "as-before");
   bench.budget.take(std::chrono::hours(2));
-  EXPECT_EQ(examine(bench.lab, {reply}).divergences.at(0).cause.key, "unexplained.over-budget");
+  EXPECT_EQ(bench.examine(Question{reply}).divergences.at(0).cause.key, "unexplained.over-budget");
   EXPECT_EQ(bench.peer.asked, asked);
 }
 

@@ -30,7 +30,7 @@ class Duties : public testing::Test {
     std::string all;
     if (const auto own = judge_dervish(*look)) all = divergence_id(kDervish, own->class_and_rule());
     for (const Divergence& each :
-         examine(bench.lab, {bench.lab.ask(look), &readings}).divergences) {
+         bench.examine(Question{bench.lab.ask(look), &readings}).divergences) {
       all += (all.empty() ? "" : " ") + divergence_id("p", each.class_and_rule());
     }
     return all;
@@ -120,7 +120,11 @@ TEST_F(Duties, EitherOfTwoEntriesForACertificateMayCount) {
 TEST_F(Duties, ACertificateThatServesNoPurposeMayBeRefused) {
   chain.leaf.extensions.set(key_usage(x509::key_usage::kKeyAgreement))
       .set(extended_key_usage({oid::kCodeSigning}));
-  EXPECT_THAT(rejects(oid::kCodeSigning), testing::StartsWith("p_restrictive_"));
+  EXPECT_EQ(ids(expecting(Expected::kAccept), {Answer::kReject},
+                [](const Look& look) {
+                  return has_finding(look.strict(), Rule::kExtEkuNoConsistentPurpose);
+                }),
+            "p_restrictive_ext.eku.no-consistent-purpose");
 }
 
 TEST_F(Duties, AVerifierRuleIsAnAccusationEvenBesideAnIssuerRule) {
@@ -261,14 +265,14 @@ TEST_F(Duties, RejectingWhatIsOwedIsAnAccusation) {
   chain = Chain();
   chain.options.strictness = Strictness::kVerifier;
   chain.leaf.issuer = named("TEST CA 1");
-  EXPECT_EQ(rejects(utf8("TEST CA 1")), "p_rejects-valid_path.issuer.encoding-differs");
+  EXPECT_EQ(rejects(utf8("TEST CA 1")), "p_rejects-valid_path.no-issuer");
   chain.leaf.issuer = test_name({rdn(oid::kCommonName, bmp(U"Test CA 1"))});
   EXPECT_THAT(rejects(bmp(U"Test CA 1")), testing::StartsWith("p_restrictive_"));
 }
 
 TEST_F(Duties, RejectingWhatIsOptionalOrNonconformingIsRestrictive) {
   chain.ca().key = {KeyKind::kEd448};
-  EXPECT_EQ(rejects(oid::kEd448), "p_restrictive_path.signature.unsupported");
+  EXPECT_EQ(rejects(oid::kEd448), "p_restrictive_signature.Ed448");
 
   chain = Chain();
   chain.options.strictness = Strictness::kVerifier;
@@ -278,7 +282,7 @@ TEST_F(Duties, RejectingWhatIsOptionalOrNonconformingIsRestrictive) {
   chain = Chain();
   chain.other_intermediates = {chain.ca()};
   chain.other_intermediates[0].not_after = moment(kNow - 1);
-  EXPECT_EQ(rejects(moment(kNow - 1)), "p_restrictive_path.no-issuer");
+  EXPECT_EQ(rejects(moment(kNow - 1)), "p_restrictive_path.expired");
 }
 
 TEST_F(Duties, AnOptionalFeatureExcusesOnlyALibraryThatLacksIt) {

@@ -1,4 +1,5 @@
 // How libraries are judged where RFC 5280 and its updates disagree.
+#include "differential/claims/places.h"
 #include "differential/diagnosis/tests/library.h"
 
 namespace dervish::differential {
@@ -40,18 +41,29 @@ TEST(Editions, AMailboxThatEscapesItsConstraint) {
             "follows.rfc9598, restrictive, RFC 9598 6 (2024)");
 }
 
-TEST(Editions, ALibraryThatFollowsAnUpdateButForACornerIsToldWhich) {
+TEST(Editions, ALibraryThatFollowsAnUpdateButForACornerIsNotSaidToIgnoreIt) {
   Bench bench(able(), overlooks([](const Look& look, const path::PathFinding& each) {
+                const auto starts_with_period = [](const Place& place) {
+                  return place.field.ends_with("Subtrees.rfc822Name") &&
+                         as_text(place.content).starts_with('.');
+                };
                 return each.clause.year_of_update() &&
-                       mentions(look, as_text(email_name(".example.com")));
+                       std::ranges::any_of(look.test_case.sources(), [&](path::Source source) {
+                         return std::ranges::any_of(
+                             places_in(look.test_case.object(source), source.role),
+                             starts_with_period);
+                       });
               }));
   Chain chain;
   chain.options.profiles = Profile::kRfc5280Updated;
   chain.options.strictness = Strictness::kVerifier;
   chain.ca().extensions.set(name_constraints({}, {email_name(".example.com")}));
   chain.leaf.extensions.set(subject_alt_name({utf8_mailbox("\u00e9@a.example.com")}));
-  EXPECT_EQ(bench.examine(chain.to_case()).divergences.at(0).cause.key,
-            "against.rfc9598.leading-period");
+  std::vector<Question> run{{bench.lab.ask(look_at(chain.to_case()))}};
+  chain.ca().extensions.set(name_constraints({}, {email_name("a.example.com")}));
+  run.push_back({bench.lab.ask(look_at(chain.to_case()))});
+  EXPECT_THAT(bench.examine_all(run).front().divergences.at(0).cause.title,
+              testing::ContainsRegex("in some chains.*against RFC 9598"));
 }
 
 TEST(Editions, ARefusalThatNeedsNoCrlDoesNotFollowAnUpdateOnCrls) {

@@ -64,14 +64,32 @@ struct Bench {
   Bench(const Implementation& library, MadeUpLibrary::Bug bug)
       : peer(library, std::move(bug)), known(survey(peer, library)) {}
 
+  // As in a run, all the answers are in before any cause is sought.
+  std::vector<Examination> examine_all(const std::vector<Question>& questions) {
+    std::vector<Examination> all;
+    for (const Question& each : questions) {
+      const SharedLook& sent = each.reply.sent.look;
+      if (all.emplace_back(lab, each).shows_nothing.empty() && each.reply.verdict.decided()) {
+        casebook.add_evidence(sent, (each.reply.verdict.answer == Answer::kAccept) == sent->valid(),
+                              questions.size());
+      }
+    }
+    for (Examination& each : all) {
+      if (each.lead) each.follow_lead(lab, casebook, [](const std::string&) { return true; });
+    }
+    for (Examination& each : all) each.conclude(casebook, known);
+    return all;
+  }
+  Examination examine(const Question& question) { return examine_all({question}).front(); }
   Examination examine(conformance::Case test_case) {
-    return differential::examine(lab, {lab.ask(look_at(std::move(test_case)))});
+    return examine(Question{lab.ask(look_at(std::move(test_case)))});
   }
 
   MadeUpLibrary peer;
   Survey known;
   Budget budget{std::chrono::hours(1)};
   Lab lab{peer, known, budget};
+  Casebook casebook;
 };
 
 inline Implementation able() {
@@ -93,9 +111,12 @@ inline std::vector<conformance::Case> builtin_cases(std::string_view text) {
 
 // The causes that RFC 5280 does not allow, by their keys.
 inline std::map<std::string, Cause> grave_causes(Bench& bench, std::string_view text) {
+  std::vector<Question> questions;
+  for (conformance::Case& each : builtin_cases(text))
+    questions.push_back({bench.lab.ask(look_at(std::move(each)))});
   std::map<std::string, Cause> all;
-  for (const conformance::Case& test_case : builtin_cases(text)) {
-    for (const Divergence& each : bench.examine(test_case).divergences) {
+  for (const Examination& examination : bench.examine_all(questions)) {
+    for (const Divergence& each : examination.divergences) {
       if (!is_allowed(each.cause.kind) && each.cause.kind != Class::kAcceptsMalformed)
         all.emplace(each.cause.key, each.cause);
     }

@@ -29,42 +29,18 @@ Baseline gathered() {
   baseline.update(report_with({{"case", {"a"}}, {"labels", {"b"}}}));
   baseline.causes.at("mine_case").note = {"Ticket 1.", R"(,"owner":"tls")"};
   baseline.causes.at("mine_labels").note.reason = "Ticket 2.";
-  Report later = report_with({{"hyphen", {"a", "b"}}});
-  later.causes.at("mine_hyphen").former_ids = {{"mine_case", Class::kRejectsValid},
-                                               {"mine_labels", Class::kRestrictive}};
-  baseline.update(later);
+  baseline.update(report_with({{"hyphen", {"a", "b"}}}));
   const support::Scratch scratch;
   EXPECT_TRUE(baseline.write(scratch.path("known.json")));
   return Baseline::read(scratch.path("known.json")).value();
 }
 
-TEST(FormerIds, PassTheirNotesOn) {
+TEST(Notes, FollowTheirCasesIntoOneCause) {
   const Baseline baseline = gathered();
   ASSERT_THAT(baseline.causes, testing::ElementsAre(testing::Key("mine_hyphen")));
   EXPECT_EQ(baseline.causes.at("mine_hyphen").note.reason, "Ticket 1. Ticket 2.");
   EXPECT_EQ(baseline.causes.at("mine_hyphen").note.extras, R"(,"owner":"tls")");
   EXPECT_THAT(baseline.waiting_notes, testing::IsEmpty());
-}
-
-TEST(FormerIds, AreNotNeededForANoteToFollowItsCases) {
-  Baseline baseline = gathered();
-  baseline.update(report_with({{"renamed", {"a", "b"}}}));
-  EXPECT_EQ(baseline.causes.at("mine_renamed").note.reason, "Ticket 1. Ticket 2.");
-  EXPECT_THAT(baseline.waiting_notes, testing::IsEmpty());
-}
-
-TEST(FormerIds, KeepTheirClassBesideAMilderCauseOfThatId) {
-  Baseline baseline = gathered();
-  baseline.causes["mine_case"] = {"mine", Class::kRestrictive};
-  EXPECT_EQ(baseline.acquaintance("mine_case").value().kind, Class::kRejectsValid);
-}
-
-TEST(FormerIds, AreKnownInOtherCasesUnlessTheyHaveBecomeGraver) {
-  Report report = report_with({{"case", {"c"}}, {"labels", {"d"}}, {"other", {"e"}}});
-  gathered().mark(report);
-  EXPECT_EQ(report.causes.at("mine_case").regressed(), 0U);
-  EXPECT_EQ(report.causes.at("mine_labels").milder_before, Class::kRestrictive);
-  EXPECT_FALSE(report.causes.at("mine_other").known);
 }
 
 }  // namespace

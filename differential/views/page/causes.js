@@ -41,7 +41,8 @@ const rulesOf = (members) => [...new Set(members.map((member) => member.rule))].
 
 function memberView(member) {
   return el("li", badge(member.class), " ", el("code", member.rule || member.detail), " ", member.summary, " ",
-    el("span.soft", clauseLink(member), `, ${counted(member.count, "case")}`, member.example && `, such as ${member.example}`));
+    el("span.soft", clauseLink(member), `, ${counted(member.count, "case")}`, member.example && `, such as ${member.example}`),
+    (member.claims ?? []).map((claim) => el("p.soft", claim.sentence)));
 }
 
 // `found` has the members that a search has matched, and is otherwise empty.

@@ -10,7 +10,8 @@ const entries = report.causes.flatMap((cause) => {
     standing: cause.standing,
     class: part.class,
     clause: part.clause,
-    text: [...common, part.class, part.rule, part.detail, part.summary, part.clause, part.example].join(" ").toLowerCase(),
+    text: [...common, part.class, part.rule, part.detail, part.summary, part.clause, part.example,
+      ...(part.claims ?? []).map((claim) => claim.sentence)].join(" ").toLowerCase(),
   }));
 }).sort((a, b) => classes.indexOf(a.class) - classes.indexOf(b.class));
 

@@ -47,7 +47,7 @@ Report sample(std::size_t cases, std::size_t kinds) {
   const Verdict rejects{Answer::kReject, Reason::kMalformed, "no"};
   const auto diverge = [&case_run](std::size_t index, const Judgement& judgement) {
     const std::string key = divergence_id("", judgement.class_and_rule()).substr(1);
-    case_run.divergences.push_back({judgement, index, untraced(judgement, key, key + kMarkup)});
+    case_run.divergences.push_back({judgement, index, {judgement, key, key + kMarkup}});
   };
   for (std::size_t i = 0; i < cases; ++i) {
     case_run.test_case.id = fmt::format("case-{}-{}", i, i == 0 ? kMarkup : "x");
@@ -79,7 +79,7 @@ Report first_run() {
     const Judgement judgement{kind, rule, "Because."};
     case_run.test_case.id = fmt::format("case-{}", report.cases.size());
     case_run.verdicts = {{Answer::kReject}, {Answer::kAccept}};
-    case_run.divergences = {{judgement, 1, untraced(judgement, key, "Title " + key)}};
+    case_run.divergences = {{judgement, 1, {judgement, key, "Title " + key}}};
     report.add("suite", case_run);
   };
   add("a", Class::kLenient, Rule::kDerDefaultEncoded);

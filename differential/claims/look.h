@@ -4,6 +4,7 @@
 
 #include <array>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include <dervish/x509/crl.h>
 
 #include "conformance/case.h"
+#include "differential/claims/measures.h"
 
 namespace dervish::differential {
 
@@ -29,7 +31,13 @@ struct Objects {
   std::vector<HeldCrl> crls;            // None if revocation is off.
 };
 
-// It is for one thread. All that it gives is valid as long as it is.
+// The rules under which Dervish rejects, in order; none for a valid case.
+using Faults = std::vector<Rule>;
+
+class Look;
+using SharedLook = std::shared_ptr<const Look>;
+
+// Threads may share it. All that it gives is valid as long as it is.
 class Look {
  public:
   explicit Look(conformance::Case of) : test_case(std::move(of)) {}
@@ -47,6 +55,11 @@ class Look {
   // Under the other edition.
   [[nodiscard]] const path::Outcome& otherwise(Strictness strictness) const;
   [[nodiscard]] const Objects& objects() const;
+  [[nodiscard]] const Faults& faults() const;
+  [[nodiscard]] const Facts& facts() const;
+  // The invalid case with the smallest edit for each fault that makes it valid; null if there is
+  // none.
+  [[nodiscard]] const SharedLook& twin() const;
 
   // What the case expects, or Dervish's verdict where it expects nothing.
   [[nodiscard]] bool valid() const;
@@ -63,14 +76,16 @@ class Look {
   const path::Outcome& validate(std::optional<Validation>& slot, Profile profile,
                                 Strictness strictness, bool use_deltas) const;
 
+  mutable std::recursive_mutex mutex_;
   mutable std::optional<path::Outcome> own_;
   mutable std::array<std::optional<Validation>, 2> minimal_;
   mutable std::optional<Validation> strict_;
   mutable std::array<std::optional<Validation>, 2> otherwise_;
   mutable std::optional<Objects> objects_;
+  mutable std::optional<Faults> faults_;
+  mutable std::optional<Facts> facts_;
+  mutable std::optional<SharedLook> twin_;
 };
-
-using SharedLook = std::shared_ptr<const Look>;
 
 inline SharedLook look_at(conformance::Case test_case) {
   return std::make_shared<const Look>(std::move(test_case));
@@ -95,6 +110,9 @@ inline bool has_reason(const path::Attempt& attempt, Reason reason) {
          }) != nullptr;
 }
 
+// Whether they match under RFC 5280 7.1.
+bool same_name(const x509::Name& a, const x509::Name& b);
+
 // The first fault that an object has whether or not it is on a path, advice aside.
 std::optional<path::PathFinding> first_fault(const conformance::Case& test_case,
                                              path::Source source, bool encoding_only);
@@ -109,7 +127,7 @@ std::vector<path::PathFinding> findings_behind(const conformance::Case& test_cas
                                                std::optional<Rule> rule);
 
 // For each CRL that has rivals from its issuer, the case as a library sees it that takes only that
-// one.
+// one, and as one that takes only the others if those suffice.
 std::vector<SharedLook> with_one_rival_crl(const Look& look);
 
 }  // namespace dervish::differential

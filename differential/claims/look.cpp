@@ -1,9 +1,11 @@
-#include "differential/diagnosis/look.h"
+#include "differential/claims/look.h"
 
 #include <algorithm>
+#include <set>
 
 #include <dervish/rules/lint.h>
 
+#include "differential/claims/moves.h"
 #include "differential/own/own_verdict.h"
 #include "differential/own/remembering_verifier.h"
 #include "differential/peers/protocol.h"
@@ -34,6 +36,7 @@ bool has_no_more(const path::Attempt& attempt, const path::Attempt& other) {
 }  // namespace
 
 const path::Outcome& Look::own() const {
+  const std::lock_guard lock(mutex_);
   if (!own_) own_ = own_outcome(test_case);
   return *own_;
 }
@@ -58,6 +61,7 @@ const path::Outcome& Look::otherwise(Strictness strictness) const {
 
 const path::Outcome& Look::validate(std::optional<Validation>& slot, Profile profile,
                                     Strictness strictness, bool use_deltas) const {
+  const std::lock_guard lock(mutex_);
   if (slot) return slot->outcome;
   path::Options options = test_case.options;
   options.purposes = purposes_of(options);
@@ -72,6 +76,7 @@ const path::Outcome& Look::validate(std::optional<Validation>& slot, Profile pro
 }
 
 const Objects& Look::objects() const {
+  const std::lock_guard lock(mutex_);
   if (objects_) return *objects_;
   Objects& all = objects_.emplace(Objects{});
   Diagnostics ignored;
@@ -90,6 +95,30 @@ const Objects& Look::objects() const {
     }
   }
   return all;
+}
+
+const Faults& Look::faults() const {
+  const std::lock_guard lock(mutex_);
+  if (faults_) return *faults_;
+  std::set<Rule> rules;
+  for (const path::PathFinding& finding : own().findings) {
+    if (finding.rejects) rules.insert(finding.rule);
+  }
+  return faults_.emplace(rules.begin(), rules.end());
+}
+
+const Facts& Look::facts() const {
+  const std::lock_guard lock(mutex_);
+  return facts_ ? *facts_ : facts_.emplace(test_case, own());
+}
+
+const SharedLook& Look::twin() const {
+  const std::lock_guard lock(mutex_);
+  return twin_ ? *twin_ : twin_.emplace(find_valid_twin(*this));
+}
+
+bool same_name(const x509::Name& a, const x509::Name& b) {
+  return a.whole() == b.whole() || x509::names_match(a, b, x509::NameMatching::kRfc4518);
 }
 
 bool Look::valid() const {
@@ -119,6 +148,17 @@ std::vector<SharedLook> with_one_rival_crl(const Look& look) {
     std::erase(alone.crls, Buffer());
     alone.expected = {};
     if (has_rival) all.push_back(look_at(std::move(alone)));
+    // Scopes that differ may still overlap.
+    const auto is_rival = [&chosen](const HeldCrl& other) {
+      return &other != &chosen && !other.is_delta() &&
+             other.issuer.whole() == chosen.issuer.whole();
+    };
+    if (chosen.is_delta() || std::ranges::none_of(look.objects().crls, is_rival)) continue;
+    conformance::Case without = look.test_case;
+    without.crls.erase(without.crls.begin() + static_cast<std::ptrdiff_t>(chosen.source.index));
+    without.expected = {};
+    if (SharedLook rest = look_at(std::move(without)); rest->minimal(true).accepted)
+      all.push_back(std::move(rest));
   }
   return all;
 }

@@ -1,0 +1,51 @@
+// How a campaign's causes are matched to those of a baseline that has no claims, and so has them
+// under other ids.
+#include <algorithm>
+
+#include "conformance/suites/load.h"
+#include "differential/gate/baseline.h"
+
+namespace dervish::differential {
+
+const Baseline::KnownCause* Baseline::cause_with_cases_of(const std::string& implementation,
+                                                          const Claim& claim,
+                                                          std::span<const SharedLook> cases) const {
+  const KnownCause* gravest = nullptr;
+  for (const SharedLook& look : cases) {
+    if (!claim.covers(*look)) continue;
+    const conformance::Case& test_case = look->test_case;
+    const auto seen = find(implementation, "", test_case.id, fingerprint_of(test_case));
+    if (!seen) continue;
+    // The library was right on such a case, and now never is.
+    if (seen->record == nullptr && claim.has_survived()) return nullptr;
+    const auto known = causes.find(seen->record == nullptr ? "" : seen->record->cause);
+    if (known != causes.end() && known->second.claims.empty() &&
+        (gravest == nullptr || known->second.kind < gravest->kind))
+      gravest = &known->second;
+  }
+  return gravest;
+}
+
+void Baseline::mark_by_cases(Report& report, std::size_t implementation) const {
+  const std::string& name = report.implementations[implementation].name;
+  if (has_claims(name)) return;
+  const Showing::Changes& changes = report.showings.at(implementation).changes;
+  std::vector<SharedLook> cases;
+  for (auto& [id, reported] : report.causes) {
+    if (reported.implementation != implementation || reported.known || !reported.claim ||
+        is_allowed(reported.cause.kind))
+      continue;
+    reported.known = reported.of_verdict && changes.unseen == 0 && changes.lost == 0;
+    if (reported.known || (reported.claim->conditions.empty() && !reported.claim->has_survived()))
+      continue;
+    if (cases.empty() && runs.contains({name, "builtin"})) {
+      conformance::Suite suite = conformance::load_suite("builtin").value();
+      for (conformance::Case& each : suite.cases) cases.push_back(look_at(std::move(each)));
+    }
+    const KnownCause* known = cause_with_cases_of(name, *reported.claim, cases);
+    reported.known = known != nullptr && !is_graver(reported.cause.kind, known->kind);
+    if (reported.known) reported.known_because = known->note.reason;
+  }
+}
+
+}  // namespace dervish::differential
