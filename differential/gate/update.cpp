@@ -170,6 +170,8 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
       changes.push_back(fmt::format("added   {} ({}): {}", id, to_string(cause.kind), cause.title));
       if (auto waiting = waiting_notes.extract(id)) known.note = std::move(waiting.mapped());
     }
+    const bool is_as_before =
+        reported.recalled && report.showings.at(reported.implementation).changes.better == 0;
     // A campaign may meet only the milder cases of a cause.
     const bool is_in_full =
         report.lists_cases && std::ranges::none_of(reported.suites, [](const std::string& suite) {
@@ -182,11 +184,9 @@ void Baseline::add_causes(const Report& report, std::vector<std::string>& change
                                       to_string(cause.kind)));
       }
       std::tie(known.kind, known.title) = std::tie(cause.kind, cause.title);
-      const bool is_as_before =
-          reported.recalled && report.showings.at(reported.implementation).changes.better == 0;
       if (known.suites.empty() && !is_as_before) known.claims.clear();
     }
-    take_claims(reported, known);
+    if (!is_as_before) take_claims(reported, known);
     known.implementation = report.implementation_of(reported);
     for (const std::string& suite : reported.suites) known.suites.insert(whole_suite(suite));
   }
