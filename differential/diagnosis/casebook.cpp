@@ -172,8 +172,8 @@ std::vector<SharedBehaviour> Casebook::ranked(Predicate wanted) const {
 
 void Casebook::name_new_bugs(const Survey& survey) {
   // Two threads may have added the two kinds in any order.
-  std::ranges::stable_partition(entries_,
-                                [](const Entry& each) { return each.behaviour->is_acceptance(); });
+  std::stable_partition(entries_.begin(), entries_.end(),
+                        [](const Entry& each) { return each.behaviour->is_acceptance(); });
   // Each joins only one other, so that a narrow claim cannot tie two wide ones together. Keys that
   // have been given out cannot be taken back.
   for (const Entry& one : entries_) {
