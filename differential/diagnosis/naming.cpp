@@ -54,7 +54,7 @@ std::string circumstances(const Behaviour& behaviour, std::string_view before_if
   const Claim& claim = behaviour.claim;
   if (claim.has_survived())
     return claim.conditions.empty() ? "" : fmt::format("{} if {}", before_if, claim.text());
-  const std::string pair = behaviour.control && behaviour.cures.size() > 0
+  const std::string pair = behaviour.control && !behaviour.cures.empty()
                                ? pair_text(*behaviour.reproducer, *behaviour.control)
                                : "";
   return fmt::format("{}{}{}{}{}", behaviour.is_acceptance() ? " in some chains" : "",
