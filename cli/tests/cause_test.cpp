@@ -60,6 +60,7 @@ TEST_F(OneCause, IsExportedWithIdsThatAreUniqueAndValid) {
 TEST_F(OneCause, HasItsClaimInEveryViewAndGivesFreshCases) {
   run({"one"}, 0);
   const support::Json claim = report()["causes"][0]["claim"];
+  EXPECT_EQ(report()["causes"][0]["members"][0]["claims"][0]["conditions"], claim["conditions"]);
   EXPECT_THAT(claim["conditions"].dump(),
               HasSubstr("has a notAfter that is exactly the validation time"));
   const std::string evidence =

@@ -84,7 +84,7 @@ TEST_F(Diff, ShardsMergeIntoOneRunWhoseReproducersReplay) {
         runner.run(reported.reproducer.test_case).divergences,
         testing::Each(testing::Field(&differential::Divergence::implementation, testing::Ne(0U))))
         << id;
-    // A claim's reproducer need not have what diagnosis first blamed.
+    // Without the run's cases, the same behaviour may get another claim.
     const std::set<std::string> shown = causes_in(reported.reproducer.test_case);
     EXPECT_TRUE(reported.claim ? !shown.empty() : shown.contains(id)) << id;
     if (reported.control) {

@@ -1,8 +1,9 @@
-// A baseline, when a claim gathers the cases of causes that it has under other ids.
+// A baseline, when a run has its cases in causes with other ids.
 #include "differential/gate/baseline.h"
 
 #include <gmock/gmock.h>
 
+#include "conformance/suites/load.h"
 #include "support/testing/scratch.h"
 
 namespace dervish::differential {
@@ -41,6 +42,40 @@ TEST(Notes, FollowTheirCasesIntoOneCause) {
   EXPECT_EQ(baseline.causes.at("mine_hyphen").note.reason, "Ticket 1. Ticket 2.");
   EXPECT_EQ(baseline.causes.at("mine_hyphen").note.extras, R"(,"owner":"tls")");
   EXPECT_THAT(baseline.waiting_notes, testing::IsEmpty());
+}
+
+// Whether a campaign's cause that accepts whatever has expired is known to a baseline without
+// claims, in which the library was right on so many such cases.
+bool is_known_after(std::size_t right) {
+  const Judgement judgement{Class::kAcceptsInvalid, Rule::kPathExpired};
+  const auto answered = [&judgement](conformance::Case test_case, const std::string& key) {
+    CaseRun case_run{std::move(test_case), {}, {{Answer::kReject}, {Answer::kReject}}};
+    if (key.empty()) return case_run;
+    case_run.verdicts[1].answer = Answer::kAccept;
+    case_run.divergences.push_back({judgement, 1, {judgement, key, key}});
+    return case_run;
+  };
+  static const conformance::Suite kBuiltin = conformance::load_suite("builtin").value();
+  Report before({{std::string(kDervish)}, {"mine"}});
+  for (const conformance::Case& each : kBuiltin.cases) {
+    if (each.id.starts_with("builtin::path.expired::breaks") &&
+        Look(each).faults() == Faults{Rule::kPathExpired})
+      before.add("builtin", answered(each, before.cases.size() < right ? "" : "old"));
+  }
+  Baseline baseline;
+  baseline.update(before);
+
+  Report campaign({{std::string(kDervish)}, {"mine"}});
+  campaign.lists_cases = false;
+  campaign.add("campaign", answered({.id = "unseen"}, "new"));
+  campaign.causes.at("mine_new").claim = Claim{{Rule::kPathExpired}};
+  baseline.mark(campaign);
+  return campaign.causes.at("mine_new").known;
+}
+
+TEST(WithoutClaims, ACampaignsCauseIsKnownOnlyIfTheLibraryWasNeverRightOnItsKind) {
+  EXPECT_TRUE(is_known_after(0));
+  EXPECT_FALSE(is_known_after(1));
 }
 
 }  // namespace
