@@ -32,19 +32,22 @@ void Baseline::mark_by_cases(Report& report, std::size_t implementation) const {
   const Showing::Changes& changes = report.showings.at(implementation).changes;
   std::vector<SharedLook> cases;
   for (auto& [id, reported] : report.causes) {
-    if (reported.implementation != implementation || reported.known || !reported.claim ||
-        is_allowed(reported.cause.kind))
+    // The baseline may have given this id to another cause.
+    if (reported.implementation != implementation || (reported.known && !reported.milder_before) ||
+        !reported.claim || is_allowed(reported.cause.kind))
       continue;
-    reported.known = reported.of_verdict && changes.unseen == 0 && changes.lost == 0;
-    if (reported.known || (reported.claim->conditions.empty() && !reported.claim->has_survived()))
-      continue;
-    if (cases.empty() && runs.contains({name, "builtin"})) {
-      conformance::Suite suite = conformance::load_suite("builtin").value();
-      for (conformance::Case& each : suite.cases) cases.push_back(look_at(std::move(each)));
+    if (!reported.of_verdict || changes.unseen != 0 || changes.lost != 0) {
+      if (reported.claim->conditions.empty() && !reported.claim->has_survived()) continue;
+      if (cases.empty() && runs.contains({name, "builtin"})) {
+        conformance::Suite suite = conformance::load_suite("builtin").value();
+        for (conformance::Case& each : suite.cases) cases.push_back(look_at(std::move(each)));
+      }
+      const KnownCause* known = cause_with_cases_of(name, *reported.claim, cases);
+      if (known == nullptr || is_graver(reported.cause.kind, known->kind)) continue;
+      reported.known_because = known->note.reason;
     }
-    const KnownCause* known = cause_with_cases_of(name, *reported.claim, cases);
-    reported.known = known != nullptr && !is_graver(reported.cause.kind, known->kind);
-    if (reported.known) reported.known_because = known->note.reason;
+    reported.known = true;
+    reported.milder_before.reset();
   }
 }
 
