@@ -19,8 +19,7 @@ const Baseline::KnownCause* Baseline::cause_with_cases_of(const std::string& imp
     // The library was right on such a case, and now never is.
     if (seen->record == nullptr && claim.has_survived()) return nullptr;
     const auto known = causes.find(seen->record == nullptr ? "" : seen->record->cause);
-    if (known != causes.end() && known->second.claims.empty() &&
-        (gravest == nullptr || known->second.kind < gravest->kind))
+    if (known != causes.end() && (gravest == nullptr || known->second.kind < gravest->kind))
       gravest = &known->second;
   }
   return gravest;

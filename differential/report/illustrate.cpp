@@ -47,6 +47,13 @@ std::vector<Behaviour> behaviours_of(const Panel& panel, const ReportedCause& re
   return all;
 }
 
+std::vector<const Behaviour*> addresses_of(const std::vector<Behaviour>& all) {
+  std::vector<const Behaviour*> pointers;
+  pointers.reserve(all.size());
+  for (const Behaviour& each : all) pointers.push_back(&each);
+  return pointers;
+}
+
 class Illustrator {
  public:
   Illustrator(const Panel& panel, Runner& runner, bool of_campaign)
@@ -105,20 +112,13 @@ class Illustrator {
     const bool is_news = reported.known && reported.worse != 0;
     if (lead != all.end() && !is_news) {
       std::rotate(all.begin(), lead, lead + 1);
-      take_words(reported, described(all, survey));
+      take_words(reported, describe(addresses_of(all), survey));
       show(reported, all.front());
     } else if (shrinks && !(is_news && of_campaign_)) {
       inquire_again(reported, all, evidence, checker);
     }
     add_claims(reported, all);
     count_other_members(reported, evidence);
-  }
-
-  static Cause described(const std::vector<Behaviour>& all, const Survey& survey) {
-    std::vector<const Behaviour*> pointers;
-    pointers.reserve(all.size());
-    for (const Behaviour& each : all) pointers.push_back(&each);
-    return describe(pointers, survey);
   }
 
   static void take_words(ReportedCause& reported, Cause cause) {
@@ -168,10 +168,8 @@ class Illustrator {
         show(reported, look->test_case, broken->failures.front(), nullptr);
       return;
     }
-    std::vector<const Behaviour*> known;
-    known.reserve(all.size());
-    for (const Behaviour& each : all) known.push_back(&each);
-    Behaviour found = inquire(symptoms_in(reply, seen, *which), lab, look, evidence, known, true);
+    Behaviour found =
+        inquire(symptoms_in(reply, seen, *which), lab, look, evidence, addresses_of(all), true);
     if (lab.left_out != 0) return;
     const bool needs_claim = which->cause.key.empty();
     const bool has_claim = needs_claim || seen.lead;
@@ -188,7 +186,7 @@ class Illustrator {
                  each.claim.has_survived() == found.claim.has_survived();
         });
     all.insert(all.begin(), std::move(found));
-    Cause cause = described(all, lab.survey);
+    Cause cause = describe(addresses_of(all), lab.survey);
     if (stands && !reported.cause.title.empty()) cause.title = reported.cause.title;
     // The class is that of the cases.
     if (cause.kind != reported.cause.kind) static_cast<Judgement&>(cause) = reported.cause;
