@@ -103,6 +103,13 @@ Case multiplying_policies(unsigned depth, unsigned width) {
   return chain.to_case();
 }
 
+Case revocation_along(unsigned authorities) {
+  Chain chain;
+  chain.set_intermediates(authorities);
+  chain.add_crls();
+  return chain.to_case();
+}
+
 Case crl_signer_cycle(unsigned signers) {
   Chain chain;
   chain.set_intermediates(0);

@@ -28,6 +28,9 @@ Case names_against_constraints(unsigned count);
 // Each CA maps each of `width` policies to all of them, so the RFC's tree has width^depth leaves.
 Case multiplying_policies(unsigned depth, unsigned width);
 
+// A line of CAs, each with its CRL.
+Case revocation_along(unsigned authorities);
+
 // The leaf's CRL comes from a signer whose own status comes from the next, round to the first.
 Case crl_signer_cycle(unsigned signers);
 

@@ -56,8 +56,8 @@ std::vector<Ladder> ladders() {
            {2, 128, 256, 512},
            names_against_constraints,
            kAccept},
-          {"crl",
-           "a CRL of {} entries",
+          {"crls", "{} CAs in a line, each with its CRL", {1, 3, 4, 5, 6, 7, 8}, revocation_along, kAccept},
+{"crl", "a CRL of {} entries",
            {2, 4'000, 12'000, 36'000},
            [](unsigned size) { return long_crl(size); },
            kReject}};
