@@ -5,6 +5,7 @@
 
 #include "cli/coverage_settings.h"
 #include "cli/report_settings.h"
+#include "conformance/suites/object_cases.h"
 
 namespace dervish::cli {
 namespace {
@@ -34,6 +35,18 @@ support::Fallible<std::vector<conformance::Suite>> load_suites(
   return suites;
 }
 
+void add_objects(std::vector<conformance::Suite>& suites) {
+  conformance::DistinctObjects objects;
+  for (std::size_t index = 0, count = suites.size(); index < count; ++index) {
+    const std::string whole = differential::whole_suite(suites[index].name);
+    conformance::Suite more{
+        std::string(suites[index].name).insert(whole.size(), conformance::kObjectsOfSuite)};
+    for (const conformance::Case& each : suites[index].cases)
+      std::ranges::move(objects.take(each), std::back_inserter(more.cases));
+    if (!more.cases.empty()) suites.push_back(std::move(more));
+  }
+}
+
 Exit run(ConformanceSettings& settings) {
   auto suites = load_suites(settings);
   if (!suites) return complain(suites.error());
@@ -45,6 +58,7 @@ Exit run(ConformanceSettings& settings) {
     return complain(ready.error());
   }
   settings.report.instruct(*panel);
+  if (panel->has_parser()) add_objects(*suites);
   differential::Report report(panel->implementations());
   report.run["command"] = "conformance";
   auto coverage = settings.coverage.start(*panel);

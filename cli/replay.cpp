@@ -8,7 +8,9 @@
 #include "cli/named_cause.h"
 #include "cli/run_settings.h"
 #include "cli/summary.h"
+#include "conformance/suites/object_cases.h"
 #include "differential/diagnosis/cost.h"
+#include "differential/diagnosis/readings.h"
 #include "differential/report/illustrate.h"
 #include "differential/report/reproducer.h"
 #include "input/text.h"
@@ -45,6 +47,8 @@ void print_case(const Case& test_case, const Palette& palette) {
   }
   const path::Options& options = test_case.options;
   const auto& expected = test_case.expected;
+  if (test_case.parses_only)
+    return fmt::print("It is only parsed, and the parsers are compared with Dervish.\n\n");
   fmt::print("At {}, under {}, {}; intermediates: {}, anchors: {}, CRLs: {}.\nExpected: {}{}\n\n",
              der::format_time(*options.time), to_string(options.profiles.base()),
              to_string(options.strictness), test_case.intermediates.size(),
@@ -56,17 +60,10 @@ void print_case(const Case& test_case, const Palette& palette) {
 }
 
 void print_readings(const CaseRun& case_run, std::size_t peer, const std::string& name) {
-  const std::vector<Reading>& ours = case_run.verdicts[0].readings;
-  const std::vector<Reading>& theirs = case_run.verdicts[peer].readings;
-  if (ours.size() != theirs.size()) return;
-  const std::vector<path::Source> sources = case_run.test_case.sources();
-  for (std::size_t index = 0; index < ours.size(); ++index) {
-    for (const auto& [field, value] : theirs[index].fields) {
-      const std::string* own = ours[index].find(field);
-      if (own == nullptr || *own == value) continue;
-      fmt::print("  {}: {} reads {} as \"{}\", and Dervish as \"{}\"\n", name_of(sources[index]),
-                 name, field, escape_controls(value), *own);
-    }
+  for (const Misreading& each : find_misreadings(case_run.test_case, case_run.verdicts[peer])) {
+    if (each.field.empty()) continue;
+    fmt::print("  {}: {} reads {} as \"{}\", and Dervish as \"{}\"\n", name_of(each.source), name,
+               each.field, escape_controls(each.theirs), each.ours);
   }
 }
 
@@ -136,6 +133,8 @@ std::set<std::string> print_run(const CaseRun& case_run, const CaseResult& resul
     failed.insert(name);
   }
   for (std::size_t index = 0; index < implementations.size(); ++index) {
+    // A parser gets the case's objects instead.
+    if (!case_run.test_case.parses_only && !implementations[index].validates) continue;
     const std::string why = why_not_shown(case_run, index);
     if (why.empty()) continue;
     fmt::print("\nThis does not show that {} is right: {}\n", implementations[index].name, why);
@@ -183,7 +182,7 @@ std::set<std::string> print_costs(const Panel& panel, const Case& test_case,
   std::set<std::string> failed;
   Runner runner(panel);
   for (std::size_t index = 1; index < panel.implementations().size(); ++index) {
-    if (!panel.doubts(index).empty()) continue;
+    if (!panel.doubts(index).empty() || !panel.implementations()[index].validates) continue;
     const std::unique_ptr<Peer> peer = panel.connect(index);
     const Stopwatch watch = stopwatch_for(*peer, runner.lab(index).survey);
     const Case sent = watch.prepare(test_case);
@@ -205,6 +204,9 @@ Exit run(const ReplaySettings& settings) {
     return complain(fmt::format("{} has no case {}", settings.file, *settings.id));
   auto panel = settings.peers.open_panel(true);
   if (!panel) return complain(panel.error());
+  conformance::DistinctObjects objects;
+  for (std::size_t index = 0; panel->has_parser() && index < cases->size(); ++index)
+    std::ranges::move(objects.take((*cases)[index]), std::back_inserter(*cases));
   panel->inquiry.confirms_all = cases->size() <= Runner::kBatch;
   const std::vector<Implementation>& implementations = panel->implementations();
   for (const std::string& name : gated) {

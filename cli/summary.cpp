@@ -45,8 +45,11 @@ void print_scores(const Report& report, const Palette& palette) {
   rows[0].emplace_back("version");
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     const auto& implementation = report.implementations[index];
+    const std::size_t start = rows.size();
     for (const auto& suite : report.suites) {
-      const bool first = &suite == &report.suites.front();
+      if (suite.scores[index].is_empty() && (suite.is_of_objects() == implementation.validates))
+        continue;
+      const bool first = rows.size() == start;
       rows.push_back(
           {first ? escape_controls(implementation.name) : "", escape_controls(suite.name)});
       for (const std::uint64_t count : differential::parts_of(suite.scores[index]))

@@ -82,6 +82,8 @@ struct Case {
   std::vector<std::string> features;
   // A campaign made it from the user's own certificates, whose names may be private.
   bool from_corpus = false;
+  // It is for a parser, and asks only whether one object is DER: the target, or else a CRL.
+  bool parses_only = false;
 
   // Views that are valid until the case changes or goes.
   [[nodiscard]] path::Inputs inputs() const {
@@ -113,6 +115,11 @@ struct Case {
     add(path::Role::kAnchor, anchors.size());
     add(path::Role::kCrl, crls.size());
     return all;
+  }
+
+  // Whether an edit has left something to ask about.
+  [[nodiscard]] bool has_subject() const {
+    return parses_only ? target.empty() == (crls.size() == 1) : !target.empty();
   }
 
   friend bool operator==(const Case&, const Case&) = default;

@@ -274,6 +274,11 @@ Case read_case(const Json& json, std::size_t number, const LimboReading& how) {
     if (const Value only = pkix["dervish_only"]; only && only.boolean())
       test_case.features.emplace_back(kDervishOnly);
     if (const Value own = pkix["from_corpus"]) test_case.from_corpus = own.boolean();
+    if (const Value alone = pkix["parses_only"]) test_case.parses_only = alone.boolean();
+    if (test_case.parses_only &&
+        (!test_case.has_subject() || test_case.sources().size() != 1 + test_case.crls.size() ||
+         test_case.crls.size() > 1))
+      pkix["parses_only"].refuse("needs one certificate or one CRL, and nothing else");
     for (const std::string& key : pkix.keys_not_asked_for()) {
       warn(fmt::format("key \"pkix.{}\" is unknown, and ignored", key));
     }

@@ -7,6 +7,7 @@
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/limbo_derived.h"
 #include "conformance/suites/limbo_names.h"
+#include "conformance/suites/object_cases.h"
 #include "input/base64.h"
 #include "input/pem.h"
 #include "support/json.h"
@@ -83,6 +84,7 @@ Json write_pkix(const Case& test_case) {
 
   if (is_dervish_only(test_case)) pkix["dervish_only"] = true;
   if (test_case.from_corpus) pkix["from_corpus"] = true;
+  if (test_case.parses_only) pkix["parses_only"] = true;
 
   const Expectation& expected = test_case.expected;
   if (expected.verdict == Expected::kUnknown) pkix["expected_result_is_opinion"] = true;
@@ -124,9 +126,11 @@ Json write_case(const Case& test_case, const LimboWriting& how) {
     return std::count(options.purposes.begin(), options.purposes.end(), purpose.copy()) != 0;
   };
   const bool client = wants(oid::kClientAuth) && !wants(oid::kServerAuth);
-  const bool success = test_case.expected.verdict == Expected::kUnknown
-                           ? path::validate(test_case.inputs(), options).accepted
-                           : test_case.expected.verdict == Expected::kAccept;
+  const bool success = test_case.expected.verdict != Expected::kUnknown
+                           ? test_case.expected.verdict == Expected::kAccept
+                       : test_case.parses_only
+                           ? parse_outcome(test_case, options).accepted
+                           : path::validate(test_case.inputs(), options).accepted;
   Json out = {
       {"id", test_case.id},
       {"description", test_case.description},

@@ -129,6 +129,22 @@ std::uint64_t Campaign::mark_lost(std::span<CaseRun> batch) const {
   return digest;
 }
 
+// What an object reaches in a parser counts for the case that first has it.
+std::vector<CaseRun> Campaign::run_objects(Runner& runner, std::span<CaseRun> case_runs) {
+  if (!panel_->has_parser()) return {};
+  std::vector<conformance::Case> objects;
+  std::vector<CaseRun*> origins;
+  for (CaseRun& each : case_runs) {
+    std::ranges::move(objects_.take(each.test_case), std::back_inserter(objects));
+    origins.resize(objects.size(), &each);
+  }
+  std::vector<CaseRun> object_runs = runner.run(std::move(objects));
+  for (std::size_t index = 0; index < origins.size(); ++index)
+    std::ranges::copy(std::exchange(object_runs[index].edges, {}),
+                      std::back_inserter(origins[index]->edges));
+  return object_runs;
+}
+
 void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
   // What an earlier run has counted is run again all the same, since it steers what follows. A
   // guide would make other cases this time.
@@ -149,6 +165,7 @@ void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
       cases.push_back(guided ? std::move(guided->test_case) : steering.make(number));
     }
     std::vector<CaseRun> case_runs = runner.run(std::move(cases));
+    const std::vector<CaseRun> object_runs = run_objects(runner, case_runs);
     // A guide makes other cases on each run, but the kept ones come again: each is a batch of one.
     std::map<std::uint64_t, std::span<const CaseRun>> batches;
     for (std::size_t index = 0; index < case_runs.size(); ++index) {
@@ -163,6 +180,8 @@ void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
       batches[mark_lost(case_runs)] = case_runs;
     const std::lock_guard lock(mutex_);
     for (const CaseRun& case_run : case_runs) report_.add(suite, case_run);
+    for (const CaseRun& each : object_runs)
+      report_.add(suite + std::string(conformance::kObjectsOfSuite), each);
     for (const auto& [digest, batch] : batches) report_.add_batch(suite, digest, batch);
     schedule_.advance(task.index, end);
   }

@@ -12,6 +12,7 @@
 #include <string>
 
 #include "conformance/mutation/seeds.h"
+#include "conformance/suites/object_cases.h"
 #include "differential/campaign/schedule.h"
 #include "differential/coverage/guide.h"
 #include "differential/report/report.h"
@@ -69,6 +70,7 @@ class Campaign {
   using Clock = std::chrono::steady_clock;
 
   void work();
+  std::vector<CaseRun> run_objects(Runner& runner, std::span<CaseRun> case_runs);
   void run_block(Runner& runner, const Schedule::Task& task);
   std::uint64_t mark_lost(std::span<CaseRun> batch) const;
   void note_milestone();
@@ -82,6 +84,7 @@ class Campaign {
 
   mutable std::mutex mutex_;  // For all that follows.
   Schedule schedule_;
+  conformance::DistinctObjects objects_;
   Report report_;
   Clock::duration spent_{};  // In this run and those that it resumes.
 };

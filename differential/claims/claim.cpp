@@ -58,7 +58,8 @@ bool Claim::is_about(const Look& look) const {
 
 std::string Claim::text() const {
   std::string all;
-  for (const Condition& each : conditions) all += (all.empty() ? "" : ", and ") + each.text();
+  for (const Condition& each : conditions)
+    all += (all.empty() ? "" : ", and ") + each.text(is_of_objects);
   return all;
 }
 
@@ -66,8 +67,11 @@ std::string Claim::sentence() const {
   std::string rules;
   for (const Rule rule : faults)
     rules += fmt::format("{}{}", rules.empty() ? "" : " and ", to_string(rule));
-  const char* const rejected = has_survived() ? "a valid chain" : "some valid chains";
-  const char* const accepted = has_survived() ? "a chain that breaks" : "some chains that break";
+  const std::string rejected = fmt::format(
+      has_survived() ? fmt::runtime("a valid {}") : fmt::runtime("some valid {}s"), noun());
+  const std::string accepted =
+      has_survived() ? fmt::format("{} that breaks", is_of_objects ? "an object" : "a chain")
+                     : fmt::format("some {}s that break", noun());
   const char* const given = has_survived() ? " if " : " where ";
   return fmt::format("It {}{}{}: {}.",
                      faults.empty() ? fmt::format("rejects {}", rejected)
@@ -76,8 +80,8 @@ std::string Claim::sentence() const {
 }
 
 std::string Claim::evidence() const {
-  std::string of_cases =
-      fmt::format("wrong on {} of {}", wrong, printing::counted(tried, "such chain"));
+  std::string of_cases = fmt::format("wrong on {} of {}", wrong,
+                                     printing::counted(tried, std::string("such ") + noun()));
   if (controls == 0) return of_cases;
   return fmt::format("{}, right on {} {}", of_cases,
                      right == controls && right > 1 ? "all" : fmt::format("{} of", right),

@@ -36,8 +36,7 @@ struct Condition {
   }
   [[nodiscard]] bool holds(const Facts& facts, std::span<const Facts::Fact> under_key) const;
   // "the target has a serialNumber of more than 16 octets"
-  [[nodiscard]] std::string text() const;
-
+  [[nodiscard]] std::string text(bool is_of_object = false) const;
   // "subjectAltName.dNSName.hyphen". It leaves out roles and bounds, which vary with the evidence.
   [[nodiscard]] std::string key() const;
   // Whether it says only that something is there, or is not.
@@ -71,6 +70,9 @@ struct Claim {
 
   // Otherwise it only counts the cases of a rule that is not a verifier's.
   bool is_from_experiments = false;
+  bool is_of_objects = false;  // It is about a parser.
+
+  [[nodiscard]] const char* noun() const { return is_of_objects ? "object" : "chain"; }
 
   // Whether the library has been wrong on every such case.
   [[nodiscard]] bool has_survived() const { return wrong == tried; }

@@ -44,7 +44,8 @@ Json claim_json(const Claim& claim) {
   Json json = {{"conditions", Json::array()}, {"tried", claim.tried},
                {"wrong", claim.wrong},        {"controls", claim.controls},
                {"right", claim.right},        {"sentence", claim.sentence()}};
-  for (const Condition& each : claim.conditions) json["conditions"].push_back(each.text());
+  for (const Condition& each : claim.conditions)
+    json["conditions"].push_back(each.text(claim.is_of_objects));
   json["from_experiments"] = claim.is_from_experiments;
   json.update(tests_json(claim));
   return json;
@@ -54,6 +55,7 @@ Json tests_json(const Claim& claim) {
   Json json = {{"faults", Json::array()}, {"tests", Json::array()}};
   if (!claim.leeway.empty()) json["leeway"] = claim.leeway;
   if (!claim.has_survived()) json["has_exceptions"] = true;
+  if (claim.is_of_objects) json["of_objects"] = true;
   for (const Rule rule : claim.faults) json["faults"].push_back(to_string(rule));
   for (const Condition& each : claim.conditions) {
     json["tests"].push_back(
@@ -79,7 +81,8 @@ Claim read_claim(const Json& json) {
       .wrong = count("wrong"),
       .controls = count("controls"),
       .right = count("right"),
-      .is_from_experiments = json.value("from_experiments", true)};
+      .is_from_experiments = json.value("from_experiments", true),
+      .is_of_objects = json.value("of_objects", false)};
   for (const Json& id : json.at("faults")) {
     const std::optional<Rule> rule = parse_rule(id.get<std::string>());
     if (!rule) throw std::invalid_argument(id.dump() + " is not a rule of this version of Dervish");

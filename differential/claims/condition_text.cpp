@@ -303,10 +303,12 @@ std::string rule_text(Rule rule) {
   return summary;
 }
 
-std::string Condition::text() const {
+std::string Condition::text(bool is_of_object) const {
   if (holders == holder::kInput && !field.empty()) return input_text(*this);
-  const HolderWords words = words_for(holders);
-  const bool is_one = holders == holder::kTarget;
+  const HolderWords words =
+      !is_of_object ? words_for(holders)
+                    : HolderWords{holders == holder::kCrl ? "the CRL" : "the certificate"};
+  const bool is_one = is_of_object || holders == holder::kTarget;
   const bool several = quantifier == Quantifier::kSome && at_least > 1;
   std::string who = several ? fmt::format("at least {} {}", at_least, words.several)
                     : quantifier == Quantifier::kNone && !is_one ? "no " + std::string(words.noun)

@@ -71,7 +71,7 @@ const path::Outcome& Look::validate(std::optional<Validation>& slot, Profile pro
   options.use_deltas = use_deltas;
   if (options == test_case.options) return own();
   slot = Validation{std::move(options)};
-  slot->outcome = path::validate(test_case.inputs(), slot->options, remembering_verifier());
+  slot->outcome = own_outcome(test_case, slot->options);
   return slot->outcome;
 }
 

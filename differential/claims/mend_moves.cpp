@@ -158,7 +158,7 @@ SharedLook mended_once(const Look& look) {
   const auto first_of = [&look](const std::vector<Move>& moves) -> SharedLook {
     for (const Move& move : moves) {
       Case made = move.make();
-      if (made.target.empty() || made == look.test_case) continue;
+      if (!made.has_subject() || made == look.test_case) continue;
       SharedLook next = look_at(std::move(made));
       if (rejections_in(*next) < rejections_in(look)) return next;
     }

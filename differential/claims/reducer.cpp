@@ -72,7 +72,7 @@ class Reducer {
   SharedLook attempt(const Move& move) {
     Case made = move.make();
     made.expected = found_.reproducer->test_case.expected;
-    if (made.target.empty() || made == found_.reproducer->test_case) return nullptr;
+    if (!made.has_subject() || made == found_.reproducer->test_case) return nullptr;
     made.expected = {};
     ++steps_;
     SharedLook next = look_at(std::move(made));

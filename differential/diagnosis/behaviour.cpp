@@ -12,7 +12,7 @@
 namespace dervish::differential {
 namespace {
 
-std::optional<bool> has_symptom(Symptoms kind, const Reply& reply) {
+std::optional<bool> has_symptom(Symptoms kind, const Reply& reply, std::string_view field = {}) {
   const Verdict& verdict = reply.verdict;
   if (kind == Symptoms::kDoesNotAnswer && verdict.answer == Answer::kUnsupported) return true;
   if (kind == Symptoms::kThrows && verdict.answer == Answer::kError) return true;
@@ -34,8 +34,12 @@ std::optional<bool> has_symptom(Symptoms kind, const Reply& reply) {
     case Symptoms::kMisreads:
       break;
   }
-  const auto find = kind == Symptoms::kMisreads ? find_misreading : find_misparse;
-  return find(sent.test_case, read_objects(sent.test_case), verdict).has_value();
+  return std::ranges::any_of(find_misreadings(sent.test_case, verdict),
+                             [&](const Misreading& each) {
+                               return kind == Symptoms::kDoesNotParse ? each.field.empty()
+                                      : field.empty()                 ? !each.field.empty()
+                                                      : each.field == field && !each.fault;
+                             });
 }
 
 // The signed part whose signature does not verify; empty if there is none.
@@ -65,6 +69,11 @@ void judge_rejection(Behaviour& found, const Survey& survey) {
                                                                 : owed(subject->duty.section);
   found.judgement = judge_refusal(survey, duty, rule);
   found.section = fault ? "" : duty.section;
+  if (reproducer.test_case.parses_only && leeway == nullptr) {
+    found.judgement = {
+        Class::kRejectsValid, {}, "It refuses an object that is DER and conforms to RFC 5280."};
+    found.section = reproducer.test_case.crls.empty() ? "4.1" : "5.1";
+  }
   if (fault && leeway != nullptr)
     found.judgement.explanation = "It refuses an input that does not conform, as it may.";
   if (const auto stance = stance_in_rejecting(reproducer, found.control.get());
@@ -144,18 +153,19 @@ std::optional<Rule> suspect_reason(const Look& look, Reason reason) {
   return *claimed;
 }
 
-Symptom symptom_of(Symptoms kind, Lab& lab, const Look& origin) {
+Symptom symptom_of(Symptoms kind, Lab& lab, const Look& origin, const std::string& field) {
   Symptom symptom;
   const std::string exception =
       kind == Symptoms::kThrows ? lab.ask(look_at(origin.test_case)).verdict.exception() : "";
-  symptom.shows = [kind, &lab, &origin, exception](const SharedLook& look) -> std::optional<bool> {
+  symptom.shows = [kind, &lab, &origin, exception,
+                   field](const SharedLook& look) -> std::optional<bool> {
     if (lab.spent()) return std::nullopt;
     const Reply reply = lab.ask(look);
     if (reply.verdict.answer == Answer::kError && reply.verdict.exception() != exception)
       return std::nullopt;
     // An answer to a case that had to be fitted is about another case.
     const std::optional<bool> shown =
-        reply.sent.look == look ? has_symptom(kind, reply) : std::nullopt;
+        reply.sent.look == look ? has_symptom(kind, reply, field) : std::nullopt;
     if (shown == true && lab.other_build != nullptr &&
         !look->own().accepted == (kind == Symptoms::kAccepts) &&
         has_symptom(kind, lab.other_build->ask(look)) != false)
@@ -244,8 +254,9 @@ bool is_met_below_anchor(Claim claim, const Look& look) {
 }
 
 Behaviour inquire(Symptoms kind, Lab& lab, const SharedLook& look, const Evidence& evidence,
-                  std::span<const Behaviour* const> known, bool retests) {
-  const Symptom symptom = symptom_of(kind, lab, *look);
+                  std::span<const Behaviour* const> known, bool retests, const std::string& field) {
+  const Symptom symptom = symptom_of(kind, lab, *look, field);
+  const bool has_no_claim = kind == Symptoms::kThrows || !field.empty();
   Behaviour found;
   // A value that is cut down may meet another bug, and then no claim fits it and the origin alike.
   for (const Reach reach : {Reach::kValues, Reach::kParts}) {
@@ -255,10 +266,9 @@ Behaviour inquire(Symptoms kind, Lab& lab, const SharedLook& look, const Evidenc
               reduced.reproducer,
               reduced.cures.empty() ? nullptr : reduced.cures.front(),
               reduced.cures}};
-    if (kind == Symptoms::kThrows || (!retests && rigour != Rigour::kNone))
-      found.core = core_of(look, reduced);
-    // Valid and invalid chains can have one exception, and no claim is about both.
-    if (kind == Symptoms::kThrows) break;
+    if (has_no_claim || (!retests && rigour != Rigour::kNone)) found.core = core_of(look, reduced);
+    // Valid and invalid chains can have one exception or misreading, and no claim is about both.
+    if (has_no_claim) break;
     const auto same = std::ranges::find_if(known, [&](const Behaviour* each) {
       if (each->claim.faults != found.claim.faults || !each->claim.is_met_by(look->facts()))
         return false;
@@ -280,6 +290,7 @@ Behaviour inquire(Symptoms kind, Lab& lab, const SharedLook& look, const Evidenc
   }
   found.origin = look;
   found.claim.is_from_experiments = true;
+  found.claim.is_of_objects = look->test_case.parses_only;
   if (kind == Symptoms::kAccepts) {
     found.judgement = judge_acceptance(*found.reproducer, lab.survey);
   } else {

@@ -18,7 +18,8 @@ enum class Symptoms : std::uint8_t {
 };
 
 // `origin` is a case on which the library has the symptom. Both have to outlive the result.
-Symptom symptom_of(Symptoms kind, Lab& lab, const Look& origin);
+// `field` is for a misreading in an object that gives no excuse for it.
+Symptom symptom_of(Symptoms kind, Lab& lab, const Look& origin, const std::string& field = {});
 
 // Whether each object is as an issuer has to make it, valid or not.
 bool is_conforming(const Look& look);
@@ -45,6 +46,7 @@ bool is_met_below_anchor(Claim claim, const Look& look);
 // The result takes over the claim of one that is `known`, if that accounts for the case. An earlier
 // run's is put to the test again if `retests`.
 Behaviour inquire(Symptoms kind, Lab& lab, const SharedLook& look, const Evidence& evidence,
-                  std::span<const Behaviour* const> known, bool retests = false);
+                  std::span<const Behaviour* const> known, bool retests = false,
+                  const std::string& field = {});
 
 }  // namespace dervish::differential

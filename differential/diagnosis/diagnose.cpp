@@ -85,7 +85,7 @@ Examination::Examination(Lab& lab, const Question& question) {
          std::string(kUnanswered),
          "No longer answers some cases"});
   }
-  if (question.own_readings != nullptr) check_readings(lab, question);
+  if (question.compares_readings) check_readings(lab, question);
   note_budget(lab);
 }
 
@@ -100,7 +100,8 @@ bool Examination::recall(const Lab& lab, const Reply& reply, const Precedent& pr
     shows_nothing = precedent.shows_nothing;
     return true;
   }
-  if (precedent.answer != answer || precedent.cause.key.empty() || !reply.verdict.decided())
+  if (precedent.answer != answer || precedent.cause.key.empty() || !reply.verdict.decided() ||
+      precedent.judgement.kind == Class::kMisreads)
     return false;
   Divergence& divergence =
       divergences.emplace_back(Divergence{precedent.judgement, 0, precedent.cause});
@@ -201,24 +202,27 @@ void Examination::check_rejection(Lab& lab, const Question& question) {
 void Examination::check_readings(Lab& lab, const Question& question) {
   const SharedLook& look = question.reply.sent.look;
   const Verdict& verdict = question.reply.verdict;
-  const std::vector<Reading>& ours = *question.own_readings;
-  for (const std::optional<Misreading>& found :
-       {divergences.empty() ? find_misparse(look->test_case, ours, verdict) : std::nullopt,
-        find_misreading(look->test_case, ours, verdict)}) {
-    if (!found) continue;
-    if (found->fault) {
-      add(explain_misreading(lab, *look, *found));
-      if (found->field.empty()) divergences.back().detail = kParseOnly;
+  bool has_fault = false;  // The first such object stands for all.
+  for (const Misreading& found : find_misreadings(look->test_case, verdict)) {
+    if (found.field.empty() ? !divergences.empty() : found.fault && std::exchange(has_fault, true))
+      continue;
+    if (found.fault) {
+      add(explain_misreading(lab, *look, found));
+      if (found.field.empty()) divergences.back().detail = kParseOnly;
     } else if (lab.survey.accepts_nothing) {
       add(*lab.survey.accepts_nothing);
-    } else if (found->field.empty()) {
+    } else if (found.field.empty()) {
       divergences.emplace_back();
       lead = {look, Symptoms::kDoesNotParse};
     } else {
-      add({{.explanation = "It reads a field differently from Dervish, and no rule says why.",
-            .detail = found->field},
-           "reads." + found->field,
-           fmt::format("Reads the {} of some faultless objects differently", found->field)});
+      Cause cause{{Class::kMisreads,
+                   {},
+                   "It reads a field differently from Dervish, and no rule says why.",
+                   found.field},
+                  "reads." + found.field,
+                  fmt::format("Misreads {} in some objects", found.field)};
+      cause.section = found.source.role == path::Role::kCrl ? "5.1" : "4.1";
+      add(cause);
     }
     divergences.back().of_verdict = false;
   }

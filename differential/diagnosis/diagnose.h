@@ -22,7 +22,7 @@ struct Precedent {
 
 struct Question {
   Reply reply;
-  const std::vector<Reading>* own_readings = nullptr;  // Dervish's, of the case as it was sent.
+  bool compares_readings = false;
   const Precedent* precedent = nullptr;
   bool wants_control = true;  // Whether a rejection is to be checked against its twin.
   bool other_build_answers = false;

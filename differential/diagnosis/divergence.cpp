@@ -9,10 +9,9 @@
 namespace dervish::differential {
 namespace {
 
-constexpr std::array<std::string_view, 11> kClasses{
-    "unstable",      "accepts-invalid",   "crash",       "timeout",      "error",
-    "rejects-valid", "accepts-malformed", "unexplained", "wrong-reason", "restrictive",
-    "lenient"};
+constexpr std::array<std::string_view, 12> kClasses{
+    "unstable", "accepts-invalid",   "crash",       "timeout",      "error",       "rejects-valid",
+    "misreads", "accepts-malformed", "unexplained", "wrong-reason", "restrictive", "lenient"};
 
 // From what lets anybody forge a path, through what lets a holder or a CA exceed its rights, to
 // what only misinforms.

@@ -25,6 +25,7 @@ enum class Class : std::uint8_t {
   kTimeout,
   kError,
   kRejectsValid,
+  kMisreads,
   kAcceptsMalformed,
   kUnexplained,
   kWrongReason,

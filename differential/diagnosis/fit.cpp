@@ -180,6 +180,7 @@ class Fitting {
 }  // namespace
 
 Fitted fit(const SharedLook& look, Needs needs, const Implementation& library) {
+  if (look->test_case.parses_only) return {look};
   Fitting fitting(look);
   if (look->test_case.options.revocation != path::Revocation::kOff &&
       !library.can(capability::kCrls)) {

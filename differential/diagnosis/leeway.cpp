@@ -111,6 +111,7 @@ bool has_unusual_anchor(const Look& look, const Editor& editor) {
 bool has_unusual_algorithm(const Look& look, const Editor& editor) {
   const conformance::build::Key usual;
   for (std::size_t object = 0; object < editor.sources.size(); ++object) {
+    if (look.test_case.parses_only && editor.places(object).empty()) continue;
     const Place* signature = editor.find(object, "signatureAlgorithm");
     const Place* info = editor.find(object, "subjectPublicKeyInfo");
     const auto key = conformance::mutation::key_of(look.test_case.object(editor.sources[object]));
@@ -422,6 +423,11 @@ std::vector<const Leeway*> leeways_in(const Look& look, const Survey& survey) {
   for (const Leeway& each : leeways()) {
     // Every chain is given what the library needs.
     const bool is_needed = each.id == "purposes" && survey.needs[kPurpose];
+    // The others are about what a verifier does with a value, and not about reading it.
+    if (look.test_case.parses_only &&
+        !is_one_of(each.id, {kNonconforming, "advice", "algorithm", "size", "generalName.rare-form",
+                             "name.optional"}))
+      continue;
     if (!is_needed && !survey.owes(each.duty) && each.is_in(look, editor)) found.push_back(&each);
   }
   return found;

@@ -64,10 +64,12 @@ std::string circumstances(const Behaviour& behaviour, std::string_view before_if
 }
 
 std::string title_of_rejection(const Behaviour& behaviour) {
-  if (behaviour.claim.conditions.empty() && behaviour.claim.has_survived())
-    return "Rejects every valid chain that was tried";
-  return (behaviour.claim.has_survived() ? "Rejects a valid chain" : "Rejects some valid chains") +
-         circumstances(behaviour, "");
+  const Claim& claim = behaviour.claim;
+  if (claim.conditions.empty() && claim.has_survived())
+    return fmt::format("Rejects every valid {} that was tried", claim.noun());
+  return fmt::format(claim.has_survived() ? fmt::runtime("Rejects a valid {}{}")
+                                          : fmt::runtime("Rejects some valid {}s{}"),
+                     claim.noun(), circumstances(behaviour, ""));
 }
 
 std::optional<Trigger> trigger_of(const Claim& claim) {
@@ -78,7 +80,8 @@ std::optional<Trigger> trigger_of(const Claim& claim) {
   const std::size_t skipped =
       chief.field.find_first_of("*!=") == 0 ? std::min<std::size_t>(2, chief.field.size()) : 0;
   return Trigger{kRoles.at(static_cast<std::size_t>(std::countr_zero(chief.holders))),
-                 chief.field.empty() ? "intermediates" : chief.field.substr(skipped), chief.text()};
+                 chief.field.empty() ? "intermediates" : chief.field.substr(skipped),
+                 chief.text(claim.is_of_objects)};
 }
 
 std::string title_of_feature(const BrokenFeature& broken, std::span<const Behaviour* const> all) {
@@ -160,8 +163,9 @@ void describe_rejection(const Behaviour& lead, Cause& cause) {
   const Leeway* leeway = find_leeway(lead.claim.leeway);
   if (const auto stance = stance_in_rejecting(*lead.reproducer, lead.control.get())) {
     // The verdict is all that was seen: the library need not know of the update.
-    fold(stance->key(), fmt::format("Refuses some chains that {} {}", stance->dated(),
-                                    stance->kind == Stance::Kind::kFollows ? "forbids" : "allows"));
+    fold(stance->key(),
+         fmt::format("Refuses some {}s that {} {}", lead.claim.noun(), stance->dated(),
+                     stance->kind == Stance::Kind::kFollows ? "forbids" : "allows"));
   } else if (lead.claim.leeway == kNonconforming) {
     if (nonconformity_in(*lead.reproducer)->source.role != path::Role::kAnchor)
       return fold("refuses-nonconforming", "Refuses some inputs that do not conform to RFC 5280");
@@ -169,7 +173,7 @@ void describe_rejection(const Behaviour& lead, Cause& cause) {
          "Holds the anchor's own certificate to some rules for the certificates of a path");
     cause.explanation = "It applies what the anchor's certificate says, as RFC 5280 6.2 allows.";
   } else if (leeway != nullptr && (leeway->has_many_kinds || !lead.claim.has_survived())) {
-    fold(leeway->id, "Rejects some valid chains " + leeway->what);
+    fold(leeway->id, fmt::format("Rejects some valid {}s {}", lead.claim.noun(), leeway->what));
   }
 }
 

@@ -15,15 +15,14 @@ struct Misreading {
   path::Source source;
   std::string field;                       // Empty if only one of the two parses the object.
   std::optional<path::PathFinding> fault;  // What is wrong with the object, if anything.
+  std::string ours, theirs;
 };
 
-// An object with broken framing that the library parses, or a faultless one that it does not.
-std::optional<Misreading> find_misparse(const conformance::Case& test_case,
-                                        const std::vector<Reading>& ours, const Verdict& theirs);
-
-// A field that it reads otherwise than Dervish. What it made of a faulty object matters only if it
-// went on to accept, since many parse lazily.
-std::optional<Misreading> find_misreading(const conformance::Case& test_case,
-                                          const std::vector<Reading>& ours, const Verdict& theirs);
+// For each field, the first object in which the library reads it otherwise than Dervish. What it
+// made of a faulty object matters only if it went on to accept, since many parse lazily.
+//
+// Before those comes the first object that only one of the two parses, if there is one: the library
+// has taken broken framing, or refused what is faultless. A parser's verdict says that already.
+std::vector<Misreading> find_misreadings(const conformance::Case& test_case, const Verdict& theirs);
 
 }  // namespace dervish::differential

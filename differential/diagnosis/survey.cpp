@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "conformance/builder/chain.h"
+#include "conformance/suites/object_cases.h"
 #include "differential/diagnosis/broken.h"
 
 namespace dervish::differential {
@@ -117,6 +118,12 @@ std::optional<Needs> find_needs(Peer& peer, const Implementation& library) {
 
 Survey survey(Peer& peer, const Implementation& library) {
   Survey made{library};
+  if (!library.validates) {
+    const SharedLook plainest = look_at(conformance::object_case(plainest_case(), {}));
+    if (peer.verify_one(plainest->test_case).answer == Answer::kAccept) made.passed = {plainest};
+    made.results.resize(feature_table().probes.size());
+    return made;
+  }
   const std::optional<Needs> needs = find_needs(peer, library);
   made.needs = needs.value_or(Needs());
   made.results.resize(feature_table().probes.size());

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "conformance/suites/object_cases.h"
 #include "differential/claims/editor.h"
 #include "differential/diagnosis/naming.h"
 #include "input/ber.h"
@@ -28,7 +29,9 @@ bool skips_extension(Lab& lab, Bytes id, path::Role role) {
   } else {
     chain.at(static_cast<std::size_t>(role)).extensions.set(spoilt);
   }
-  return known->second = lab.ask(look_at(chain.to_case())).verdict.answer == Answer::kAccept;
+  conformance::Case made = chain.to_case();
+  if (!lab.survey.library.validates) made = conformance::object_case(made, {role});
+  return known->second = lab.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept;
 }
 
 struct Family {

@@ -32,7 +32,7 @@ std::uint64_t Showing::Changes::*change_in(const Report& report, const CaseResul
   const bool has_cause = now && !now->cause.empty();
   const bool had_verdict = was_right(then, result, implementation);
   if (is_right(report, result, implementation)) {
-    // A cause here is a wrong reason.
+    // A cause here is a wrong reason, or a wrong reading.
     if (had_verdict && had_cause == has_cause) return nullptr;
     return had_verdict && has_cause ? &Changes::newly_wrong : &Changes::better;
   }
@@ -61,7 +61,8 @@ std::optional<Baseline::Record> record_of(const Report& report, const CaseResult
   if (record.answer == Answer::kUnsupported) return record;
   const bool right = is_right(report, result, implementation);
   if (const auto first = report.first_cause(result, implementation);
-      first && (!right || result.causes[*first].own.kind == Class::kWrongReason)) {
+      first && (!right || result.causes[*first].own.kind == Class::kWrongReason ||
+                result.causes[*first].own.kind == Class::kMisreads)) {
     const CauseOfCase& cause = result.causes[*first];
     record.cause = cause.id;
     record.divergence = divergence_id(report.implementations[implementation].name, cause.own);

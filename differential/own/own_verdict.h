@@ -11,12 +11,12 @@ namespace dervish::differential {
 
 Implementation dervish_itself();
 
-// It has views into the case.
-path::Outcome own_outcome(const conformance::Case& test_case);
+// It has views into the case and the options.
+path::Outcome own_outcome(const conformance::Case& test_case, const path::Options& options);
+inline path::Outcome own_outcome(const conformance::Case& test_case) {
+  return own_outcome(test_case, test_case.options);
+}
 
 Verdict verdict_of(const path::Outcome& outcome);
-
-// Dervish's reading of each object, in the order of Case::sources().
-std::vector<Reading> read_objects(const conformance::Case& test_case);
 
 }  // namespace dervish::differential

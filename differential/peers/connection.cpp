@@ -55,6 +55,8 @@ Connection::Connection(Introduction introduction, const PeerOptions& options,
       patience_(patience ? std::move(patience) : std::make_shared<Patience>()) {}
 
 std::string Connection::obstacle(const Case& test_case) const {
+  if (test_case.parses_only == introduction_.implementation.validates)
+    return test_case.parses_only ? "the case is for a parser" : "it only parses";
   if (test_case.options.limits != path::Limits()) return "the case sets Dervish's own limits";
   for (const std::string_view need : needs_of(test_case.options)) {
     if (!introduction_.implementation.can(need)) return fmt::format("does not support {}", need);

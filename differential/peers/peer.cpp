@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "conformance/suites/object_cases.h"
 #include "differential/peers/connection.h"
 #include "differential/peers/exchange.h"
 #include "differential/peers/limbo_harness.h"
@@ -31,8 +32,9 @@ class Worker : public Connection {
   std::vector<Verdict> ask(Batch batch, std::vector<Edges>* edges) override {
     if (const auto running = ensure_running(); !running)
       return {crash_verdict("could not be started again", running.error())};
+    const Implementation& library = introduction_.implementation;
     const bool readings =
-        options_.readings && introduction_.implementation.can(capability::kReadings);
+        !library.validates || (options_.readings && library.can(capability::kReadings));
     const std::uint64_t first = sent_ + 1;
     const Tracing tracing = edges != nullptr ? Tracing::kEdges : Tracing::kNothing;
     for (const Case* test_case : batch)
@@ -40,7 +42,8 @@ class Worker : public Connection {
 
     std::vector<Verdict> verdicts;
     for (std::uint64_t number = first; number <= sent_ && process_; ++number) {
-      verdicts.push_back(receive(number, edges != nullptr ? &edges->emplace_back() : nullptr));
+      verdicts.push_back(receive(number, *batch[number - first],
+                                 edges != nullptr ? &edges->emplace_back() : nullptr));
       if (verdicts.back().failed()) process_.reset();
     }
     return verdicts;
@@ -58,10 +61,10 @@ class Worker : public Connection {
     return {};
   }
 
-  Verdict receive(std::uint64_t number, Edges* edges) {
+  Verdict receive(std::uint64_t number, const Case& asked, Edges* edges) {
     const auto line = process_->read_line(deadline_after(options_.timeout));
     if (!line) return no_answer(*process_, line.error(), options_.timeout);
-    auto verdict = read_response(number, *line, edges);
+    auto verdict = read_response(number, *line, edges, &asked);
     return verdict ? std::move(*verdict) : nonsense(verdict.error());
   }
 
@@ -105,11 +108,12 @@ support::Fallible<SourceMap> ask_for_source_map(const Introduction& peer, const 
   Process& process = **started;
   if (const auto greeting = await_greeting(process, {}); !greeting)
     return failure(greeting.error());
-  process.send(write_request(1, plain, false, Tracing::kFunctions));
+  const Case asked = peer.implementation.validates ? plain : conformance::object_case(plain, {});
+  process.send(write_request(1, asked, asked.parses_only, Tracing::kFunctions));
   const auto line = process.read_line(deadline_after(kLongestWait));
   if (!line) return failure(no_answer(process, line.error(), kLongestWait).native_and_log());
   Edges edges;
-  if (const auto verdict = read_response(1, *line, &edges); !verdict)
+  if (const auto verdict = read_response(1, *line, &edges, &asked); !verdict)
     return failure(verdict.error());
   return read_source_map(*line);
 }

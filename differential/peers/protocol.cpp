@@ -123,6 +123,11 @@ support::Fallible<Implementation> read_greeting(std::string_view line) {
                                 .settings = {settings.begin(), settings.end()}};
   for_each_item(supports,
                 [&](const Field& word) { implementation.supports.insert(any_text(word)); });
+  const Field validates = json["validates"];
+  if (!is_absent(validates) && !validates.is_bool())
+    return failure("\"validates\" is not true or false");
+  implementation.validates = !holds(validates, false);
+  if (!implementation.validates) implementation.supports.emplace(capability::kReadings);
   return implementation;
 }
 
@@ -168,8 +173,8 @@ std::string write_request(std::uint64_t number, const conformance::Case& test_ca
   return std::move(line).finish();
 }
 
-support::Fallible<Verdict> read_response(std::uint64_t number, std::string_view line,
-                                         Edges* edges) {
+support::Fallible<Verdict> read_response(std::uint64_t number, std::string_view line, Edges* edges,
+                                         const conformance::Case* asked) {
   const Field json = parse_line(line);
   if (json.error() == simdjson::NUMBER_ERROR) {
     return failure(fmt::format("{} has a number that is malformed or past 64 bits", quote(line)));
@@ -179,14 +184,27 @@ support::Fallible<Verdict> read_response(std::uint64_t number, std::string_view 
   if (!holds(json["id"], static_cast<double>(number))) {
     return failure(fmt::format("{} does not have the request's \"id\", {}", quote(line), number));
   }
-  const std::optional<Answer> answer = parse_answer(any_text(json["verdict"]));
+  std::vector<Reading> readings;
+  for_each_item(json["readings"],
+                [&](const Field& each) { readings.push_back(read_reading(each)); });
+  std::optional<Answer> answer = parse_answer(any_text(json["verdict"]));
+  const bool is_by_readings = asked != nullptr && asked->parses_only && answer != Answer::kError &&
+                              answer != Answer::kUnsupported;
+  if (is_by_readings && readings.size() != asked->sources().size()) {
+    return failure(fmt::format(
+        "{} does not have one of \"readings\" for the target, and one for each CRL", quote(line)));
+  }
+  if (is_by_readings) answer = readings.back().parsed ? Answer::kAccept : Answer::kReject;
   if (!answer || *answer > Answer::kError) {
     return failure(fmt::format("the \"verdict\" of {} is not accept, reject, error or unsupported",
                                quote(line)));
   }
   Verdict verdict{.answer = *answer,
-                  .native = any_text(json["native"]).substr(0, Verdict::kLongestNative)};
-  if (*answer == Answer::kReject) {
+                  .native = any_text(json["native"]).substr(0, Verdict::kLongestNative),
+                  .readings = std::move(readings)};
+  if (*answer == Answer::kReject && is_by_readings) {
+    verdict.reason = Reason::kMalformed;
+  } else if (*answer == Answer::kReject) {
     const std::string word = any_text(json["reason"]);
     const std::optional<Reason> reason = parse_reason(word);
     verdict.reason = reason && *reason != Reason::kNone ? *reason : Reason::kOther;
@@ -194,8 +212,7 @@ support::Fallible<Verdict> read_response(std::uint64_t number, std::string_view 
     if (!reason && !word.empty())
       verdict.native += fmt::format(" (unknown reason {})", quote(word));
   }
-  for_each_item(json["readings"],
-                [&](const Field& each) { verdict.readings.push_back(read_reading(each)); });
+
   if (edges == nullptr) return verdict;
   auto reached = read_edges(json);
   if (!reached) return failure(reached.error());

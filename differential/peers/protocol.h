@@ -28,7 +28,8 @@ std::string write_request(std::uint64_t number, const conformance::Case& test_ca
                           Tracing tracing = Tracing::kNothing);
 // Also fills in `edges`, unless that is null.
 support::Fallible<Verdict> read_response(std::uint64_t number, std::string_view line,
-                                         Edges* edges = nullptr);
+                                         Edges* edges = nullptr,
+                                         const conformance::Case* asked = nullptr);
 // From the answer to a request for functions. It fails if the answer does not even have edges.
 support::Fallible<SourceMap> read_source_map(std::string_view line);
 

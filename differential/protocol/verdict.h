@@ -22,7 +22,7 @@ enum class Answer : std::uint8_t { kAccept, kReject, kUnsupported, kError, kTime
 std::string_view to_string(Answer answer);
 std::optional<Answer> parse_answer(std::string_view name);
 
-// What an implementation made of one object. docs/adding-a-peer.md gives each field's form.
+// What an implementation made of one object. docs/protocol.md gives each field's form.
 struct Reading {
   bool parsed = false;
   // Names and values, of only those that the implementation can tell.
@@ -93,6 +93,8 @@ struct Implementation {
   std::set<std::string, std::less<>> supports;
   // It was given as NAME=COMMAND. A command may hold secrets, so only the peer's connection has it.
   bool has_own_command = false;
+  // Otherwise it is a parser: it gets single objects, and "accepts" those that it parses.
+  bool validates = true;
 
   [[nodiscard]] bool can(std::string_view what) const { return supports.contains(what); }
   friend bool operator==(const Implementation&, const Implementation&) = default;

@@ -141,15 +141,26 @@ class Illustrator {
   static Symptoms symptoms_in(const Reply& reply, const Examination& seen,
                               const Divergence& which) {
     if (!which.of_verdict) {
-      const Case& sent = reply.sent.look->test_case;
-      return find_misparse(sent, read_objects(sent), reply.verdict) &&
-                     &which == seen.divergences.data()
-                 ? Symptoms::kDoesNotParse
-                 : Symptoms::kMisreads;
+      const bool is_of_parsing = which.detail == kParseOnly ||
+                                 (&which == seen.divergences.data() && which.cause.key.empty());
+      return is_of_parsing ? Symptoms::kDoesNotParse : Symptoms::kMisreads;
     }
     if (which.kind == Class::kError) return Symptoms::kThrows;
     if (which.kind == Class::kWrongReason) return Symptoms::kGivesWrongReason;
     return reply.verdict.decided() ? seen.lead->kind : Symptoms::kDoesNotAnswer;
+  }
+
+  static void quote_readings(ReportedCause& reported, const Reply& reply) {
+    for (Misreading& each : find_misreadings(reply.sent.look->test_case, reply.verdict)) {
+      if (each.field != reported.cause.detail) continue;
+      // A long list is shown from the item in which the two differ.
+      const auto same = static_cast<std::size_t>(std::ranges::mismatch(each.ours, each.theirs).in1 -
+                                                 each.ours.begin());
+      const std::size_t start = each.ours.substr(0, same).rfind(',') + 1;
+      reported.cause.explanation =
+          fmt::format("In the reproducer it reads {} where Dervish reads {}.",
+                      quote(each.theirs.substr(start)), quote(each.ours.substr(start)));
+    }
   }
 
   // For a cause that no claim of this run has led to: the baseline's, or one that needs none.
@@ -158,10 +169,12 @@ class Illustrator {
     Lab& lab = runner_.lab(reported.implementation);
     const Reply reply = lab.ask(example_of(reported, all));
     const SharedLook& look = reply.sent.look;
-    const std::vector<Reading> readings = read_objects(look->test_case);
-    const Examination seen(lab, {reply, &readings, nullptr, false, true});
-    const auto which =
-        std::ranges::find(seen.divergences, reported.of_verdict, &Divergence::of_verdict);
+    const Examination seen(lab, {reply, true, nullptr, false, true});
+    const bool is_misread = reported.cause.kind == Class::kMisreads;
+    const auto which = std::ranges::find_if(seen.divergences, [&](const Divergence& each) {
+      return is_misread ? each.cause.key == reported.cause.key
+                        : each.of_verdict == reported.of_verdict;
+    });
     if (which == seen.divergences.end() || seen.cut_short) return;
     if (reported.recalled && which->cause.kind == reported.cause.kind && !which->cause.key.empty())
       take_words(reported, which->cause);
@@ -171,18 +184,22 @@ class Illustrator {
         show(reported, look->test_case, broken->failures.front(), nullptr);
       return;
     }
-    Behaviour found =
-        inquire(symptoms_in(reply, seen, *which), lab, look, evidence, addresses_of(all), true);
+    Behaviour found = inquire(symptoms_in(reply, seen, *which), lab, look, evidence,
+                              addresses_of(all), true, is_misread ? which->detail : "");
     if (lab.left_out != 0) return;
     const bool needs_claim = which->cause.key.empty();
-    const bool has_claim = needs_claim || seen.lead;
+    const bool has_claim = needs_claim || (seen.lead && !is_misread);
     if (has_claim) found.claim = recounted(std::move(found.claim), evidence, checker);
     found.claim.is_from_experiments = needs_claim;
     show(reported, found);
     if (!has_claim) reported.claim.reset();
-    if (reported.cause.kind == Class::kError && !found.core.empty())
-      reported.cause.title = fmt::format("{}, as in one chain where {}", which->cause.title,
-                                         Claim{{}, found.core}.text());
+    if ((reported.cause.kind == Class::kError || is_misread) && !found.core.empty()) {
+      const Claim core{.conditions = found.core, .is_of_objects = look->test_case.parses_only};
+      reported.cause.title =
+          fmt::format("{}, as in one {} where {}", which->cause.title, core.noun(), core.text());
+    }
+    if (is_misread && !reported.is_from_corpus())
+      quote_readings(reported, lab.ask(found.reproducer));
     if (!needs_claim) return;
     const bool stands =
         0 != std::erase_if(all, [&found](const Behaviour& each) {
@@ -206,7 +223,9 @@ class Illustrator {
       if (!member.claims.empty() || example == reported.cases.end()) continue;
       const Look look(**example);
       if (std::ranges::count(look.faults(), own.rule) == 0) continue;
-      Claim claim = recounted({look.faults()}, evidence, nullptr);
+      Claim claim =
+          recounted({.faults = look.faults(), .is_of_objects = look.test_case.parses_only},
+                    evidence, nullptr);
       if (claim.wrong != 0) member.claims.push_back(std::move(claim));
     }
   }
@@ -366,8 +385,8 @@ void complete(const Panel& panel, Report& report) {
           add_need(runner, report, index, static_cast<Need>(need));
       }
       if (std::ranges::count(report.suites, "builtin", &SuiteResult::name) != 0 &&
-          report.lists_cases && !survey.accepts_nothing && panel.doubts(index).empty() &&
-          report.gate.against.empty())
+          report.lists_cases && !survey.accepts_nothing && survey.library.validates &&
+          panel.doubts(index).empty() && report.gate.against.empty())
         add_explosions(runner, report, index, panel);
     }
   }).get();

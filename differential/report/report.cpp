@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "conformance/mutation/objects.h"
+#include "conformance/suites/object_cases.h"
 #include "differential/own/own_verdict.h"
 #include "differential/protocol/not_asked.h"
 #include "support/terminal.h"
@@ -110,6 +111,10 @@ std::string roster(const Report& report) {
 }
 
 }  // namespace
+
+bool SuiteResult::is_of_objects() const {
+  return name.find(conformance::kObjectsOfSuite) != std::string::npos;
+}
 
 std::uint64_t Score::shows_nothing() const {
   std::uint64_t sum = 0;
@@ -335,7 +340,9 @@ std::string replay_command(const Report& report, const ReportedCause& reported) 
 
 std::uint64_t Report::case_count() const {
   std::uint64_t count = 0;
-  for (const SuiteResult& suite : suites) count += suite.cases;
+  for (const SuiteResult& suite : suites) {
+    if (!suite.is_of_objects()) count += suite.cases;
+  }
   return count;
 }
 

@@ -34,6 +34,7 @@ struct Score {
   Batches batches;            // Only in a campaign.
 
   [[nodiscard]] std::uint64_t shows_nothing() const;
+  [[nodiscard]] bool is_empty() const { return agreed + diverged + unsupported + unanswered == 0; }
 };
 
 struct SuiteResult {
@@ -43,6 +44,9 @@ struct SuiteResult {
   std::uint64_t divergent = 0;    // Cases with any divergence.
   std::uint64_t unexplained = 0;  // Cases with an unexplained one.
   std::vector<Score> scores;      // One for each implementation.
+
+  // Whether it has the objects of another suite, for a parser. Those count as no further cases.
+  [[nodiscard]] bool is_of_objects() const;
 };
 
 // A cause that a case shows. The case's own class and rule need not be the cause's.

@@ -173,6 +173,7 @@ void read_implementation(Report& report, const Json& json) {
   json.at("settings").get_to(implementation.settings);
   json.at("supports").get_to(implementation.supports);
   implementation.has_own_command = json.at("own_command");
+  implementation.validates = json.value("validates", true);
   Showing& showing = report.showings.emplace_back(
       Showing{.needs = json.value("needs", std::vector<std::string>()),
               .doubts = json.value("doubts", std::set<std::string>()),

@@ -124,6 +124,7 @@ Json implementation_json(const Implementation& each, const Showing& showing) {
                {"version", each.version},
                {"settings", each.settings},
                {"supports", each.supports},
+               {"validates", each.validates},
                {"needs", showing.needs},
                {"features", std::move(features)},
                {"own_command", each.has_own_command},

@@ -48,6 +48,7 @@ std::vector<ReproducerFile> reproducer_files(std::span<const Case> cases, const 
   const Case& test_case = cases.back();
   std::vector<ReproducerFile> files{{stem + ".json", conformance::write_limbo(cases)}};
   for (const path::Source source : test_case.sources()) {
+    if (test_case.parses_only && test_case.object(source).empty()) continue;
     if (source.index == 0) files.push_back({pem_path(stem, source.role)});
     files.back().contents += input::encode_pem(
         source.role == Role::kCrl ? "X509 CRL" : "CERTIFICATE", test_case.object(source));

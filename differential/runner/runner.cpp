@@ -126,7 +126,8 @@ std::vector<std::string> Panel::doubts(std::size_t implementation) const {
         "give a larger --budget");
   }
   if (member.has_rejected_all && !member.has_accepted)
-    all.emplace_back("accepts no chain at all, so its rejections show nothing");
+    all.push_back(fmt::format("accepts no {} at all, so its rejections show nothing",
+                              member.survey.library.validates ? "chain" : "object"));
   return all;
 }
 
@@ -183,6 +184,12 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
       replies.push_back({{look}, not_asked("the case is a test of Dervish alone")});
       continue;
     }
+    if (look->test_case.parses_only == known.library.validates) {
+      replies.push_back(
+          {{look},
+           not_asked(known.library.validates ? "the case is for a parser" : "it only parses")});
+      continue;
+    }
     places.push_back(replies.size());
     sent.push_back(
         replies.emplace_back(Reply{fit(look, known.needs, known.library)}).sent.look->test_case);
@@ -195,7 +202,8 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
   member.budget.add(std::chrono::steady_clock::now() - start);
   for (std::size_t index = 0; index < sent.size(); ++index) {
     if (verdicts[index].answer == Answer::kAccept) member.has_accepted = true;
-    if (verdicts[index].answer == Answer::kReject && known.accepts_nothing)
+    if (verdicts[index].answer == Answer::kReject &&
+        (known.library.validates ? known.accepts_nothing.has_value() : known.passed.empty()))
       member.has_rejected_all = true;
     replies[places[index]].verdict = std::move(verdicts[index]);
     if (edges != nullptr) edges->at(places[index]) = std::move(reached[index]);
@@ -229,19 +237,12 @@ bool Runner::is_witnessed(Answered& answered, std::size_t implementation, const 
 void Runner::examine(Answered& answered, std::size_t implementation, bool unconfirmed) {
   const Inquiry& inquiry = panel_->inquiry;
   Answered::ByPeer& part = answered.by_peer[implementation - 1];
-  Question question{part.reply,
-                    nullptr,
-                    part.precedent ? &*part.precedent : nullptr,
-                    inquiry.controls && !inquiry.rivals,
-                    inquiry.rivals.has_value(),
-                    unconfirmed};
-  const SharedLook& sent = part.reply.sent.look;
-  std::vector<Reading> fitted_readings;
-  if (!part.reply.verdict.readings.empty() && !inquiry.rivals) {
-    if (sent != answered.look) fitted_readings = read_objects(sent->test_case);
-    question.own_readings =
-        sent == answered.look ? &answered.case_run.verdicts[0].readings : &fitted_readings;
-  }
+  const Question question{part.reply,
+                          !inquiry.rivals,
+                          part.precedent ? &*part.precedent : nullptr,
+                          inquiry.controls && !inquiry.rivals,
+                          inquiry.rivals.has_value(),
+                          unconfirmed};
   part.examination.emplace(lab(implementation), question);
 }
 
@@ -298,8 +299,7 @@ std::vector<Answered> Runner::answer(std::vector<Case> cases) {
     CaseRun& case_run = all[index].case_run;
     case_run = {{}, look->own().findings, {verdict_of(look->own())}};
     case_run.edges = std::move(edges[index]);
-    if (panel_->options_.readings && !peers_.empty())
-      case_run.verdicts[0].readings = read_objects(look->test_case);
+
     for (std::vector<Reply>& replies : by_peer) {
       const Verdict& verdict =
           all[index]
@@ -422,7 +422,8 @@ std::vector<Verdict> Runner::ask(std::size_t implementation, std::span<Case> cas
   verdicts.reserve(cases.size());
   for (const Case& test_case : cases) {
     verdicts.push_back(
-        verdict_of(effort == Effort::kLeast
+        verdict_of(test_case.parses_only ? own_outcome(test_case)
+                   : effort == Effort::kLeast
                        ? path::decide(test_case.inputs(), test_case.options, remembering_verifier())
                        : path::validate(test_case.inputs(), test_case.options)));
   }

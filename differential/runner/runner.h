@@ -80,6 +80,9 @@ class Panel {
     return implementations_;
   }
 
+  [[nodiscard]] bool has_parser() const {
+    return !std::ranges::all_of(implementations_, &Implementation::validates);
+  }
   // For any implementation but Dervish.
   [[nodiscard]] const Introduction& introduction(std::size_t implementation) const {
     return peers_.at(implementation - 1)->introduction;

@@ -4,7 +4,9 @@
 
 #include <fmt/format.h>
 
+#include "conformance/suites/object_cases.h"
 #include "differential/diagnosis/survey.h"
+#include "differential/own/own_reading.h"
 #include "differential/own/own_verdict.h"
 #include "differential/self_check/self_check_cases.h"
 
@@ -73,7 +75,7 @@ Remark grade(const Probe& probe, const Verdict& verdict) {
 Remark check_settings(const Implementation& implementation) {
   constexpr std::string_view kHow =
       R"(give each that is not the default with its reason, as in "off, because ...")";
-  if (implementation.settings.empty()) {
+  if (implementation.settings.empty() && implementation.validates) {
     return {Grade::kAdvice, "the settings",
             fmt::format(R"(the greeting has no "settings": {})", kHow)};
   }
@@ -96,27 +98,56 @@ Remark check_greeting(const Implementation& implementation) {
   return {Grade::kAdvice, "the greeting", "give the library's \"version\": reports record it"};
 }
 
-Remark check_readings(const Case& test_case, const Verdict& verdict) {
-  const std::vector<Reading> expected = read_objects(test_case);
-  if (verdict.readings.size() != expected.size()) {
-    return {Grade::kFailed, "readings",
-            fmt::format("{} for {} objects", verdict.readings.size(), expected.size())};
-  }
-  for (std::size_t index = 0; index < expected.size(); ++index) {
-    if (!verdict.readings[index].parsed) {
-      return {Grade::kFailed, "readings",
-              fmt::format("number {} lacks \"parsed\":true", index + 1)};
-    }
+// `if_wrong` is the grade of another value than Dervish's.
+Remark check_readings(const std::string& subject, const Case& test_case, const Verdict& verdict,
+                      Grade if_wrong = Grade::kFailed) {
+  const std::vector<path::Source> sources = test_case.sources();
+  if (verdict.readings.size() != sources.size())
+    return {Grade::kFailed, subject,
+            fmt::format("{} for {} objects", verdict.readings.size(), sources.size())};
+  for (std::size_t index = 0; index < sources.size(); ++index) {
+    const Reading expected = own_reading(test_case, sources[index]);
+    if (expected.parsed && !verdict.readings[index].parsed)
+      return {if_wrong, subject, fmt::format("number {} lacks \"parsed\":true", index + 1)};
     for (const auto& [field, value] : verdict.readings[index].fields) {
-      const std::string* own = expected[index].find(field);
-      if (own != nullptr && *own == value) continue;
-      return {Grade::kFailed, "readings",
-              own == nullptr ? fmt::format("\"{}\" is not a field", field)
-                             : fmt::format(R"(in number {}, "{}" should be "{}", not "{}")",
-                                           index + 1, field, *own, value)};
+      const std::string* own = expected.find(field);
+      if (own == nullptr)
+        return {Grade::kFailed, subject, fmt::format("\"{}\" is not a field", field)};
+      if (*own != value)
+        return {if_wrong, subject,
+                fmt::format(R"(in number {}, "{}" should be "{}", not "{}")", index + 1, field,
+                            *own, value)};
     }
   }
-  return {Grade::kPassed, "readings"};
+  return {Grade::kPassed, subject};
+}
+
+Remark check_repetition(Peer& peer, std::vector<Case> cases, const std::vector<Verdict>& verdicts) {
+  std::ranges::reverse(cases);
+  const std::vector<Verdict> again = peer.verify(cases);
+  const auto same = [](const Verdict& a, const Verdict& b) { return a.answer == b.answer; };
+  const std::string subject = "the same cases at once, backwards";
+  if (std::equal(again.begin(), again.end(), verdicts.rbegin(), same))
+    return {Grade::kPassed, subject};
+  return {Grade::kFailed, subject,
+          "the answers changed. Read line by line, and keep no state between requests."};
+}
+
+void check_parser(Peer& peer, std::vector<Remark>& remarks) {
+  std::vector<Case> cases;
+  std::vector<Verdict> verdicts;
+  for (const Probe& probe : self_check_cases::for_parsers()) {
+    conformance::build::Chain chain;
+    probe.edit(chain);
+    const Case& sent = cases.emplace_back(conformance::object_case(
+        chain.to_case(), {chain.crls.empty() ? path::Role::kTarget : path::Role::kCrl}));
+    const Verdict& verdict = verdicts.emplace_back(peer.verify_one(sent));
+    Remark& remark = remarks.emplace_back(grade(probe, verdict));
+    if (remark.grade == Grade::kPassed && verdict.answer == Answer::kAccept)
+      remark = check_readings(remark.subject, sent, verdict,
+                              probe.shows == Shows::kDoubt ? Grade::kAdvice : Grade::kFailed);
+  }
+  remarks.push_back(check_repetition(peer, std::move(cases), verdicts));
 }
 
 Case case_for(const Probe& probe) {
@@ -155,6 +186,10 @@ std::vector<Remark> self_check(const Introduction& peer, PeerOptions options) {
   std::vector<Remark> remarks{check_greeting(peer.implementation),
                               check_settings(peer.implementation)};
 
+  if (!peer.implementation.validates) {
+    check_parser(*connection, remarks);
+    return remarks;
+  }
   const Probe& plainest = self_check_cases::all().front();
   Verdict first = ask(case_for(plainest));
   Needs needs;
@@ -190,17 +225,10 @@ std::vector<Remark> self_check(const Introduction& peer, PeerOptions options) {
     }
   }
   if (peer.implementation.can(capability::kReadings)) {
-    remarks.push_back(check_readings(cases.front(), verdicts.front()));
+    remarks.push_back(check_readings("readings", cases.front(), verdicts.front()));
   }
 
-  std::reverse(cases.begin(), cases.end());
-  const std::vector<Verdict> again = connection->verify(cases);
-  const auto same = [](const Verdict& a, const Verdict& b) { return a.answer == b.answer; };
-  Remark& repeat = remarks.emplace_back(Remark{.subject = "the same cases at once, backwards"});
-  if (!std::equal(again.begin(), again.end(), verdicts.rbegin(), same)) {
-    repeat.grade = Grade::kFailed;
-    repeat.text = "the answers changed. Read line by line, and keep no state between requests.";
-  }
+  remarks.push_back(check_repetition(*connection, std::move(cases), verdicts));
   return remarks;
 }
 

@@ -5,6 +5,7 @@
 
 #include <dervish/x509/oids.h>
 
+#include "conformance/builder/edits.h"
 #include "conformance/builder/names.h"
 #include "differential/protocol/verdict.h"
 
@@ -215,8 +216,44 @@ constexpr auto kProbes =
              }},
         });
 
+void add_every_field(Chain& chain) {
+  const Der host = dns_name("a.example");
+  make_authority(chain.leaf, x509::key_usage::kKeyCertSign);
+  chain.leaf.subject = named("Caf\xc3\xa9, 100%");
+  chain.leaf.not_after = moment(der::kYear2050);
+  chain.leaf.extensions.set(basic_constraints(true, 16))
+      .set(subject_alt_name({host, ip_name("192.0.2.1"), email_name("a@a.example"),
+                             uri_name("http://a.example/"), directory_name(named("A")),
+                             other_name(test_policy(1), utf8("a")), registered_id(test_policy(2))}))
+      .set(name_constraints({host}, {ip_name("192.0.2.0/25")}))
+      .set(extended_key_usage({oid::kServerAuth, oid::kClientAuth}))
+      .set(certificate_policies({policy(test_policy(1))}));
+}
+
+constexpr std::string_view kParses = "Decode the base64 as DER, and say \"parsed\":true or false.";
+constexpr auto kParserProbes = std::to_array<Probe>({
+    {"a plain certificate", kNone, kParses, [](Chain&) {}},
+    {"a certificate with every field of a reading", kNone, "", add_every_field, "", Shows::kDoubt},
+    {"a certificate that is cut short", kMalformed, kParses, [](Chain& c) { cut_short(c.leaf); }},
+    {"a plain CRL", kNone, "The target is then empty, and its reading comes first.",
+     [](Chain& c) { c.add_crls(); }},
+    {"a CRL with entries", kNone, "",
+     [](Chain& c) {
+       c.add_crls();
+       c.crls[0].revoke(integer(255));
+       c.crls[0].revoke(integer(7)).extensions.set(reason_code(x509::CrlReason::kKeyCompromise));
+     },
+     "", Shows::kDoubt},
+    {"a CRL that is cut short", kMalformed, kParses,
+     [](Chain& c) {
+       c.add_crls();
+       cut_short(c.crls[0]);
+     }},
+});
+
 }  // namespace
 
 std::span<const Probe> all() { return kProbes; }
+std::span<const Probe> for_parsers() { return kParserProbes; }
 
 }  // namespace dervish::differential::self_check_cases

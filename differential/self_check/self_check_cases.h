@@ -30,5 +30,7 @@ struct Probe {
 
 // The first is the plain chain from which the others are made.
 std::span<const Probe> all();
+// Each is about the chain's first CRL, or else its leaf.
+std::span<const Probe> for_parsers();
 
 }  // namespace dervish::differential::self_check_cases

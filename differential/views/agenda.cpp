@@ -26,6 +26,7 @@ constexpr auto kPhrases = std::to_array<Phrase>({
     {"takes too long", "take too long"},
     {"lets an exception escape", "let an exception escape"},
     {"rejects what is valid", "reject what is valid"},
+    {"reads a wrong value", "read a wrong value"},
     {"accepts what is malformed", "accept what is malformed"},
     {"is unexplained", "are unexplained"},
     {"rejects for the wrong reason", "reject for the wrong reason"},

@@ -1,6 +1,7 @@
 // Which class an answer gets.
 #include "differential/diagnosis/own.h"
 #include "differential/diagnosis/tests/library.h"
+#include "differential/own/own_reading.h"
 
 namespace dervish::differential {
 namespace {
@@ -26,11 +27,10 @@ class Duties : public testing::Test {
       return otherwise ? otherwise(look) : std::nullopt;
     });
     const SharedLook look = look_at(test_case);
-    const std::vector<Reading> readings = read_objects(test_case);
+
     std::string all;
     if (const auto own = judge_dervish(*look)) all = divergence_id(kDervish, own->class_and_rule());
-    for (const Divergence& each :
-         bench.examine(Question{bench.lab.ask(look), &readings}).divergences) {
+    for (const Divergence& each : bench.examine(Question{bench.lab.ask(look), true}).divergences) {
       all += (all.empty() ? "" : " ") + divergence_id("p", each.class_and_rule());
     }
     return all;
@@ -328,10 +328,12 @@ TEST_F(Duties, ADecoderIsNotAtFaultWhereItNeverComes) {
 
 TEST_F(Duties, TheSameBytesReadInTwoWaysDiverge) {
   const Case test_case = expecting(Expected::kAccept);
-  Verdict verdict{.answer = Answer::kAccept, .readings = read_objects(test_case)};
+  Verdict verdict{.answer = Answer::kAccept};
+  for (const path::Source source : test_case.sources())
+    verdict.readings.push_back(own_reading(test_case, source));
   EXPECT_EQ(ids(test_case, verdict), "");
   verdict.readings[1].fields = {{"ca", "false"}};
-  EXPECT_EQ(ids(test_case, verdict), "p_unexplained_ca");
+  EXPECT_EQ(ids(test_case, verdict), "p_misreads_ca");
 }
 
 TEST_F(Duties, DervishIsHeldToAllThatTheCaseSays) {
