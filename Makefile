@@ -9,13 +9,16 @@ OWN_BASELINE = $(addprefix --baseline ,$(shell scripts/baseline)) \
   $(if $(filter --under-test --under-test=%,$(ARGS)),,--under-test dervish)
 BASELINE_FLAG = $(if $(filter --baseline --baseline=% --against --against=%,$(ARGS)),,$(OWN_BASELINE))
 
-.PHONY: all conformance peers test fuzz bench lint install package clean
+.PHONY: all mutator conformance peers test fuzz bench lint install package clean
 .NOTPARALLEL:
 
 all:
 	@$(SETUP) build
 	@cmake --preset release --log-level=WARNING -DDERVISH_TESTS=OFF $(CMAKE_FLAGS) >/dev/null
 	cmake --build --preset release -j $(JOBS) --target dervish_cli
+
+mutator: all
+	cmake --build --preset release -j $(JOBS) --target dervish_mutator
 
 conformance: all
 	build/dervish conformance $(BASELINE_FLAG) --out $(OUT) $(ARGS)
@@ -45,10 +48,10 @@ lint:
 	@$(SETUP) build test peers lint bench
 	scripts/lint
 
-install: all
+install: all mutator
 	cmake --install build $(if $(PREFIX),--prefix $(PREFIX))
 
-package: all
+package: all mutator
 	@$(SETUP) package
 	cpack --config build/CPackConfig.cmake -B build
 

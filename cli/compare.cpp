@@ -19,15 +19,18 @@ using namespace differential;
 using input::escape_controls;
 using support::Colour;
 using support::Palette;
-using Pairs = std::vector<std::pair<Column, Column>>;
 
 constexpr std::size_t kMostCases = 30;
 
 struct CompareSettings {
-  std::string old_path, new_path;
+  std::vector<std::string> paths;
+  std::vector<std::string> builds;
   std::optional<std::string> old_name, new_name;
   bool list_all = false;
 };
+
+// One library's builds, the oldest first.
+using Series = std::vector<Column>;
 
 std::optional<Column> column_of(const Report& report, const std::string& name) {
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
@@ -44,38 +47,60 @@ std::vector<Column> only_in(const Report& report, const Report& other) {
   return columns;
 }
 
-support::Fallible<Pairs> pair_up(const CompareSettings& settings, const Report& before,
-                                 const Report& after) {
-  if (settings.old_name || settings.new_name) {
-    const std::string old_name = settings.old_name ? *settings.old_name : *settings.new_name;
-    const std::string new_name = settings.new_name.value_or(old_name);
-    const auto was = column_of(before, old_name);
-    const auto is = column_of(after, new_name);
-    if (was && is) return Pairs{{*was, *is}};
-    return support::failure(fmt::format("{} has no implementation {}",
-                                        was ? settings.new_path : settings.old_path,
-                                        was ? new_name : old_name));
-  }
-  Pairs pairs;
-  for (std::size_t index = 0; index < after.implementations.size(); ++index) {
-    if (const auto was = column_of(before, after.implementations[index].name)) {
-      pairs.emplace_back(*was, Column{&after, index});
-    }
-  }
+support::Fallible<Column> named(const Report& report, const std::string& name) {
+  if (const auto column = column_of(report, name)) return *column;
+  return support::failure(fmt::format("{} has no implementation {}", report.path, name));
+}
+
+// Adds to each series its build in the next report. One that has another name there is the only one
+// left.
+support::Fallible<void> extend(std::vector<Series>& all, const Report& after) {
+  const Report& before = *all.front().back().report;
   const std::vector<Column> gone = only_in(before, after);
   const std::vector<Column> come = only_in(after, before);
-  if (gone.size() == 1 && come.size() == 1) {
-    pairs.emplace_back(gone[0], come[0]);
-  } else if (!gone.empty() || (!come.empty() && pairs.size() <= 1)) {
-    return support::failure(fmt::format(
-        "{} is only in {}, so it cannot be compared; --old and --new say which to compare",
-        (gone.empty() ? come : gone).front().implementation().name,
-        gone.empty() ? settings.new_path : settings.old_path));
-  } else {
-    for (const Column& each : come)
-      fmt::print("{} is new, and is not compared.\n", escape_controls(each.implementation().name));
+  const bool is_renamed = gone.size() == 1 && come.size() == 1;
+  if (!is_renamed && (!gone.empty() || (!come.empty() && all.size() <= 1))) {
+    const Column odd = (gone.empty() ? come : gone).front();
+    return support::failure(
+        fmt::format("{} is only in {}, so it cannot be compared; --old and --new, or --build, say "
+                    "which to compare",
+                    odd.implementation().name, odd.report->path));
   }
-  return pairs;
+  for (const Column& each : is_renamed ? Series() : come)
+    fmt::print("{} is new, and is not compared.\n", escape_controls(each.implementation().name));
+  for (Series& series : all) {
+    const auto same = column_of(after, series.back().implementation().name);
+    series.push_back(same ? *same : come.front());
+  }
+  return {};
+}
+
+support::Fallible<std::vector<Series>> series_in(const std::vector<Report>& reports,
+                                                 const CompareSettings& settings) {
+  std::vector<std::string> names = settings.builds;
+  if (settings.old_name || settings.new_name) {
+    if (!names.empty() || reports.size() > 2)
+      return support::failure("--old and --new are for two builds; name more with --build");
+    names = {settings.old_name ? *settings.old_name : *settings.new_name,
+             settings.new_name ? *settings.new_name : *settings.old_name};
+  }
+  const std::size_t count = std::max(names.size(), reports.size());
+  if (count < 2 || (names.size() > 1 && reports.size() > 1 && names.size() != reports.size()))
+    return support::failure(
+        "give two reports or more, or one with a --build for each of its builds");
+  std::vector<Series> all(names.empty() ? reports.front().implementations.size() : 1);
+  for (std::size_t index = 0; index < all.size() && names.empty(); ++index)
+    all[index] = {{&reports.front(), index}};
+  for (std::size_t index = names.empty() ? 1 : 0; index < count; ++index) {
+    const Report& report = reports[index % reports.size()];
+    const auto done = names.empty()
+                          ? extend(all, report)
+                          : named(report, names[index % names.size()]).map([&all](Column each) {
+                              all[0].push_back(each);
+                            });
+    if (!done) return support::failure(done.error());
+  }
+  return all;
 }
 
 // A count is absent for what has appeared or gone.
@@ -92,14 +117,59 @@ void print_causes(const Comparison& comparison, const Palette& palette) {
   const auto count_of = [](const ReportedCause* reported) {
     return reported == nullptr ? std::nullopt : std::optional(reported->count);
   };
-  for (const auto& [before, after] : comparison.causes) {
+  for (const Comparison::CauseChange& change : comparison.causes) {
+    const auto& [before, after] = change;
     const ReportedCause& latest = after != nullptr ? *after : *before;
-    std::string name = latest.cause.title;
-    if (before != nullptr && after != nullptr && before->cause.kind != after->cause.kind)
-      name += fmt::format(", from {} to {}", to_string(before->cause.kind),
-                          to_string(after->cause.kind));
-    print_change(count_of(before), count_of(after), name, clause_of(latest).text(), palette);
+    if (change.is_of_class()) {
+      fmt::print("  {} {}: {} -> {}, cases {} -> {}\n    was: {}\n    now: {}\n",
+                 palette.paint(Colour::kYellow, "class  "), escape_controls(latest.id),
+                 to_string(before->cause.kind), to_string(after->cause.kind), before->count,
+                 after->count, escape_controls(before->cause.title),
+                 escape_controls(after->cause.title));
+      continue;
+    }
+    print_change(count_of(before), count_of(after), latest.cause.title, clause_of(latest).text(),
+                 palette);
+    fmt::print("    {}\n", palette.paint(Colour::kFaint,
+                                         escape_controls(fmt::format(
+                                             "{}; {}", to_string(latest.cause.kind), latest.id))));
   }
+}
+
+// Unless `list_all`, only the causes that are not the same in every build.
+void print_history(const Series& series, bool list_all, const Palette& palette) {
+  std::vector<std::vector<std::string>> rows{{"cause"}};
+  for (const Column& each : series) {
+    const auto has_version = [&each](const Column& other) {
+      return other.implementation().version == each.implementation().version;
+    };
+    const auto has_name = [&each](const Column& other) {
+      return other.implementation().name == each.implementation().name;
+    };
+    rows[0].push_back(escape_controls(
+        std::ranges::count_if(series, has_version) == 1 ? each.implementation().version
+        : std::ranges::count_if(series, has_name) == 1  ? each.implementation().name
+                                                        : each.report->path));
+  }
+  std::size_t steady = 0;
+  for (const auto& causes : causes_by_build(series)) {
+    std::vector<std::string> row(1);
+    for (const ReportedCause* each : causes) {
+      if (each != nullptr) row[0] = escape_controls(each->id);
+      row.push_back(
+          each == nullptr ? "-" : fmt::format("{} {}", to_string(each->cause.kind), each->count));
+    }
+    const bool is_steady = std::equal(row.begin() + 2, row.end(), row.begin() + 1);
+    if (is_steady && !list_all)
+      ++steady;
+    else
+      rows.push_back(std::move(row));
+  }
+  if (rows.size() > 1) print_table(rows, palette);
+  if (steady != 0)
+    fmt::print("The same in every build: {}; --all prints them.\n",
+               printing::counted(steady, "cause"));
+  if (rows.size() > 1 || steady != 0) fmt::print("\n");
 }
 
 void print_rules(const Comparison& comparison, const Palette& palette) {
@@ -137,10 +207,10 @@ void print_cases(const Comparison& comparison, bool list_all, const Palette& pal
 }
 
 // What keeps the two runs from showing that nothing has become worse.
-std::vector<std::string> doubts_in(Column was, Column is, const Comparison& comparison,
-                                   const CompareSettings& settings) {
+std::vector<std::string> doubts_in(Column was, Column is, const Comparison& comparison) {
   std::vector<std::string> all;
-  for (const auto& [column, path] : {std::pair(was, settings.old_path), {is, settings.new_path}}) {
+  for (const Column& column : {was, is}) {
+    const std::string& path = column.report->path;
     if (const std::string gap = gap_in(*column.report); !gap.empty())
       all.push_back(fmt::format("in {}, {}", path, gap));
     for (const std::string& doubt : doubts_about(*column.report, column.index))
@@ -153,7 +223,7 @@ std::vector<std::string> doubts_in(Column was, Column is, const Comparison& comp
     if (was.report->lists_cases && comparison.shared_cases != 0 &&
         comparison.shared_cases < was.report->cases.size() &&
         std::ranges::none_of(is.report->suites, has_it))
-      all.push_back(fmt::format("{} has not run all of {}", settings.new_path, suite.name));
+      all.push_back(fmt::format("{} has not run all of {}", is.report->path, suite.name));
   }
   // Campaigns of two seeds still have their causes to go by.
   if ((was.report->lists_cases || is.report->lists_cases) && comparison.shared_cases == 0)
@@ -161,36 +231,59 @@ std::vector<std::string> doubts_in(Column was, Column is, const Comparison& comp
   return all;
 }
 
+// Returns whether the later build is shown to be no worse.
+bool print_step(Column was, Column is, bool list_all, const Palette& palette) {
+  const Comparison comparison = compare(was, is);
+  fmt::print("{}\n", palette.paint(Colour::kBold,
+                                   escape_controls(fmt::format(
+                                       "{} ({}) -> {} ({})", was.implementation().name,
+                                       was.implementation().version, is.implementation().name,
+                                       is.implementation().version))));
+  const std::vector<std::string> doubts = doubts_in(was, is, comparison);
+  for (const std::string& doubt : doubts)
+    fmt::print("  Not comparable: {}.\n", escape_controls(doubt));
+  if (doubts.empty() && comparison.causes.empty() && comparison.rules.empty() &&
+      comparison.cases.empty() && comparison.batches.lost + comparison.batches.gained == 0)
+    fmt::print("  No change{}.\n",
+               comparison.shared_cases == 0 || comparison.shared_cases == was.report->cases.size()
+                   ? ""
+                   : fmt::format(" in the {} that both runs have",
+                                 printing::counted(comparison.shared_cases, "case")));
+  print_causes(comparison, palette);
+  print_rules(comparison, palette);
+  print_cases(comparison, list_all, palette);
+  return !comparison.regressed() && doubts.empty();
+}
+
 Exit run(const CompareSettings& settings) {
-  const auto before = read_report(settings.old_path, Reproducers::kLeave);
-  if (!before) return complain(before.error());
-  const auto after = read_report(settings.new_path, Reproducers::kLeave);
-  if (!after) return complain(after.error());
-  const auto pairs = pair_up(settings, *before, *after);
-  if (!pairs) return complain(pairs.error());
+  std::vector<Report> reports;
+  for (const std::string& path : settings.paths) {
+    auto report = read_report(path, Reproducers::kLeave);
+    if (!report) return complain(report.error());
+    reports.push_back(std::move(*report));
+  }
+  const auto all = series_in(reports, settings);
+  if (!all) return complain(all.error());
+  for (const Series& series : *all) {
+    if (const auto idle = std::ranges::find_if(series, accepts_nothing); idle != series.end()) {
+      return complain(
+          fmt::format("{}: {} accepts nothing, so it would seem to have mended every wrong "
+                      "acceptance; `dervish check-peer` may say why",
+                      idle->report->path, idle->implementation().name));
+    }
+  }
   const Palette palette = Palette::for_stream(stdout);
   Exit status = Exit::kClean;
-  for (const auto& [was, is] : *pairs) {
-    const Comparison comparison = compare(was, is);
-    fmt::print("{}\n", palette.paint(Colour::kBold,
-                                     escape_controls(fmt::format(
-                                         "{} ({}) -> {} ({})", was.implementation().name,
-                                         was.implementation().version, is.implementation().name,
-                                         is.implementation().version))));
-    const std::vector<std::string> doubts = doubts_in(was, is, comparison, settings);
-    for (const std::string& doubt : doubts)
-      fmt::print("  Not comparable: {}.\n", escape_controls(doubt));
-    if (doubts.empty() && comparison.causes.empty() && comparison.rules.empty() &&
-        comparison.cases.empty() && comparison.batches.lost + comparison.batches.gained == 0)
-      fmt::print("  No change{}.\n",
-                 comparison.shared_cases == 0 || comparison.shared_cases == before->cases.size()
-                     ? ""
-                     : fmt::format(" in the {} that both runs have",
-                                   printing::counted(comparison.shared_cases, "case")));
-    print_causes(comparison, palette);
-    print_rules(comparison, palette);
-    print_cases(comparison, settings.list_all, palette);
-    if (comparison.regressed() || !doubts.empty()) status = Exit::kFindings;
+  for (const Series& series : *all) {
+    if (series.size() > 2) print_history(series, settings.list_all, palette);
+    // A table's earlier columns may be incomplete too.
+    for (std::size_t index = 0; index + 2 < series.size(); ++index) {
+      for (const std::string& doubt :
+           doubts_in(series[index], series[index + 1], compare(series[index], series[index + 1])))
+        fmt::print("Not comparable: {}.\n", escape_controls(doubt));
+    }
+    if (!print_step(series.end()[-2], series.back(), settings.list_all, palette))
+      status = Exit::kFindings;
   }
   return status;
 }
@@ -201,24 +294,27 @@ Command compare_command() {
   auto settings = std::make_shared<CompareSettings>();
   return {
       .name = "compare",
-      .summary = "Say what changed between two reports, or two builds in one report",
+      .summary = "Say what changed between builds, in several reports or in one",
       .footer =
-          "The exit status is 1 if a cause has appeared or become graver, if a case has become\n"
-          "worse, or if the runs cannot show that. For example:\n"
+          "Three builds or more also get a table of causes by version. The exit status is 1 if\n"
+          "in the last build a cause has appeared or become graver, if a case has become worse,\n"
+          "or if the runs cannot show that. For example:\n"
           "  dervish compare out/before out/after\n"
-          "  dervish compare out out --old openssl --new openssl-next",
+          "  dervish compare out/1.0 out/1.1 out/2.0\n"
+          "  dervish compare out --build openssl --build openssl-next",
       .arguments =
-          {{"OLD",
-            &settings->old_path,
-            "The earlier report.json, or its folder",
+          {{"REPORT",
+            &settings->paths,
+            "A report.json or its folder, the oldest first",
             {.required = true}},
-           {"NEW",
-            &settings->new_path,
-            "The later report, or the same one again",
-            {.required = true}},
-           {"--old", &settings->old_name, "Compare only this implementation of OLD", {"NAME"}},
-           {"--new", &settings->new_name, "Compare only this implementation of NEW", {"NAME"}},
-           {"--all", &settings->list_all, "Print every case that changed"}},
+           {"--build",
+            &settings->builds,
+            "Compare only this implementation. Give one for each build if their names differ",
+            {"NAME"}},
+           {"--old", &settings->old_name, "The same, for the first of two builds", {"NAME"}},
+           {"--new", &settings->new_name, "The same, for the second", {"NAME"}},
+           {"--all", &settings->list_all,
+            "Print every case that changed, and every cause in a table"}},
       .run = [settings] { return run(*settings); }};
 }
 

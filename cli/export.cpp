@@ -1,10 +1,13 @@
 #include <memory>
 
 #include <fmt/format.h>
+#include <filesystem>
 
 #include "cli/named_cause.h"
 #include "cli/run_settings.h"
 #include "conformance/suites/limbo.h"
+#include "differential/report/case_files.h"
+#include "printing/words.h"
 #include "support/files.h"
 
 namespace dervish::cli {
@@ -19,6 +22,7 @@ struct ExportSettings {
   std::uint64_t fresh = 0;
   std::uint64_t seed = 1;
   std::optional<std::string> out;
+  std::string format = "json";
 };
 
 support::Fallible<std::vector<conformance::Case>> cases_to_export(const ExportSettings& settings) {
@@ -35,9 +39,27 @@ support::Fallible<std::vector<conformance::Case>> cases_to_export(const ExportSe
   return load_cause_aloud(*settings.report, *settings.cause, settings.with_corpus).map(cases_of);
 }
 
+Exit write_folder(const std::vector<conformance::Case>& cases, const ExportSettings& settings) {
+  const bool is_der = settings.format == "der";
+  const auto files = is_der ? differential::seed_files(cases) : differential::case_folders(cases);
+  std::vector<support::FileContents> all;
+  all.reserve(files.size());
+  for (const auto& [path, contents] : files) all.push_back({*settings.out + '/' + path, contents});
+  if (const auto written = support::write_files(all); !written) return complain(written.error());
+  fmt::print("Wrote {}.\n", printing::counted(files.size(), "file"));
+  return Exit::kClean;
+}
+
 Exit run(const ExportSettings& settings) {
+  if (settings.format != "json" && (settings.out.value_or("").empty() || settings.out == "-"))
+    return complain(fmt::format("--format {} needs --out DIR", settings.format));
+  // A case that has lost its CRLs would otherwise keep those of an earlier export.
+  if (std::error_code error;
+      settings.format == "pem" && !std::filesystem::is_empty(*settings.out, error) && !error)
+    return complain(*settings.out + ": it is not empty; give a new folder");
   const auto cases = cases_to_export(settings);
   if (!cases) return complain(cases.error());
+  if (settings.format != "json") return write_folder(*cases, settings);
   const std::string text = conformance::write_limbo(*cases);
   if (!settings.out || settings.out == "-") {
     fmt::print("{}", text);
@@ -52,10 +74,11 @@ Exit run(const ExportSettings& settings) {
 Command export_command() {
   auto settings = std::make_shared<ExportSettings>();
   return {.name = "export",
-          .summary = "Write a suite, or a cause's cases, in x509-limbo's format",
+          .summary = "Write a suite, or a cause's cases, as JSON, PEM folders or a seed corpus",
           .footer =
               "For example:\n"
               "  dervish export --suite builtin --out builtin.json\n"
+              "  dervish export --format der --out seeds\n"
               "  dervish export --report out --cause mine_notAfter.boundary --out bug.json\n"
               "  dervish export --report out --cause mine_notAfter.boundary --fresh 100 --out "
               "more.json",
@@ -74,7 +97,15 @@ Command export_command() {
                {"--seed", &settings->seed, "Another seed gives other new cases", {"S"}},
                {"--with-corpus", &settings->with_corpus,
                 "Include its cases that were made from your own certificates"},
-               {"--out", &settings->out, "Where to write (default: standard output)", {"FILE"}}},
+               {"--format",
+                &settings->format,
+                "json is x509-limbo's format; pem is a folder for each case; der is each object by "
+                "itself",
+                {"FORMAT", {"json", "pem", "der"}}},
+               {"--out",
+                &settings->out,
+                "The file, or for pem and der the folder (default: standard output)",
+                {"PATH"}}},
           .run = [settings] { return run(*settings); }};
 }
 

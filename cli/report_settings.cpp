@@ -130,6 +130,7 @@ void ReportSettings::instruct(differential::Panel& panel) const {
 void ReportSettings::choose_gated(Report& report, const PeerSettings& peers, bool ran) const {
   differential::Gate& gate = report.gate;
   if (against) gate.against = *against;
+  if (baseline_file) gate.baseline_file = std::filesystem::path(*baseline_file).filename();
   if (fail_on) gate.fail_on_new = true;
   if (!under_test.empty()) {
     gate.under_test = under_test.front();

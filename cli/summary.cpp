@@ -26,19 +26,6 @@ using support::Palette;
 constexpr std::size_t kMostListed = 12;
 constexpr std::size_t kFewestListed = 3;  // For each implementation.
 
-void print_table(const std::vector<std::vector<std::string>>& rows, const Palette& palette) {
-  std::vector<std::size_t> widths(rows.front().size());
-  for (const auto& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
-  }
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}  ", row[i], widths[i]);
-    line.erase(line.find_last_not_of(' ') + 1);
-    fmt::print("{}\n", &row == &rows.front() ? palette.paint(Colour::kBold, line) : line);
-  }
-}
-
 void print_scores(const Report& report, const Palette& palette) {
   std::vector<std::vector<std::string>> rows{{"implementation", "suite"}};
   for (const std::string_view part : differential::part_names(report)) rows[0].emplace_back(part);
@@ -47,8 +34,7 @@ void print_scores(const Report& report, const Palette& palette) {
     const auto& implementation = report.implementations[index];
     const std::size_t start = rows.size();
     for (const auto& suite : report.suites) {
-      if (suite.scores[index].is_empty() && (suite.is_of_objects() == implementation.validates))
-        continue;
+      if (!differential::is_for(suite, index, report)) continue;
       const bool first = rows.size() == start;
       rows.push_back(
           {first ? escape_controls(implementation.name) : "", escape_controls(suite.name)});
@@ -172,6 +158,19 @@ void print_gate(const Report& report, const Palette& palette) {
 }
 
 }  // namespace
+
+void print_table(const std::vector<std::vector<std::string>>& rows, const Palette& palette) {
+  std::vector<std::size_t> widths(rows.front().size());
+  for (const auto& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
+  }
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}  ", row[i], widths[i]);
+    line.erase(line.find_last_not_of(' ') + 1);
+    fmt::print("{}\n", &row == &rows.front() ? palette.paint(Colour::kBold, line) : line);
+  }
+}
 
 std::string verdict_text(const differential::Verdict& verdict) {
   std::string text(to_string(verdict.answer));

@@ -27,4 +27,8 @@ std::string trigger_text(const differential::Trigger& trigger);
 // The class, padded to a column and coloured by its gravity.
 std::string class_text(differential::Class kind, const support::Palette& palette);
 
+// The first row has the headings.
+void print_table(const std::vector<std::vector<std::string>>& rows,
+                 const support::Palette& palette);
+
 }  // namespace dervish::cli

@@ -22,7 +22,7 @@ set_source_files_properties(own/own_verdict.cpp PROPERTIES
 set(page_html views/page/page.html)
 set(page_css views/page/page.css)
 set(page_js views/page/parts.js views/page/evidence.js views/page/causes.js
-            views/page/search.js views/page/coverage.js views/page/sections.js)
+            views/page/search.js views/page/coverage.js views/page/sections.js views/page/address.js)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_html} ${page_css} ${page_js})
 foreach(part page_html page_css page_js)
   execute_process(COMMAND ${CMAKE_COMMAND} -E cat ${${part}} OUTPUT_VARIABLE ${part}

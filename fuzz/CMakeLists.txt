@@ -14,12 +14,8 @@ function(dervish_fuzz_library name)
 endfunction()
 
 dervish_fuzz_library(dervish_fuzz_harness SOURCES harness/*.cpp LIBS dervish::dervish)
-# The mutator needs only the library's headers, so it can be loaded into AFL++ by itself.
-dervish_fuzz_library(dervish_fuzz_mutator SOURCES ${conformance}/der_tree/*.cpp)
+add_subdirectory(mutator)
 
-add_executable(dervish_fuzz_dictionary EXCLUDE_FROM_ALL tools/dictionary.cpp)
-dervish_target(dervish_fuzz_dictionary)
-target_include_directories(dervish_fuzz_dictionary PRIVATE ${PROJECT_SOURCE_DIR}/lib/include)
 add_executable(dervish_fuzz_options EXCLUDE_FROM_ALL tools/options.cpp)
 dervish_target(dervish_fuzz_options)
 target_include_directories(dervish_fuzz_options PRIVATE ${PROJECT_SOURCE_DIR})
@@ -122,10 +118,6 @@ if(DERVISH_FUZZ_ENGINE)
   endforeach()
   return()
 endif()
-
-add_library(dervish_afl_mutator MODULE engines/afl.cpp)
-dervish_target(dervish_afl_mutator)
-target_link_libraries(dervish_afl_mutator PRIVATE dervish_fuzz_mutator)
 
 dervish_fuzz_library(dervish_fuzz_runner SOURCES runner/*.cpp
                      LIBS dervish_fuzz_mutator dervish_support nlohmann_json::nlohmann_json)

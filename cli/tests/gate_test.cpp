@@ -44,7 +44,8 @@ class Gate : public AlteredOpenssl {
 TEST_F(Gate, ACaseThatLosesItsVerdictFailsItThoughItsRuleIsKnown) {
   ASSERT_EQ(update(kUnchanged).status, 0);
   const std::string written = scratch.read("known.json");
-  EXPECT_THAT(written, HasSubstr("path.name.excluded"));
+  // A line for each cause, and four more.
+  EXPECT_EQ(std::ranges::count(written, '\n'), Json::parse(written)["causes"].size() + 4);
   EXPECT_EQ(run(kUnchanged).status, 0);
   EXPECT_THAT(new_or_grown(), testing::IsEmpty());
   EXPECT_THAT(run(kUnchanged, {"--only", "::path.name.excluded::"}).out,
@@ -184,7 +185,9 @@ TEST_F(Gate, AFaultyBaselineIsRefusedWithItsKey) {
   for (const auto& [text, words] : std::map<std::string, std::string>{
            {"", "it is empty"},
            {"[]", "the whole is not an object"},
-           {R"({"version":3})", "version is 3"},
+           {R"({"version":4})", "version is 4"},
+           {R"({"version":3,"causes":[]})", R"(has no "record")"},
+           {R"({"version":3,"causes":[],"record":"AAAA"})", "not as Dervish wrote it"},
            {R"({"version":1})", R"(has no "divergences")"},
            {R"({"version":1,"divergences":[{"id":"a"},{"id":7}]})",
             "divergences[1].id is not a string"},

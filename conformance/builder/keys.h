@@ -47,6 +47,9 @@ inline constexpr unsigned kKeyKindCount = static_cast<unsigned>(KeyKind::kDsa) +
 // The others that this libcrypto has.
 const std::vector<KeyKind>& post_quantum_kinds();
 
+// So many P-256 keys are recognised by their public halves, and so can sign an edit again.
+inline constexpr unsigned kKnownP256Keys = 128;
+
 // How to sign. A key ignores what its scheme has no use for.
 struct Signing {
   crypto::Hash hash = crypto::Hash::kSha256;  // Any but kNone, kMd2 and SHAKE.

@@ -20,7 +20,7 @@ using build::KeyKind;
 using path::Role;
 using path::Source;
 
-constexpr unsigned kKnownP256Keys = 128;
+using build::kKnownP256Keys;
 
 const std::map<Bytes, Key>& test_keys() {
   static const std::map<Bytes, Key> kKeys = [] {

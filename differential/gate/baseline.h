@@ -59,7 +59,7 @@ struct Baseline {
   Form form = Form::kCurrent;
 
   static support::Fallible<Baseline> read(const std::string& path);
-  // Sorted, with one cause or case on each line, for a reviewer's sake.
+  // For a reviewer's sake each cause has a line, and all the rest is packed into the last one.
   [[nodiscard]] support::Fallible<void> write(const std::string& path) const;
 
   [[nodiscard]] std::set<std::string> implementations() const;

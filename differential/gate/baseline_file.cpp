@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 
 #include "conformance/builder/der.h"
+#include "conformance/suites/compress.h"
+#include "conformance/suites/decompress.h"
 #include "differential/claims/claim_json.h"
 #include "differential/gate/baseline.h"
 #include "differential/report/gate_result.h"
@@ -54,7 +56,7 @@ class Key {
   template <class Parse>
   [[nodiscard]] auto word(Parse parse, std::string_view what) const {
     const auto value = parse(text());
-    if (!value) fail(fmt::format("is \"{}\", which is not {}", text(), what));
+    if (!value) fail(fmt::format("is {}, which is not {}", quote(text()), what));
     return *value;
   }
 
@@ -122,18 +124,56 @@ void read_seen(const Key& item, Baseline& baseline) {
 }
 
 Baseline::Note read_note(const Key& item) {
-  return {item.text("reason"),
-          item.extras({"id", "implementation", "class", "title", "suites", "reason"})};
+  return {item.text("reason"), item.extras({"id", "implementation", "class", "title", "wrong_cases",
+                                            "suites", "reason"})};
+}
+
+// What no person reads. Version 2 has these keys beside the causes.
+void read_record(const Key& record, Baseline& baseline) {
+  for (const Key& item : record.items("claims")) {
+    const auto known = baseline.causes.find(item.at("cause").text());
+    if (known == baseline.causes.end()) continue;
+    const auto own = parse_divergence_id(known->second.implementation, item.text("divergence"));
+    if (const auto claim = item.claim(); own && claim)
+      known->second.claims.emplace_back(own->class_and_rule(), *claim);
+  }
+  for (const Key& item : record.items("probes")) {
+    FailedProbes& failed = baseline.failed_probes[item.at("implementation").text()];
+    for (const Key& each : item.items("failed"))
+      failed[each.at("feature").text()] = each.at("count").count();
+  }
+  for (const Key& group : record.items("cases")) read_cases(group, baseline);
+  for (const Key& item : record.items("seen")) read_seen(item, baseline);
+  for (const Key& item : record.items("campaigns")) {
+    Baseline::Run& run = baseline.runs[{item.at("implementation").text(), item.at("suite").text()}];
+    run.cases = item.at("cases").count();
+    run.unsupported = item.at("unsupported").count();
+    if (!item.has("batches")) continue;
+    const std::optional<Batches> batches = parse_batches(item.text("batches"));
+    if (!batches) item.at("batches").fail("is damaged");
+    run.batches = *batches;
+  }
+}
+
+std::optional<Json> unpack(std::string_view text) {
+  const auto octets = input::decode_base64(text);
+  if (!octets) return std::nullopt;
+  auto json =
+      conformance::decompress(std::string(as_text(*octets))).and_then([](const std::string& plain) {
+        return support::parse_json(plain);
+      });
+  return json ? std::optional(std::move(*json)) : std::nullopt;
 }
 
 Baseline from_json(const Key& whole) {
   const std::uint64_t version = whole.at("version").count();
-  if (version != 1 && version != 2)
-    whole.at("version").fail(fmt::format("is {}, and this Dervish reads 1 and 2", version));
+  if (version < 1 || version > 3)
+    whole.at("version").fail(fmt::format("is {}, and this Dervish reads 1 to 3", version));
   static_cast<void>(whole.at(version == 1 ? "divergences" : "causes"));
-  Baseline baseline{.extras = whole.extras({"version", "causes", "notes", "divergences", "cases",
-                                            "claims", "campaigns", "probes", "seen"}),
-                    .form = version == 1 ? Baseline::Form::kVersion1 : Baseline::Form::kCurrent};
+  Baseline baseline{
+      .extras = whole.extras({"version", "causes", "notes", "divergences", "cases", "claims",
+                              "campaigns", "probes", "seen", version == 3 ? "record" : "seen"}),
+      .form = version == 1 ? Baseline::Form::kVersion1 : Baseline::Form::kCurrent};
   for (const char* list : {"divergences", "notes"}) {
     for (const Key& item : whole.items(list))
       baseline.waiting_notes[item.at("id").text()] = read_note(item);
@@ -149,28 +189,12 @@ Baseline from_json(const Key& whole) {
         item.has("class") ? item.at("class").word(parse_class, "a class") : Class::kUnexplained,
         item.text("title"), std::move(note), item.texts("suites")};
   }
-  for (const Key& item : whole.items("claims")) {
-    const auto known = baseline.causes.find(item.at("cause").text());
-    if (known == baseline.causes.end()) continue;
-    const auto own = parse_divergence_id(known->second.implementation, item.text("divergence"));
-    if (const auto claim = item.claim(); own && claim)
-      known->second.claims.emplace_back(own->class_and_rule(), *claim);
-  }
-  for (const Key& item : whole.items("probes")) {
-    FailedProbes& failed = baseline.failed_probes[item.at("implementation").text()];
-    for (const Key& each : item.items("failed"))
-      failed[each.at("feature").text()] = each.at("count").count();
-  }
-  for (const Key& group : whole.items("cases")) read_cases(group, baseline);
-  for (const Key& item : whole.items("seen")) read_seen(item, baseline);
-  for (const Key& item : whole.items("campaigns")) {
-    Baseline::Run& run = baseline.runs[{item.at("implementation").text(), item.at("suite").text()}];
-    run.cases = item.at("cases").count();
-    run.unsupported = item.at("unsupported").count();
-    if (!item.has("batches")) continue;
-    const std::optional<Batches> batches = parse_batches(item.text("batches"));
-    if (!batches) item.at("batches").fail("is damaged");
-    run.batches = *batches;
+  if (version == 3) {
+    const Key packed = whole.at("record");
+    const Json record = packed.word(unpack, "as Dervish wrote it; take it from an earlier commit");
+    read_record({record, "record"}, baseline);
+  } else {
+    read_record(whole, baseline);
   }
   return baseline;
 }
@@ -179,61 +203,73 @@ std::string list_of(const char* key, const std::vector<std::string>& lines) {
   return fmt::format(",\n\"{}\":[{}{}\n]", key, lines.empty() ? "" : "\n", fmt::join(lines, ",\n"));
 }
 
-std::vector<std::string> case_groups(const Baseline& baseline) {
-  std::vector<std::string> groups;
+void add_cases(const Baseline& baseline, Json& json) {
+  std::map<std::pair<std::string, std::string>, std::vector<std::string>> seen_alike;
   for (const auto& [key, run] : baseline.runs) {
+    const Json head = {{"implementation", key.first}, {"suite", key.second}};
     std::map<Baseline::Record, std::vector<std::string>> alike;
-    for (const auto& [id, record] : run.records) alike[record].push_back("  " + line_of(id));
+    for (const auto& [id, record] : run.records) alike[record].push_back(id);
     for (const auto& [record, ids] : alike) {
-      Json head = {{"implementation", key.first},
-                   {"suite", key.second},
-                   {"verdict", to_string(record.answer)}};
-      if (!record.cause.empty())
-        head.update({{"cause", record.cause}, {"divergence", record.divergence}});
-      if (!record.shows_nothing.empty()) head["shows_nothing"] = record.shows_nothing;
-      std::string text = line_of(head);
-      text.pop_back();
-      groups.push_back(fmt::format("{},\"ids\":[\n{}\n]}}", text, fmt::join(ids, ",\n")));
+      json["cases"].emplace_back(head).update({{"verdict", to_string(record.answer)},
+                                               {"cause", record.cause},
+                                               {"divergence", record.divergence},
+                                               {"shows_nothing", record.shows_nothing},
+                                               {"ids", ids}});
     }
-  }
-  return groups;
-}
-
-std::vector<std::string> seen_lines(const Baseline& baseline) {
-  std::map<std::pair<std::string, std::string>, std::vector<std::string>> alike;
-  for (const auto& [key, run] : baseline.runs) {
+    if (run.cases != 0) {
+      json["campaigns"].emplace_back(head).update({{"cases", run.cases},
+                                                   {"unsupported", run.unsupported},
+                                                   {"batches", write_batches(run.batches)}});
+    }
     if (run.seen.empty()) continue;
     const Buffer octets = conformance::build::hex(fmt::format("{}", fmt::join(run.seen, "")));
-    alike[{key.second, input::encode_base64(octets)}].push_back(key.first);
+    seen_alike[{key.second, input::encode_base64(octets)}].push_back(key.first);
   }
-  std::vector<std::string> lines;
-  lines.reserve(alike.size());
-  for (const auto& [key, names] : alike)
-    lines.push_back(
-        line_of({{"suite", key.first}, {"implementations", names}, {"fingerprints", key.second}}));
-  return lines;
+  for (const auto& [key, names] : seen_alike)
+    json["seen"].push_back(
+        {{"suite", key.first}, {"implementations", names}, {"fingerprints", key.second}});
 }
 
-std::vector<std::string> claim_lines(const Baseline& baseline) {
-  std::vector<std::string> lines;
+std::string packed_record(const Baseline& baseline) {
+  Json json = Json::object();
+  add_cases(baseline, json);
   for (const auto& [id, known] : baseline.causes) {
     for (const auto& [own, claim] : known.claims) {
-      Json json = {{"cause", id}, {"divergence", divergence_id(known.implementation, own)}};
-      json.update(tests_json(claim));
-      lines.push_back(line_of(json));
+      json["claims"]
+          .emplace_back(
+              Json{{"cause", id}, {"divergence", divergence_id(known.implementation, own)}})
+          .update(tests_json(claim));
     }
   }
-  return lines;
-}
-
-std::vector<std::string> probe_lines(const Baseline& baseline) {
-  std::vector<std::string> lines;
   for (const auto& [name, features] : baseline.failed_probes) {
     Json failed = Json::array();
     for (const auto& [feature, count] : features)
       failed.push_back({{"feature", feature}, {"count", count}});
-    lines.push_back(line_of({{"implementation", name}, {"failed", std::move(failed)}}));
+    json["probes"].push_back({{"implementation", name}, {"failed", std::move(failed)}});
   }
+  return input::encode_base64(
+      as_bytes(conformance::compress(support::to_text(json), conformance::Packing::kTight)));
+}
+
+// The gravest first.
+std::vector<std::string> cause_lines(const Baseline& baseline) {
+  std::map<std::string_view, std::size_t> counts;
+  for (const auto& [key, run] : baseline.runs) {
+    for (const auto& [id, record] : run.records) ++counts[record.cause];
+  }
+  std::multimap<Class, std::string> ranked;
+  for (const auto& [id, known] : baseline.causes) {
+    ranked.emplace(known.kind, line_of({{"id", id},
+                                        {"class", to_string(known.kind)},
+                                        {"title", known.title},
+                                        {"reason", known.note.reason},
+                                        {"wrong_cases", counts[id]},
+                                        {"implementation", known.implementation},
+                                        {"suites", known.suites}},
+                                       known.note.extras));
+  }
+  std::vector<std::string> lines;
+  for (auto& [kind, line] : ranked) lines.push_back(std::move(line));
   return lines;
 }
 
@@ -276,35 +312,12 @@ support::Fallible<Baseline> Baseline::read(const std::string& path) {
 }
 
 support::Fallible<void> Baseline::write(const std::string& path) const {
+  std::string text = "{\"version\":3" + extras + list_of("causes", cause_lines(*this));
   std::vector<std::string> lines;
-  for (const auto& [id, known] : causes) {
-    Json json = {{"id", id},
-                 {"implementation", known.implementation},
-                 {"class", to_string(known.kind)},
-                 {"title", known.title},
-                 {"suites", known.suites}};
-    json["reason"] = known.note.reason;
-    lines.push_back(line_of(json, known.note.extras));
-  }
-  std::string text = "{\"version\":2" + extras + list_of("causes", lines);
-  lines.clear();
   for (const auto& [id, note] : waiting_notes)
     lines.push_back(line_of({{"id", id}, {"reason", note.reason}}, note.extras));
   if (!lines.empty()) text += list_of("notes", lines);
-  text += list_of("cases", case_groups(*this));
-  lines.clear();
-  for (const auto& [key, run] : runs) {
-    if (run.cases == 0) continue;
-    lines.push_back(line_of({{"implementation", key.first},
-                             {"suite", key.second},
-                             {"cases", run.cases},
-                             {"unsupported", run.unsupported},
-                             {"batches", write_batches(run.batches)}}));
-  }
-  if (!lines.empty()) text += list_of("campaigns", lines);
-  if (lines = claim_lines(*this); !lines.empty()) text += list_of("claims", lines);
-  if (!failed_probes.empty()) text += list_of("probes", probe_lines(*this));
-  return support::write_file(path, text + list_of("seen", seen_lines(*this)) + "}\n");
+  return support::write_file(path, text + ",\n\"record\":\"" + packed_record(*this) + "\"}\n");
 }
 
 }  // namespace dervish::differential

@@ -39,24 +39,14 @@ bool has_causes(const Report& report) {
 }
 
 void compare_causes(Column before, Column after, Comparison& comparison) {
-  std::map<std::string, Comparison::CauseChange> all;
-  const auto collect = [&all](Column column, const ReportedCause* Comparison::CauseChange::*side) {
-    for (const auto& [id, reported] : column.report->causes) {
-      if (reported.implementation == column.index) all[reported.cause.key].*side = &reported;
-    }
-  };
-  collect(before, &Comparison::CauseChange::before);
-  collect(after, &Comparison::CauseChange::after);
-  for (const auto& [key, change] : all) {
-    if (change.before == nullptr || change.after == nullptr ||
-        change.before->count != change.after->count ||
-        change.before->cause.kind != change.after->cause.kind) {
+  for (const auto& row : causes_by_build(std::array{before, after})) {
+    const Comparison::CauseChange change{row[0], row[1]};
+    if (change.before == nullptr || change.after == nullptr || change.is_of_class() ||
+        change.before->count != change.after->count)
       comparison.causes.push_back(change);
-    }
   }
-  std::ranges::stable_sort(comparison.causes, {}, [](const Comparison::CauseChange& change) {
-    return harm_of((change.after != nullptr ? change.after : change.before)->cause);
-  });
+  std::ranges::stable_sort(comparison.causes, std::greater(),
+                           &Comparison::CauseChange::is_of_class);
 }
 
 void compare_cases(Column before, Column after, Comparison& comparison) {
@@ -84,6 +74,43 @@ void compare_cases(Column before, Column after, Comparison& comparison) {
 }
 
 }  // namespace
+
+bool accepts_nothing(Column build) {
+  const Report& report = *build.report;
+  const auto says_so = [](const std::string& doubt) { return doubt.starts_with(kAcceptsNo); };
+  const auto accepts = [build](const CaseResult& each) {
+    return each.verdicts.at(build.index).answer == Answer::kAccept;
+  };
+  const auto refuses_valid = [build](const CaseResult& each) {
+    return each.verdicts.front().answer == Answer::kAccept &&
+           each.verdicts.at(build.index).answer == Answer::kReject;
+  };
+  // A report from before there were doubts has only its cases to go by. A few may all be faults.
+  constexpr std::ptrdiff_t kEnough = 50;
+  return std::ranges::any_of(report.showings.at(build.index).doubts, says_so) ||
+         (std::ranges::none_of(report.cases, accepts) &&
+          std::ranges::count_if(report.cases, refuses_valid) >= kEnough);
+}
+
+std::vector<std::vector<const ReportedCause*>> causes_by_build(std::span<const Column> builds) {
+  std::map<std::string, std::vector<const ReportedCause*>> by_key;
+  for (std::size_t index = 0; index < builds.size(); ++index) {
+    for (const auto& [id, reported] : builds[index].report->causes) {
+      if (reported.implementation == builds[index].index)
+        by_key.try_emplace(reported.cause.key, builds.size()).first->second[index] = &reported;
+    }
+  }
+  std::vector<std::vector<const ReportedCause*>> rows;
+  rows.reserve(by_key.size());
+  for (auto& [key, row] : by_key) rows.push_back(std::move(row));
+  std::ranges::stable_sort(rows, {}, [](const std::vector<const ReportedCause*>& row) {
+    int harm = std::numeric_limits<int>::max();
+    for (const ReportedCause* each : row)
+      harm = each == nullptr ? harm : std::min(harm, harm_of(each->cause));
+    return harm;
+  });
+  return rows;
+}
 
 bool Comparison::regressed() const {
   const auto is_new = [](const RuleChange& change) { return change.before == 0; };

@@ -34,6 +34,10 @@ struct Comparison {
   struct CauseChange {
     const ReportedCause* before = nullptr;
     const ReportedCause* after = nullptr;
+
+    [[nodiscard]] bool is_of_class() const {
+      return before != nullptr && after != nullptr && before->cause.kind != after->cause.kind;
+    }
   };
   enum class Turn : std::uint8_t { kWorse, kBetter, kNeither };
   struct CaseChange {
@@ -43,7 +47,8 @@ struct Comparison {
     Turn turn = Turn::kNeither;
   };
 
-  // Those whose count differs. There are no causes unless both reports have theirs.
+  // Those whose class differs, and then those whose count does. There are no causes unless both
+  // reports have theirs.
   std::vector<CauseChange> causes;
   // Those that have appeared or gone or, with no causes to go by, whose count differs.
   std::vector<RuleChange> rules;
@@ -61,5 +66,11 @@ struct Comparison {
 };
 
 Comparison compare(Column before, Column after);
+
+// Nothing can be learnt from such a build: it is "right" on every invalid case.
+bool accepts_nothing(Column build);
+
+// For each cause, its place in each build, or null. The most harmful come first.
+std::vector<std::vector<const ReportedCause*>> causes_by_build(std::span<const Column> builds);
 
 }  // namespace dervish::differential

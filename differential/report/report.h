@@ -190,7 +190,8 @@ struct Gate {
   // Whether every implementation's regressions fail it, and nobody's improvements.
   bool fail_on_new = false;
   bool has_baseline = false;
-  bool recorded = false;  // The baseline was updated with this run.
+  std::string baseline_file;  // Without its folder.
+  bool recorded = false;      // The baseline was updated with this run.
   // The other build, where the one under test is held to that and not to a baseline.
   std::string against;
   std::vector<std::string> notes;  // What the baseline's keeper should know.
@@ -201,6 +202,7 @@ struct Report {
   explicit Report(std::vector<Implementation> all)
       : implementations(std::move(all)), showings(implementations.size()) {}
 
+  std::string path;  // As it was given to read_report().
   std::vector<Implementation> implementations;
   std::vector<Showing> showings;  // One for each.
   // How the run was made: the command's name, a seed, a shard.

@@ -193,6 +193,9 @@ CaseResult read_result(const Report& report, const Json& json) {
   const auto expected = support::named<conformance::Expected>(conformance::kExpectedNames, word);
   CaseResult result{json.at("id"), json.at("suite"), known(expected, "an expectation", word),
                     read_verdicts(report, json.at("verdicts"))};
+  if (std::ranges::count(report.suites, result.suite, &SuiteResult::name) == 0)
+    throw std::invalid_argument(
+        fmt::format("the suite of the case \"{}\" is not in its summary", result.id));
   result.fingerprint = support::text_at(json, "fingerprint");
   for (const Json& each : json.at("causes")) {
     const CauseOfCase& cause =
@@ -222,6 +225,7 @@ Report read(Json json, const Folder& folder) {
                  .also_gated = gate.value("also_gated", std::set<std::string>()),
                  .fail_on_new = gate.at("fail_on_new"),
                  .has_baseline = gate.value("baseline", false),
+                 .baseline_file = support::text_at(gate, "baseline_file"),
                  .recorded = support::text_at(gate, "outcome") == "recorded",
                  .against = support::text_at(gate, "against"),
                  .notes = gate.value("notes", std::vector<std::string>())};
@@ -256,7 +260,9 @@ support::Fallible<Report> read_report_file(const std::string& file, Reproducers 
 
 support::Fallible<Report> read_report(const std::string& path, Reproducers reproducers) {
   const std::string file = support::is_directory(path) ? path + "/report.json" : path;
-  return support::within_memory(file, [&] { return read_report_file(file, reproducers); });
+  auto report = support::within_memory(file, [&] { return read_report_file(file, reproducers); });
+  if (report) report->path = path;
+  return report;
 }
 
 }  // namespace dervish::differential

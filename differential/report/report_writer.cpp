@@ -219,6 +219,7 @@ Json gate_json(const Report& report) {
           {"also_gated", gate.also_gated},
           {"fail_on_new", gate.fail_on_new},
           {"baseline", gate.has_baseline},
+          {"baseline_file", gate.baseline_file},
           {"against", gate.against},
           {"failures", result.failures},
           {"finding", result.finding},

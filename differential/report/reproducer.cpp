@@ -45,11 +45,16 @@ std::string policy_flags(const path::Options& options) {
 }  // namespace
 
 std::vector<ReproducerFile> reproducer_files(std::span<const Case> cases, const std::string& stem) {
-  const Case& test_case = cases.back();
-  std::vector<ReproducerFile> files{{stem + ".json", conformance::write_limbo(cases)}};
+  std::vector<ReproducerFile> files = pem_files(cases.back(), stem);
+  files.insert(files.begin(), {stem + ".json", conformance::write_limbo(cases)});
+  return files;
+}
+
+std::vector<ReproducerFile> pem_files(const Case& test_case, const std::string& folder) {
+  std::vector<ReproducerFile> files;
   for (const path::Source source : test_case.sources()) {
     if (test_case.parses_only && test_case.object(source).empty()) continue;
-    if (source.index == 0) files.push_back({pem_path(stem, source.role)});
+    if (source.index == 0) files.push_back({pem_path(folder, source.role)});
     files.back().contents += input::encode_pem(
         source.role == Role::kCrl ? "X509 CRL" : "CERTIFICATE", test_case.object(source));
   }

@@ -24,4 +24,8 @@ std::vector<std::string> reproducer_paths(const std::string& stem);
 // worker. Empty if the tool cannot express the case.
 std::string openssl_command(const conformance::Case& test_case, const std::string& folder);
 
+// The PEM files alone.
+std::vector<ReproducerFile> pem_files(const conformance::Case& test_case,
+                                      const std::string& folder);
+
 }  // namespace dervish::differential

@@ -126,7 +126,7 @@ std::vector<std::string> Panel::doubts(std::size_t implementation) const {
         "give a larger --budget");
   }
   if (member.has_rejected_all && !member.has_accepted)
-    all.push_back(fmt::format("accepts no {} at all, so its rejections show nothing",
+    all.push_back(fmt::format("{} {} at all, so its rejections show nothing", kAcceptsNo,
                               member.survey.library.validates ? "chain" : "object"));
   return all;
 }

@@ -68,6 +68,9 @@ struct Inquiry {
   }
 };
 
+// How the doubt starts that is held of a peer which rejects everything. Reports keep it as text.
+inline constexpr std::string_view kAcceptsNo = "accepts no";
+
 // The implementations of a run. Threads may share it.
 class Panel {
  public:

@@ -175,6 +175,11 @@ std::string inconclusive_text(std::span<const Excuse> excuses) {
                      cases == 1 ? "1 rejection is" : fmt::format("{} rejections are", cases));
 }
 
+bool is_for(const SuiteResult& suite, std::size_t implementation, const Report& report) {
+  return !suite.scores.at(implementation).is_empty() ||
+         suite.is_of_objects() != report.implementations[implementation].validates;
+}
+
 std::array<std::uint64_t, kScoreParts> parts_of(const Score& score) {
   const std::uint64_t inconclusive = std::min(score.shows_nothing(), score.agreed);
   return {

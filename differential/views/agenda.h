@@ -59,6 +59,9 @@ std::vector<Excuse> inconclusive_of(const Report& report, std::size_t implementa
 // "13 rejections show nothing, because ..."; empty if there are none.
 std::string inconclusive_text(std::span<const Excuse> excuses);
 
+// A parser has no score in a suite of chains, and a verifier none in one of objects.
+bool is_for(const SuiteResult& suite, std::size_t implementation, const Report& report);
+
 // A score in parts that add up to the suite's cases.
 inline constexpr std::size_t kScoreParts = 6;
 std::array<std::uint64_t, kScoreParts> parts_of(const Score& score);

@@ -20,8 +20,7 @@ using conformance::Expected;
 
 // The case's PEM files, in the current folder.
 std::vector<ReproducerFile> pem_files(const Case& test_case) {
-  std::vector<ReproducerFile> files = reproducer_files({&test_case, 1}, ".");
-  std::erase_if(files, [](const ReproducerFile& file) { return !file.path.ends_with(".pem"); });
+  std::vector<ReproducerFile> files = differential::pem_files(test_case, ".");
   for (ReproducerFile& file : files) file.path.erase(0, file.path.find('/') + 1);
   return files;
 }
@@ -47,10 +46,14 @@ std::string script_block(std::string lines) {
   return markdown_block("sh", lines);
 }
 
+// Whose files a bug report spells out.
+enum class Spelt : std::uint8_t { kBoth, kReproducer, kNone };
+
 class Writer {
  public:
-  Writer(const Report& report, const ReportedCause& reported, bool with_corpus)
-      : withholds_(reported.is_from_corpus() && !with_corpus),
+  Writer(const Report& report, const ReportedCause& reported, bool with_corpus, Spelt spelt)
+      : spelt_(spelt),
+        withholds_(reported.is_from_corpus() && !with_corpus),
         report_(report),
         reported_(reported),
         library_(report.implementations.at(reported.implementation)),
@@ -89,12 +92,13 @@ class Writer {
       return "the library reads the values that the certificates and CRLs encode.";
     const Verdict& own = reported_.reproducer.verdicts.front();
     const Expected expected = case_.expected.verdict;
+    const std::string noun = case_.parses_only ? "the object" : "the chain";
     if (expected == Expected::kUnknown ? own.answer == Answer::kAccept
                                        : expected == Expected::kAccept)
-      return "the chain is accepted.";
+      return noun + " is accepted.";
     const bool explains =
         !withholds_ && reported_.implementation != 0 && own.answer == Answer::kReject;
-    return "the chain is rejected." + (explains ? " " + code(own.native) : "");
+    return noun + " is rejected." + (explains ? " " + code(own.native) : "");
   }
 
   [[nodiscard]] std::string facts() const {
@@ -134,7 +138,7 @@ class Writer {
   }
 
   [[nodiscard]] std::string earlier() const {
-    if (!reported_.earlier) return {};
+    if (!reported_.earlier || spelt_ == Spelt::kNone) return {};
     return "In the same process, first validate this chain in the way that is described "
            "below:\n\n" +
            script_block("mkdir earlier && cd earlier\n\n" + file_commands(*reported_.earlier, {}) +
@@ -147,13 +151,23 @@ class Writer {
         "Validate `target.pem`, trusting only `anchors.pem`{}{}, with these inputs:\n\n",
         case_.intermediates.empty() ? "" : " and given `intermediates.pem` as untrusted",
         case_.crls.empty() ? "" : ", with the CRLs in `crls.pem`");
+    if (case_.parses_only)
+      text = fmt::format("Parse the DER in `{}`.\n", pem_files(case_).front().path);
     for (const Input& input : inputs_of(case_)) {
       if (!input.value.empty())
         text += fmt::format("- {}: {}\n", input.name, markdown_code(input.value));
     }
     const std::optional<Recipe> shown = recipe(case_);
-    text += shown ? "\nIn an empty folder:\n\n" : "\nThese commands write the files:\n\n";
-    text += script_block(file_commands(case_, {}) + (shown ? shown->program + shown->command : ""));
+    if (spelt_ == Spelt::kNone) {
+      text += fmt::format(
+          "\nThe files are too large to stand here. Attach those of {} from the report's folder.\n",
+          code(reproducer_stem(reported_) + "/"));
+      if (shown) text += "\nIn their folder:\n\n" + script_block(shown->program + shown->command);
+    } else {
+      text += shown ? "\nIn an empty folder:\n\n" : "\nThese commands write the files:\n\n";
+      text +=
+          script_block(file_commands(case_, {}) + (shown ? shown->program + shown->command : ""));
+    }
     if (library_.settings.empty()) return text;
     text += "\nThe library was called like this:\n\n";
     if (const auto call = library_.settings.find("entry"); call != library_.settings.end())
@@ -181,12 +195,15 @@ class Writer {
         lines += fmt::format("  and {}\n", printing::counted(difference.left_out, "more line"));
     }
     std::string text = fmt::format(
-        "\n## A control\n\nMake this change to the reproducer and sign it again. {}\n\n{}",
+        "\n## A control\n\nMake this change to the reproducer{}. {}\n\n{}",
+        case_.parses_only ? "" : " and sign it again",
         reported_.has_twin()
-            ? "The chain is then valid. The library accepts both, so it does not tell them apart."
+            ? "It is then valid. The library accepts both, so it does not tell them apart."
             : "The library then " +
                   answer(reported_.control->verdicts.at(reported_.implementation)),
         markdown_block("diff", lines));
+    if (spelt_ != Spelt::kBoth)
+      return text + fmt::format("\nIts files are in {}.\n", code(control_stem(reported_) + "/"));
     std::string commands = file_commands(other, pem_files(case_));
     if (const auto again = recipe(other)) {
       if (again->program != recipe(case_).value_or(Recipe()).program) commands += again->program;
@@ -207,6 +224,7 @@ class Writer {
     return text.empty() ? text : "\n## Other libraries, on the reproducer\n\n" + text;
   }
 
+  Spelt spelt_;
   bool withholds_;
   const Report& report_;
   const ReportedCause& reported_;
@@ -217,7 +235,14 @@ class Writer {
 }  // namespace
 
 std::string bug_report(const Report& report, const ReportedCause& reported, bool with_corpus) {
-  return Writer(report, reported, with_corpus).text();
+  std::string text;
+  for (const Spelt spelt : {Spelt::kBoth, Spelt::kReproducer, Spelt::kNone}) {
+    text = Writer(report, reported, with_corpus, spelt).text();
+    if (text.size() <= kLongestBugReport) return text;
+  }
+  // What is still too long is a peer's own text, such as its settings.
+  constexpr std::string_view kCut = "\n\n(Cut short here.)\n";
+  return text.erase(text.rfind('\n', kLongestBugReport - kCut.size())).append(kCut);
 }
 
 }  // namespace dervish::differential

@@ -52,6 +52,20 @@ EarlierReport earlier_report(const std::string& directory) {
   return earlier;
 }
 
+// Each case has one line. They are most of the file, and people read the rest.
+std::string report_text(const support::Json& json) {
+  support::Json rest = support::Json::object();
+  for (const auto& item : json.items()) {
+    if (item.key() != "cases") rest[item.key()] = item.value();
+  }
+  std::string text = support::to_text(rest, 1);
+  if (!json.contains("cases")) return text;
+  text.erase(text.rfind("\n}")).append(",\n \"cases\": [\n");
+  for (const support::Json& each : json["cases"])
+    text.append(&each == &json["cases"].front() ? " " : ",").append(support::to_text(each));
+  return text + " ]\n}\n";
+}
+
 // Each file of a report, and what every version has near its start, white space aside.
 constexpr auto kMarks = std::to_array<std::pair<const char*, std::string_view>>({
     {"report.json", R"(,"run":{)"},
@@ -133,7 +147,7 @@ support::Fallible<void> write_report(const Report& report, const std::string& di
   const support::Json json = report_json(report);
   const std::string html = html_view(report, json);
   const std::string markdown = markdown_view(report);
-  const std::string text = support::to_text(json, 1);
+  const std::string text = report_text(json);
   beside.get();
 
   std::vector<support::FileContents> files;

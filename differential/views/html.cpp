@@ -4,12 +4,15 @@
 
 #include <fmt/format.h>
 
+#include "conformance/suites/compress.h"
 #include "differential/report/gate_result.h"
+#include "differential/report/reproducer.h"
 #include "differential/views/agenda.h"
 #include "differential/views/difference.h"
 #include "differential/views/inputs.h"
 #include "differential/views/markup.h"
 #include "differential/views/views.h"
+#include "input/base64.h"
 #include "page_text.h"
 #include "printing/tree.h"
 #include "printing/words.h"
@@ -28,7 +31,6 @@ constexpr std::size_t kOpeningBytes = 4096;
 constexpr std::size_t kSurroundingBytes = 256;
 constexpr std::size_t kContextBytes = 6;
 constexpr std::size_t kMostMarkedBytes = 48;
-constexpr std::size_t kLongestBugReport = 200'000;
 
 // Values that many causes and cases share, each kept once.
 class Table {
@@ -94,6 +96,7 @@ Json objects_of(const conformance::Case& test_case, std::optional<Rule> rule, Ta
       sources.push_back(finding.source);
   }
   if (sources.empty()) sources = test_case.sources();
+  if (test_case.parses_only) sources = {sources.back()};
   sources.resize(std::min(sources.size(), kMostObjects));
 
   Json objects = Json::array();
@@ -116,6 +119,7 @@ Json objects_of(const conformance::Case& test_case, std::optional<Rule> rule, Ta
 }
 
 std::string inputs_text(const conformance::Case& test_case) {
+  if (test_case.parses_only) return "One object, which is only parsed";
   std::string text =
       fmt::format("{}, {}, 1 target, {}", printing::counted(test_case.anchors.size(), "anchor"),
                   printing::counted(test_case.intermediates.size(), "intermediate"),
@@ -140,16 +144,18 @@ Json differences_of(const ReportedCause& reported) {
   return all;
 }
 
-// Bug reports share most of their paragraphs. Null for one that is too long for the page.
-Json paragraphs_of(const std::string& text, Table& paragraphs) {
-  if (text.size() > kLongestBugReport) return nullptr;
-  Json indexes = Json::array();
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find("\n\n", start), text.size());
-    indexes.push_back(paragraphs.index_of(text.substr(start, end - start)));
-    start = end + 2;
+// Each is its path in the report's folder, and its text.
+Json files_of(const ReportedCause& reported) {
+  std::vector<ReproducerFile> files =
+      reproducer_files(reported.cases_to_replay(), reproducer_stem(reported));
+  if (reported.control) {
+    std::ranges::move(reproducer_files({&reported.control->test_case, 1}, control_stem(reported)),
+                      std::back_inserter(files));
   }
-  return indexes;
+  Json all = Json::array();
+  for (ReproducerFile& file : files)
+    all.push_back(Json::array({file.path, std::move(file.contents)}));
+  return all;
 }
 
 Json worklists_of(const Report& report, const std::vector<Worklist>& lists) {
@@ -204,7 +210,7 @@ Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
   data["gate"].erase("passed");
   add_agenda(data, report, agenda);
   Table trees;
-  Table paragraphs;
+
   for (Json& cause : data["causes"]) {
     const ReportedCause& reported = report.causes.at(cause["id"].get<std::string>());
     const conformance::Case& shown = reported.reproducer.test_case;
@@ -215,7 +221,8 @@ Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
     cause["objects"] = objects_of(shown, reported.cause.rule, trees);
     cause["standing"] = standing_of(report, reported);
     cause["differences"] = differences_of(reported);
-    cause["bug_report"] = paragraphs_of(bug_report(report, reported), paragraphs);
+    cause["bug_report"] = bug_report(report, reported);
+    cause["files"] = files_of(reported);
     cause["commands"] = Json::array(
         {replay_command(report, reported), cause.at("openssl_command"),
          "dervish bug-report . " + id, replay_command(report, reported, ". --cause " + id),
@@ -234,23 +241,24 @@ Json page_data(const Report& report, const Agenda& agenda, const Json& json) {
   }
   data["causes_of_cases"] = std::move(causes_of_cases.values);
   data["trees"] = std::move(trees.values);
-  data["paragraphs"] = std::move(paragraphs.values);
+
   data["verdicts"] = std::move(verdicts.values);
   data["cases"] = std::move(cases);
   return data;
 }
 
-// Without a "<", nothing in the data can close its script element or open a comment.
-std::string script_text(const Json& data) {
-  std::string text;
-  for (const char c : support::to_text(data)) {
-    if (c == '<') {
-      text += "\\u003c";
-    } else {
-      text += c;
-    }
+std::string terms_of(const Report& report) {
+  std::vector<std::string> gated;
+  for (std::size_t index = 0; index < report.implementations.size(); ++index) {
+    if (report.is_gated(index)) gated.push_back(report.implementations[index].name);
   }
-  return text;
+  const Gate& gate = report.gate;
+  return fmt::format("{}. Gated: {}.",
+                     !gate.against.empty()         ? "Compared with " + gate.against
+                     : !gate.baseline_file.empty() ? "Baseline: " + gate.baseline_file
+                     : has_precedent(report)       ? "With a baseline"
+                                                   : "No baseline",
+                     fmt::join(gated, ", "));
 }
 
 std::string gate_lines(const Report& report, const GateResult& gate) {
@@ -259,7 +267,7 @@ std::string gate_lines(const Report& report, const GateResult& gate) {
     text += "<p class=\"reason\">" + xml_text(line) + ".</p>";
   if (!gate.ungated.empty()) text += "<p>" + xml_text(gate.ungated) + "</p>";
   for (const std::string& note : report.gate.notes) text += "<p>" + xml_text(note) + "</p>";
-  return text;
+  return text + "<p class=\"terms\">" + xml_text(terms_of(report)) + "</p>";
 }
 
 std::string without_script(const Report& report, const Agenda& agenda) {
@@ -291,7 +299,8 @@ std::string html_view(const Report& report, const Json& json) {
                                                               : "grey"),
       fmt::arg("gate", gate_lines(report, gate)), fmt::arg("headline", xml_text(agenda.headline)),
       fmt::arg("fallback", without_script(report, agenda)),
-      fmt::arg("data", script_text(page_data(report, agenda, json))));
+      fmt::arg("data", input::encode_base64(conformance::deflate(
+                           support::to_text(page_data(report, agenda, json))))));
 }
 
 }  // namespace dervish::differential

@@ -45,6 +45,7 @@ std::string revocation(const path::Options& options) {
 
 std::vector<Input> inputs_of(const conformance::Case& test_case) {
   const path::Options& options = test_case.options;
+  if (test_case.parses_only) return {};
   const auto flag = [](bool set) { return set ? "set" : ""; };
   return {{"validation time", options.time ? der::format_time(*options.time) : "now"},
           {"name to check", listed(options.peer_names,

@@ -126,6 +126,9 @@ std::string junit_view(const Report& report) {
   for (std::size_t index = 0; index < report.implementations.size(); ++index) {
     if (report.implementations[index].name != report.gate.under_test) continue;
     for (const CaseResult& outcome : report.cases) {
+      if (!is_for(*std::ranges::find(report.suites, outcome.suite, &SuiteResult::name), index,
+                  report))
+        continue;
       const std::string group = report.gate.under_test + "." + outcome.suite;
       suites[group].add(group, outcome.id, result_of(report, outcome, index));
     }

@@ -33,6 +33,7 @@ std::string score_table(const Report& report) {
     const Implementation& each = report.implementations[index];
     std::string name = fmt::format("**{}** {}", cell(each.name), cell(each.version));
     for (const SuiteResult& suite : report.suites) {
+      if (!is_for(suite, index, report)) continue;
       table += fmt::format("| {} | {} | {} |\n", std::exchange(name, ""), cell(suite.name),
                            fmt::join(parts_of(suite.scores[index]), " | "));
     }

@@ -20,6 +20,9 @@ std::string junit_view(const Report& report);
 // Short enough for a job summary or a comment on a pull request.
 std::string markdown_view(const Report& report);
 
+// The most that GitHub takes in an issue.
+inline constexpr std::size_t kLongestBugReport = 65'536;
+
 // One cause as Markdown for its library's tracker. It stands alone, and has no local paths. Unless
 // `with_corpus`, it has nothing of a reproducer that was made from the user's own certificates.
 std::string bug_report(const Report& report, const ReportedCause& reported,

@@ -37,6 +37,10 @@ include(FindBoringSSL.cmake)
 dervish_add_worker(boringssl PACKAGE android-libboringssl-dev DEFAULT NEEDS BoringSSL::Crypto
   FOLDER openssl LIBRARIES BoringSSL::Crypto DEFINITIONS DERVISH_PEER_ORIGIN="${boringssl_origin}")
 
+dervish_add_worker(boringssl-pki PACKAGE "a BoringSSL with its pki library under BORINGSSL_ROOT"
+                   NEEDS BoringSSL::Pki FOLDER boringssl_pki LIBRARIES BoringSSL::Pki
+                   DEFINITIONS DERVISH_PEER_ORIGIN="${boringssl_origin}")
+
 find_package(GnuTLS QUIET)
 dervish_add_worker(gnutls PACKAGE libgnutls28-dev NEEDS GnuTLS_FOUND
   FOLDER gnutls LIBRARIES GnuTLS::GnuTLS)

@@ -1,4 +1,5 @@
-# Defines BoringSSL::Crypto, and `boringssl_origin` for want of a version number. It looks in
+# Defines BoringSSL::Crypto, BoringSSL::Pki if it has that library too, and `boringssl_origin` for
+# want of a version number. It looks in
 # BORINGSSL_ROOT, a finished build or an installation of BoringSSL or its fork AWS-LC, or else in
 # Debian's android/ folders.
 
@@ -41,3 +42,13 @@ set_target_properties(BoringSSL::Crypto PROPERTIES
   IMPORTED_LOCATION ${boringssl_crypto}
   INTERFACE_INCLUDE_DIRECTORIES ${boringssl_headers}
   INTERFACE_LINK_LIBRARIES Threads::Threads)
+
+# Chrome's verifier is not installed, so its headers are only in the source tree.
+find_library(boringssl_pki pki PATHS ${library_folders} NO_DEFAULT_PATH NO_CACHE)
+if(boringssl_pki AND EXISTS ${boringssl_headers}/../pki/path_builder.h)
+  add_library(BoringSSL::Pki UNKNOWN IMPORTED)
+  set_target_properties(BoringSSL::Pki PROPERTIES
+    IMPORTED_LOCATION ${boringssl_pki}
+    INTERFACE_INCLUDE_DIRECTORIES ${boringssl_headers}/..
+    INTERFACE_LINK_LIBRARIES BoringSSL::Crypto)
+endif()

@@ -7,6 +7,7 @@
 
 #include "conformance/der_tree/mutator.h"
 #include "fuzz/engines/sizes.h"
+#include "fuzz/mutator/signing.h"
 
 namespace dervish::fuzz {
 
@@ -34,6 +35,8 @@ std::size_t afl_custom_fuzz(AflMutator* mutator, std::uint8_t* data, std::size_t
   mutator->last = conformance::mutate_der(
       {data, size}, mutator->random.next(),
       {.donor = {donor, donor_size}, .max_size = max_size, .usual_size = usual_size(max_size)});
+  mutator->last.bytes =
+      signed_again(std::move(mutator->last.bytes), {data, size}, max_size, mutator->random.next());
   // The engine takes a null buffer for an error.
   *out = mutator->last.bytes.empty() ? data : mutator->last.bytes.data();
   return std::min(mutator->last.bytes.size(), max_size);

@@ -5,6 +5,7 @@
 #include "conformance/der_tree/mutator.h"
 #include "fuzz/engines/sizes.h"
 #include "fuzz/harness/target.h"
+#include "fuzz/mutator/signing.h"
 
 extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t max_size);
 
@@ -27,8 +28,10 @@ bool looks_like_der(Bytes input) {
          (input[0] == 0x30 || (input.size() > 1 && input[1] < 0x20) || input[0] >= 0x80);
 }
 
-std::size_t hand_over(Bytes result, std::uint8_t* out, std::size_t max_size) {
-  const Bytes fitting = result.take(max_size);
+std::size_t hand_over(Buffer mutant, Bytes input, std::uint8_t* out, std::size_t max_size,
+                      unsigned seed) {
+  const Buffer result = signed_again(std::move(mutant), input, max_size, seed);
+  const Bytes fitting = Bytes(result).take(max_size);
   std::copy(fitting.begin(), fitting.end(), out);
   return fitting.size();
 }
@@ -53,7 +56,7 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   if (conformance::Random(~seed).below(16) < (looks_like_der(input) ? 1 : 14)) {
     return LLVMFuzzerMutate(data, size, max_size);
   }
-  return hand_over(mutate(input, {}, max_size, seed), data, max_size);
+  return hand_over(mutate(input, {}, max_size, seed), input, data, max_size, seed);
 }
 
 extern "C" std::size_t LLVMFuzzerCustomCrossOver(const std::uint8_t* data, std::size_t size,
@@ -65,10 +68,11 @@ extern "C" std::size_t LLVMFuzzerCustomCrossOver(const std::uint8_t* data, std::
   conformance::Random random(~seed);
   // With nothing from us, the engine draws again.
   if (!looks_like_der(input)) return 0;
-  if (random.one_in(2)) return hand_over(mutate(input, donor, max_size, seed), out, max_size);
+  if (random.one_in(2))
+    return hand_over(mutate(input, donor, max_size, seed), input, out, max_size, seed);
   DerTree tree(input);
   apply_edit(conformance::TreeEdit::kSplice, tree, random, {.donor = donor, .max_size = max_size});
-  return hand_over(tree.bytes(), out, max_size);
+  return hand_over(std::move(tree).take(), input, out, max_size, seed);
 }
 
 }  // namespace dervish::fuzz

@@ -40,7 +40,7 @@ Invocation afl(const std::string& program, const std::string& queue, std::uint64
       .arguments = {"afl-fuzz", "-i", queue, "-o", scratch, "-V", std::to_string(seconds), "-t",
                     "5000", "-x", program + ".dict", "-c", "0", "--", program},
       .environment = {"AFL_CUSTOM_MUTATOR_LIBRARY=" + support::program_directory() +
-                          "/libdervish_afl_mutator.so",
+                          "/mutator/libdervish_afl_mutator.so",
                       fmt::format("AFL_INPUT_LEN_MAX={}", max_size), "AFL_SKIP_CPUFREQ=1",
                       "AFL_NO_AFFINITY=1", "AFL_NO_UI=1", "AFL_I_DONT_CARE_ABOUT_MISSING_CRASHES=1",
                       "AFL_DISABLE_TRIM=1", "AFL_FAST_CAL=1"},

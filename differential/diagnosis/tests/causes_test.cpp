@@ -269,7 +269,7 @@ TEST(Budget, AKnownCaseNeedsNoExperimentAndNoneIsMadePastTheBudget) {
   const std::size_t asked = bench.peer.asked;
   const Precedent precedent{
       Answer::kReject, {Class::kRejectsValid, Rule::kPathExpired}, {{}, "as-before"}};
-  EXPECT_EQ(bench.examine(Question{reply, nullptr, &precedent}).divergences.at(0).cause.key,
+  EXPECT_EQ(bench.examine(Question{reply, false, &precedent}).divergences.at(0).cause.key,
             "as-before");
   bench.budget.take(std::chrono::hours(2));
   EXPECT_EQ(bench.examine(Question{reply}).divergences.at(0).cause.key, "unexplained.over-budget");

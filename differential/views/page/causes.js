@@ -1,12 +1,9 @@
 // What to fix: each library's causes, and all that is known of one when it is opened.
 
-const bugReport = (cause) => cause.bug_report.map((index) => report.paragraphs[index]).join("\n\n");
-
 function bugReportView(cause) {
-  if (!cause.bug_report) return el("p.soft", "Its bug report is too long for this page. The command below writes it.");
-  const text = fold("details.aside", el("summary", "Show its text"), () => el("pre.mono.command", bugReport(cause)));
+  const text = fold("details.aside", el("summary", "Show its text"), () => el("pre.mono.command", cause.bug_report));
   return el("div.bug",
-    copyButton("button.control.primary", "Copy as bug report", () => bugReport(cause), () => text.reveal().lastChild),
+    copyButton("button.control.primary", "Copy as bug report", () => cause.bug_report, () => text.reveal().lastChild),
     text);
 }
 
@@ -77,6 +74,7 @@ function causeDetail(cause, found) {
     cause.known_because && cause.known_because !== cause.explanation && [el("h3", "The baseline says"), el("p", cause.known_because)],
     el("h3", "The reproducer"),
     origin(cause),
+    files(cause),
     bytes(cause),
     commands(cause),
     el("p.soft", causeLink(cause, "Link to this cause"), " · ", el("code", cause.id)));
@@ -97,22 +95,20 @@ function causeView(cause, found) {
       found && el("b", `${cause.implementation}: `), el("span.title", cause.title), remark && el("small", remark)),
     el("span", clauseLink(cause)),
     el("span.number.soft", cause.count > 0 && counted(cause.count, "case")));
-  return fold("details.item.cause", line, () => causeDetail(cause, found ?? []));
+  const view = fold("details.item.cause", line, () => causeDetail(cause, found ?? []));
+  view.dataset.id = cause.id;
+  return view;
 }
 
-// One library's causes, the first `shown` of them drawn. `open` shows any one.
+// One library's causes, the first `shown` of them drawn. `draw` goes on as far as any one.
 function worklist(list, shown) {
   const { name, version } = report.implementations[list.implementation];
   const causes = list.causes.map((id) => causeById.get(id));
   const box = el("div.card", { hidden: causes.length === 0 });
   const pages = pager(box, (cause) => causeView(cause), shown);
-  const choose = (kind, atLeast) => {
-    for (const chip of chips) chip.ariaPressed = chip.value === kind;
-    pages.show(causes.filter((cause) => !kind || cause.class === kind), atLeast);
-  };
   const chips = list.tally.map(([kind, words]) => el(`button.chip.${tone(kind)}`,
-    { value: kind, onclick: ({ target }) => choose(target.ariaPressed === "true" ? "" : kind) }, words));
-  choose("", Math.min(list.news, 30));
+    { onclick: () => search({ implementation: name, class: kind }) }, words));
+  pages.show(causes, Math.min(list.news, 30));
   const count = counted(causes.length, "cause") + (report.agenda.has_precedent ? `, ${number(list.news)} new or grown` : "");
   const view = el("div.worklist",
     el("h2", `${name}: ${count}`, " ", el("span.version", version)),
@@ -120,23 +116,18 @@ function worklist(list, shown) {
     list.needs && el("p.needs", list.needs),
     list.inconclusive && fold("details.aside.inconclusive", el("summary", list.inconclusive), () =>
       el("ul", list.inconclusive_because.map(([cases, why]) => el("li", `${counted(cases, "case")}: ${why}`)))));
-  function open(id) {
-    const index = list.causes.indexOf(id);
-    choose("", index + 1);
-    box.children[index].reveal().scrollIntoView();
-  }
-  return { view, open };
+  return { view, draw: (id) => pages.extend(list.causes.indexOf(id) + 1) };
 }
 
-// Returns what opens a cause.
+// Returns what makes sure that a cause is drawn.
 function drawCauses() {
   const { first, others } = report.agenda;
-  const openers = new Map();
+  const drawers = new Map();
   const place = document.getElementById("causes");
   for (const list of first) {
-    const { view, open } = worklist(list, first.length === 1 ? 15 : first.length === 2 ? 8 : 4);
+    const { view, draw } = worklist(list, first.length === 1 ? 15 : first.length === 2 ? 8 : 4);
     place.append(view);
-    for (const id of list.causes) openers.set(id, open);
+    for (const id of list.causes) drawers.set(id, draw);
   }
   const gone = report.no_longer_seen;
   if (gone.length > 0) {
@@ -144,14 +135,14 @@ function drawCauses() {
       () => el("ul", gone.map((id) => el("li.mono", id)))));
   }
   const folds = others.map((list) => {
-    let drawn;
+    let inner;
     const view = fold("details.aside.other",
       el("summary", el("b", names[list.implementation]), `: ${list.tally.map(([, words]) => words).join(", ")}`,
         list.news > 0 && [" ", el("span.tag.new", `${number(list.news)} new or grown`)]),
-      () => (drawn = worklist(list, 15)).view);
-    for (const id of list.causes) openers.set(id, () => view.reveal() && drawn.open(id));
+      () => (inner = worklist(list, 15)).view);
+    for (const id of list.causes) drawers.set(id, () => view.reveal() && inner.draw(id));
     return view;
   });
   if (folds.length > 0) section("others", "The other implementations", folds);
-  return (id) => openers.get(id)(id);
+  return (id) => drawers.get(id)(id);
 }

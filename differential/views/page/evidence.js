@@ -94,6 +94,16 @@ function origin(item) {
   ];
 }
 
+// The page has their text, so they can be saved even where it was sent on without its folder.
+function files(item) {
+  const link = ([path, text]) => el("a", {
+    href: URL.createObjectURL(new Blob([text], { type: "text/plain;charset=utf-8" })),
+    download: path.split("/").at(-1),
+  }, path.endsWith(".json") ? "the case as JSON" : path.split("/").at(-1));
+  return [["Reproducer", item.reproducer], ["Control", item.control]].map(([label, json]) => json && el("p.files", `${label}: `,
+    item.files.filter(([path]) => path.startsWith(json.replace(/\.json$/, ""))).map((file, index) => [index > 0 && " · ", link(file)])));
+}
+
 function bytesHeading(marks) {
   if (marks.length === 0) return "The certificates and CRLs, in which Dervish finds no fault";
   return marks.some((mark) => mark.causes) ? "The offending bytes" : "Dervish's findings, under other rules";

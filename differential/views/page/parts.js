@@ -1,6 +1,17 @@
 // What every section draws with. Text only ever enters the page through text nodes.
 
-const report = JSON.parse(document.getElementById("data").textContent);
+// The report is JSON, compressed with zlib and then in base64.
+async function unpack(base64) {
+  const binary = atob(base64);
+  const octets = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index));
+  const packed = new ReadableStream({ start: (out) => (out.enqueue(octets), out.close()) });
+  const reader = packed.pipeThrough(new DecompressionStream("deflate")).pipeThrough(new TextDecoderStream()).getReader();
+  let text = "";
+  for (let part; !(part = await reader.read()).done;) text += part.value;
+  return JSON.parse(text);
+}
+
+const report = await unpack(document.getElementById("data").textContent);
 const names = report.implementations.map((each) => each.name);
 const underTest = report.gate.under_test;
 const causeById = new Map(report.causes.map((cause) => [cause.id, cause]));
@@ -10,7 +21,7 @@ const classes = Object.keys(report.meanings); // Gravest first.
 const TONES = new Map([
   ["accepts-invalid", "grave"], ["crash", "grave"], ["timeout", "grave"], ["error", "grave"],
   ["unstable", "grave"],
-  ["rejects-valid", "serious"], ["accepts-malformed", "serious"], ["wrong-reason", "serious"],
+  ["rejects-valid", "serious"], ["misreads", "serious"], ["accepts-malformed", "serious"], ["wrong-reason", "serious"],
   ["unexplained", "open-question"], ["restrictive", "allowed"], ["lenient", "allowed"],
 ]);
 
@@ -39,8 +50,8 @@ const number = (count) => count.toLocaleString("en");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const tone = (kind) => TONES.get(kind) ?? "open-question";
 const meaning = (kind) => report.meanings[kind];
-const linkTo = (id, ...text) => el("a", { href: `#${encodeURIComponent(id).replace("%3A", ":")}` }, ...text);
-const causeLink = (cause, text) => linkTo(`cause:${cause.id}`, text);
+const addressOf = (id) => `#cause:${encodeURIComponent(id)}`;
+const causeLink = (cause, text) => el("a", { href: addressOf(cause.id) }, text);
 const badge = (kind) => el(`span.badge.${tone(kind)}`, { title: meaning(kind) }, kind);
 const verdictText = (each) => each.verdict + (each.reason ? `: ${each.reason}` : "");
 const clauseLink = (item, text = item.clause) =>
@@ -113,5 +124,5 @@ function pager(container, draw, pageSize) {
     container.replaceChildren();
     extend(Math.max(pageSize, atLeast));
   }
-  return { more, show };
+  return { more, show, extend };
 }

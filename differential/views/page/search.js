@@ -1,8 +1,14 @@
 // Finding causes: by words, implementation, class or clause, of the cause or of any of its members.
 
+// Whether two features are the same, or one is a part of the other.
+const isRelated = (one, other) => `${one}.`.startsWith(`${other}.`) || `${other}.`.startsWith(`${one}.`);
+
 // The cause itself and each of its members, with all the text by which it can be found.
 const entries = report.causes.flatMap((cause) => {
-  const common = [cause.id, cause.title, cause.explanation, cause.claim?.sentence ?? "", cause.case, ...Object.values(cause.verdicts).map((each) => each.native)];
+  const said = [cause.verdicts[names[0]], cause.verdicts[cause.implementation]].flatMap((each) => [each.reason, each.native]);
+  const features = report.features.filter((each) => isRelated(each.id, cause.feature));
+  const common = [cause.id, cause.title, cause.explanation, cause.claim?.sentence, cause.case, cause.feature, cause.trigger?.field,
+    ...features.map((each) => each.name), ...said];
   return [cause, ...cause.members].map((part) => ({
     cause,
     member: part === cause ? null : part,
@@ -19,26 +25,26 @@ const valuesOf = (some, key) => [...new Set(some.map((entry) => entry[key]))].fi
 const clausesOf = (some) => valuesOf(some, "clause").sort(new Intl.Collator("en", { numeric: true }).compare);
 const casesIn = (some) => some.reduce((sum, entry) => sum + entry.member.count, 0);
 
-function heatCell(found, most, focus) {
+function heatCell(found, most) {
   if (found.length === 0) return el("td.soft", "·");
   const [gravest] = found;
   const count = casesIn(found);
   const cell = el(`button.${tone(gravest.class)}`, {
     title: `${gravest.implementation}, ${gravest.clause}: ${counted(count, "case")}, at worst ${gravest.class}`,
-    onclick: () => focus({ implementation: gravest.implementation, clause: gravest.clause }),
+    onclick: () => search({ implementation: gravest.implementation, clause: gravest.clause }),
   }, number(count));
   cell.style.setProperty("--heat", 0.22 + 0.45 * Math.min(1, Math.log(count) / Math.log(most + 1)));
   return el("td", cell);
 }
 
-function heatMap(focus) {
+function heatMap() {
   const members = entries.filter((entry) => entry.member);
   const most = members.reduce((max, entry) => Math.max(max, entry.member.count), 1);
   const lines = clausesOf(members).map((clause) => {
     const cited = members.filter((entry) => entry.clause === clause);
     const rules = [...new Set(cited.map((entry) => entry.member.rule))].join("\n");
     return el("tr", el("th", { title: rules }, clauseLink(cited[0].member)),
-      names.map((name) => heatCell(cited.filter((entry) => entry.implementation === name), most, focus)));
+      names.map((name) => heatCell(cited.filter((entry) => entry.implementation === name), most)));
   });
   // A long map is cut into strips that stand side by side.
   const width = 150 + 70 * names.length;
@@ -52,47 +58,50 @@ function heatMap(focus) {
 }
 
 // While anything is asked for, the causes that match take the place of the libraries' lists.
-// Returns what brings those back.
+// Returns what reads and sets the filters.
 function drawSearch() {
   const box = el("div.card");
-  const tally = el("p.lead", { role: "status" });
+  const tally = el("p.lead", { role: "status", tabIndex: -1 });
   const pages = pager(box, ([cause, members]) => causeView(cause, members), 10);
   const results = el("div.results", tally, box, pages.more);
-  const search = searchBox("Search causes, rules, clauses and messages", update);
-  const choices = {
-    implementation: chooser("Any implementation", names, update),
+  const controls = {
+    implementation: chooser("Any library", names, update),
+    words: searchBox("Search causes, rules, clauses and messages", update),
     class: chooser("Any class", valuesOf(entries, "class"), update),
     clause: chooser("Any clause", clausesOf(entries), update),
     standing: chooser("New or known", valuesOf(entries, "standing"), update),
   };
+  const read = () => Object.fromEntries(Object.entries(controls).map(([key, control]) => [key, control.value]));
 
   function update() {
-    const matches = matcher(search.value);
-    const chosen = Object.entries(choices).filter(([, choice]) => choice.value);
-    const asked = search.value.trim() !== "" || chosen.length > 0;
+    const { words, ...choices } = read();
+    const matches = matcher(words);
+    const chosen = Object.entries(choices).filter(([, value]) => value);
+    const asked = words.trim() !== "" || chosen.length > 0;
     const found = new Map();
     for (const entry of asked ? entries : []) {
-      if (!matches(entry.text) || chosen.some(([key, choice]) => choice.value !== entry[key])) continue;
+      if (!matches(entry.text) || chosen.some(([key, value]) => value !== entry[key])) continue;
       if (!found.has(entry.cause)) found.set(entry.cause, []);
       if (entry.member) found.get(entry.cause).push(entry.member);
     }
-    pages.show([...found]);
+    const isNamed = ([cause]) => [cause.id, cause.title].includes(words.trim());
+    pages.show([...found].sort((a, b) => isNamed(b) - isNamed(a)));
     box.hidden = found.size === 0;
     tally.textContent = `${number(found.size)} of ${counted(report.causes.length, "cause")}, gravest first.`;
     results.hidden = !asked;
     for (const id of ["causes", "others"]) document.getElementById(id).hidden = asked;
   }
-  function focus(filter) {
-    search.value = "";
-    for (const [key, choice] of Object.entries(choices)) choice.value = filter[key] ?? "";
+  // Results that stay the same are left as they are, with the causes that are open.
+  function set(filters) {
+    if (Object.entries(read()).every(([key, value]) => value === (filters[key] ?? ""))) return;
+    for (const [key, control] of Object.entries(controls)) control.value = filters[key] ?? "";
     update();
-    results.scrollIntoView();
   }
-  choices.standing.hidden = !report.agenda.has_precedent;
+  controls.standing.hidden = !report.agenda.has_precedent;
   update();
   if (entries.length > 0) {
-    document.getElementById("search").append(el("div.filters", search, Object.values(choices)),
-      fold("details.aside.heat", el("summary", "Map of clauses by implementations"), () => heatMap(focus)), results);
+    document.getElementById("search").append(el("div.filters", Object.values(controls)),
+      fold("details.aside.heat", el("summary", "Map of clauses by implementations"), heatMap), results);
   }
-  return () => focus({});
+  return { read, set, tally, box, extend: pages.extend };
 }

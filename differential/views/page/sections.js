@@ -11,16 +11,20 @@ function drawAnswer() {
 
 const SUPPORT = { has: "has it", faulty: "with faults", lacks: "lacks it" };
 
-// A fault leads to its gravest cause. To lack what is optional is no fault.
-function featureCell(feature, implementation) {
-  const state = implementation.features[feature.id];
+// A fault leads to its gravest cause, which may be one of the feature that it is a part of. To lack
+// what is optional is no fault.
+function featureCell(feature, { name, features }) {
+  const state = features[feature.id];
   if (!state) return el("td.soft", { title: "It could not be asked" }, "not asked");
-  const causes = state === "has" ? [] : report.causes.filter((cause) =>
-    cause.implementation === implementation.name && `${cause.feature}.`.startsWith(`${feature.id}.`));
+  if (state === "has") return el("td.state.good", SUPPORT.has);
+  const causes = report.causes.filter((cause) => cause.implementation === name && isRelated(cause.feature, feature.id));
   const [gravest] = causes;
-  const colour = state === "has" ? "good" : gravest ? tone(gravest.class) : feature.required ? "serious" : "allowed";
-  return el(`td.state.${colour}`, { title: visible(causes.map((cause) => cause.title).join("\n")) },
-    gravest ? causeLink(gravest, SUPPORT[state]) : SUPPORT[state]);
+  // Where its chains fail for another feature's sake, that is likely to be one of the same family.
+  const kin = { implementation: name, words: feature.id.split(".")[0] };
+  return el(`td.state.${gravest ? tone(gravest.class) : feature.required ? "serious" : "allowed"}`,
+    { title: visible(causes.map((cause) => cause.title).join("\n")) },
+    gravest ? causeLink(gravest, SUPPORT[state])
+      : el("a", { href: "#search", onclick: (event) => (event.preventDefault(), search(kin)) }, SUPPORT[state]));
 }
 
 function drawFeatures() {
@@ -31,8 +35,8 @@ function drawFeatures() {
     el("tr", el("th", clauseLink(feature, feature.name), " ", !feature.required && el("span.tag", "optional")),
       rated.map((each) => featureCell(feature, each))));
   section("features", "Features",
-    el("p.lead", "Dervish tried the simplest use of each feature. \u201cWith faults\u201d links to a cause. Blue marks what the specification allows."),
-    el("div.card.features", table(["feature", ...rated.map((each) => each.name)], rows)));
+    el("p.lead", "Dervish tried the simplest use of each feature. Each fault links to its cause. Blue marks what the specification allows."),
+    el(rated.length > 10 ? "div.card.features.wide" : "div.card.features", table(["feature", ...rated.map((each) => each.name)], rows)));
 }
 
 function scoreCell(suite, index) {
@@ -60,27 +64,28 @@ function drawCases() {
   const verdictTexts = report.verdicts.map((each) => `${verdictText(each)} ${each.native}`);
   const causeTexts = report.causes_of_cases.map((each) => Object.values(each).join(" "));
   const caseRow = ([id, expected, answers, causes]) =>
-    el("tr", el("td.mono", id), el("td", { style: "white-space: nowrap" }, expected), answers.map((answer, index) => {
+    el("tr", el("td.mono.id", id), el("td", { style: "white-space: nowrap" }, expected), answers.map((answer, index) => {
       const cause = causes.map((each) => report.causes_of_cases[each])
         .find((each) => causeById.get(each.id).implementation === names[index]);
-      const text = verdictText(report.verdicts[answer]);
+      const verdict = report.verdicts[answer];
+      const text = verdict.native.startsWith("not asked: ") ? "not asked" : verdictText(verdict);
       return el(cause ? `td.diverges.${tone(cause.class)}` : "td",
-        { title: visible(report.verdicts[answer].native), style: "white-space: nowrap" },
+        { title: visible(verdict.native), style: "white-space: nowrap" },
         cause ? causeLink(cause, text) : text);
     }));
   const view = table(["case", "expected", ...names], []);
   const pages = pager(view.tBodies[0], caseRow, 15);
   const tally = el("p.lead", { role: "status" });
-  const search = searchBox("Search cases, verdicts, causes and rules", update);
+  const words = searchBox("Search cases, verdicts, causes and rules", update);
   const only = chooser("All cases", ["with a divergence"], update);
   function update() {
-    const matches = matcher(search.value);
+    const matches = matcher(words.value);
     const chosen = report.cases.filter(([id, , answers, causes]) => (!only.value || causes.length > 0) &&
-      (!search.value || matches([id, ...causes.map((each) => causeTexts[each]), ...answers.map((each) => verdictTexts[each])].join(" ").toLowerCase())));
+      (!words.value || matches([id, ...causes.map((each) => causeTexts[each]), ...answers.map((each) => verdictTexts[each])].join(" ").toLowerCase())));
     pages.show(chosen);
     tally.textContent = `${number(chosen.length)} of ${number(report.cases.length)}.`;
   }
-  section("cases", "Cases", el("div.filters", search, only), tally, el("div.card", view), pages.more);
+  section("cases", "Cases", el("div.filters", words, only), tally, el("div.card", view), pages.more);
   update();
 }
 
@@ -91,24 +96,10 @@ function drawRun() {
 }
 
 drawAnswer();
-const clearSearch = drawSearch();
-const openCause = drawCauses();
+const finder = drawSearch();
+const drawCause = drawCauses();
 drawFeatures();
 drawScores();
 if (report.coverage) drawCoverage(report.coverage);
 if (report.cases.length > 0) drawCases();
 drawRun();
-
-function follow(hash) {
-  const cause = [...causeById.keys()].find((id) =>
-    ["cause:", "cause%3A", ""].some((lead) => hash === `#${lead}${encodeURIComponent(id)}`));
-  if (!cause) return;
-  clearSearch();
-  openCause(cause);
-}
-onhashchange = () => follow(location.hash);
-// A second click on one link changes no hash.
-onclick = ({ target }) => {
-  if (target.closest("a")?.href === location.href) follow(location.hash);
-};
-follow(location.hash);

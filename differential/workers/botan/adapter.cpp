@@ -83,8 +83,14 @@ void take_each(std::span<const Buffer> objects, const auto& take, const auto& re
 Response validate(const Request& request, const std::vector<Botan::X509_Certificate>& chain,
                   const Botan::Certificate_Store& store, Botan::Usage_Type usage) try {
   const bool crls = request.revocation != "off";
+  const std::size_t strength = Botan::Path_Validation_Restrictions().minimum_key_strength();
+#if BOTAN_VERSION_CODE >= BOTAN_VERSION_CODE_FOR(3, 11, 0)
   const Botan::Path_Validation_Restrictions restrictions(
-      crls, Botan::Path_Validation_Restrictions().minimum_key_strength(), crls);
+      crls, strength, crls, std::chrono::seconds::zero(), nullptr, false,
+      /*require_self_signed_trust_anchors=*/false);
+#else
+  const Botan::Path_Validation_Restrictions restrictions(crls, strength, crls);
+#endif
   // OCSP stays off, as its timeout is zero by default.
   const Botan::Path_Validation_Result result = Botan::x509_path_validate(
       chain, restrictions, store, request.names.empty() ? "" : request.names[0].value, usage,
@@ -108,6 +114,10 @@ Greeting greet() {
   return {"Botan " + Botan::short_version_string(),
           {"crls", "crls-required", "dns-name", "key-usage", "purposes"},
           {{"entry", "x509_path_validate"},
+#if BOTAN_VERSION_CODE >= BOTAN_VERSION_CODE_FOR(3, 11, 0)
+           {"require_self_signed_trust_anchors", "off, because an anchor need not be self-signed"},
+#endif
+
            {"restrictions_with_crls",
             "require_rev and ocsp_all_intermediates, because by default no certificate needs a "
             "status. No OCSP request is made"},

@@ -186,6 +186,11 @@ Greeting greet() {
       {"crls", "crls-required", "crl-scopes", "policies", "dns-name", "ip-name", "email-name",
        "key-usage", "purposes", "max-depth", "readings"},
       {{"entry", "X509_verify_cert"},
+#if defined(OPENSSL_IS_BORINGSSL)
+       {"verifier",
+        "crypto/x509, which BoringSSL calls legacy. Chrome's is the peer boringssl-pki"},
+#endif
+
        {"flags",
         "PARTIAL_CHAIN, because an anchor need not be self-signed; POLICY_CHECK, because RFC 5280 "
         "always processes policies"},

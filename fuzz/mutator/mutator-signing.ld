@@ -1,0 +1,4 @@
+/* As libdervish-mutator.a, with a dervish_sign() that has Dervish's test keys. */
+EXTERN(dervish_sign)
+INPUT(libdervish-mutator.a)
+GROUP(libdervish_test_keys.a libdervish.a -lcrypto -lfmt -licuuc -lpsl)
