@@ -6,9 +6,9 @@ target_link_libraries(dervish_support
   PUBLIC fmt::fmt tl::expected Threads::Threads nlohmann_json::nlohmann_json)
 
 if(DERVISH_TESTS)
-  add_library(dervish_testing STATIC testing/scratch.cpp)
+  add_library(dervish_testing STATIC testing/scratch.cpp testing/browser.cpp)
   dervish_target(dervish_testing)
-  target_link_libraries(dervish_testing PUBLIC dervish_support)
+  target_link_libraries(dervish_testing PUBLIC dervish_support nlohmann_json::nlohmann_json)
   target_compile_definitions(dervish_testing PRIVATE DERVISH_BUILD_DIR="${PROJECT_BINARY_DIR}")
 endif()
 

@@ -248,5 +248,56 @@ TEST_F(Conformance, CompareSaysWhatANewBuildChanged) {
   EXPECT_EQ(run_dervish({"compare", out, out, "--old", "nobody"}).status, 2);
 }
 
+TEST_F(Conformance, CompareLeadsWithClassesAndTabulatesSeveralBuilds) {
+  run({"--peer", "openssl"}, "v1");
+  run({"--peer", always("openssl", R"("verdict":"accept")"), "--peer", "none"});
+  Json later = report();
+  later["implementations"][1]["version"] = "2";
+  later["causes"][0]["class"] = "rejects-valid";
+  const std::string id = later["causes"][0]["id"];
+  const std::string third = scratch.write("v3.json", later.dump());
+  const std::string out = scratch.path("out");
+  EXPECT_THAT(run_dervish({"compare", out, third}).out,
+              HasSubstr("(2)\n  class   " + id + ": accepts-invalid -> rejects-valid"));
+  EXPECT_THAT(run_dervish({"compare", scratch.path("v1"), out, third}).out,
+              testing::ContainsRegex("cause +OpenSSL [^\n]* 1 +2\n" + id +
+                                     " +- +accepts-invalid 1 +rejects-valid 1\n"));
+
+  run({"--peer", kYes, "--peer", always("no", R"("verdict":"reject")")});
+  EXPECT_THAT(
+      run_dervish({"compare", out, "--build", "openssl", "--build", "boringssl", "--build", "yes"})
+          .out,
+      testing::ContainsRegex("\nyes_[^ ]* +- +- +accepts-invalid 1\n"));
+  const Finished refused = run_dervish({"compare", out, "--build", "yes", "--build", "no"});
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_EQ(refused.out, "");
+  EXPECT_THAT(refused.err, HasSubstr("no accepts nothing"));
+  EXPECT_EQ(run_dervish({"compare", out}).status, 2);
+}
+
+TEST_F(Conformance, ExportWritesSeedsAndAFolderForEachCase) {
+  cases[1].id = "../EXAMPLE::valid";
+  cases[1].options.peer_names = {{x509::NameForm::kDnsName, "a\nb"}};
+  cases.push_back(cases[1]);
+  const auto written = [this](const std::string& format) {
+    return run_dervish({"export", "--suite", scratch.write("suite.json", write_limbo(cases)),
+                        "--format", format, "--out", scratch.path(format)});
+  };
+  EXPECT_EQ(written("der").out, "Wrote 4 files.\n");
+  const Buffer& target = cases[0].target;
+  EXPECT_EQ(
+      scratch.read("der/certificate-" + to_hex(crypto::sha256(target)).substr(0, 12) + ".der"),
+      as_text(Bytes(target)));
+
+  EXPECT_EQ(written("pem").out, "Wrote 15 files.\n");
+  EXPECT_EQ(scratch.read("pem/example_valid/expected.txt"), "accept\n");
+  EXPECT_EQ(scratch.read("pem/case.._EXAMPLE_valid/expected.txt"), "reject\n");
+  EXPECT_THAT(scratch.read("pem/case.._EXAMPLE_valid/inputs.txt"),
+              testing::AllOf(testing::StartsWith("time=" + std::to_string(kNow) + "\n"),
+                             HasSubstr("\nnames=DNS:a%0ab\n")));
+  EXPECT_THAT(written("pem").err, HasSubstr("it is not empty"));
+  EXPECT_EQ(run_dervish({"export", "--format", "der"}).status, 2);
+}
+
 }  // namespace
 }  // namespace dervish::cli

@@ -52,7 +52,9 @@ Cause cause_of_exception(const Verdict& verdict, const Look& look) {
            verdict.exception()},
           fmt::format("error.{}{}", verdict.exception(), is_sound ? ".conforming" : ""),
           fmt::format("Lets an exception escape on {} input ({})",
-                      is_sound ? "conforming" : "faulty", verdict.exception())};
+                      is_sound ? "conforming" : "faulty", verdict.exception()),
+          {},
+          look.test_case.parses_only ? "4.1" : ""};
 }
 
 // The reading of an object that has a fault.

@@ -379,6 +379,18 @@ void add_extensions(std::vector<Leeway>& all) {
             return each.extended_key_usage && !each.lists_purpose(oid::kServerAuth);
           });
         })},
+       // A parser may know its type, where Dervish cannot tell whether the value is of it.
+       {"extension.foreign", "with an extension that another standard defines", unowed("4.2"),
+        [](const Look& look, const Editor& editor) {
+          const auto is_foreign = [](const Place& place) {
+            return place.field.ends_with("unknownExtension.extnID") &&
+                   is_known_extension(place.content);
+          };
+          return look.test_case.parses_only &&
+                 (has_finding(look.strict(), Rule::kExtUnknownNotDer) ||
+                  any_place(editor, is_foreign));
+        },
+        true},
        {"size", "with a very large identifier, count, name or list", unowed("B"),
         where(is_very_large), true}});
 }
@@ -426,7 +438,7 @@ std::vector<const Leeway*> leeways_in(const Look& look, const Survey& survey) {
     // The others are about what a verifier does with a value, and not about reading it.
     if (look.test_case.parses_only &&
         !is_one_of(each.id, {kNonconforming, "advice", "algorithm", "size", "generalName.rare-form",
-                             "name.optional"}))
+                             "name.optional", "extension.foreign"}))
       continue;
     if (!is_needed && !survey.owes(each.duty) && each.is_in(look, editor)) found.push_back(&each);
   }

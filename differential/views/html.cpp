@@ -277,9 +277,9 @@ std::string without_script(const Report& report, const Agenda& agenda) {
                         xml_text(report.implementations[list.implementation].name),
                         tally_of(list.causes));
     for (const ReportedCause* reported : list.causes) {
-      text += fmt::format("<li>{} {}: {} ({})</li>\n", standing_of(report, *reported),
+      text += fmt::format("<li>{} {}: {} ({}) {}</li>\n", standing_of(report, *reported),
                           to_string(reported->cause.kind), xml_text(reported->cause.title),
-                          xml_text(clause_of(*reported).text()));
+                          xml_text(clause_of(*reported).text()), xml_text(claim_text(*reported)));
     }
     text += "</ol>";
   }

@@ -1,4 +1,4 @@
-// Follows docs/tutorial.md in an empty folder, with the Dervish of this build.
+// Follows docs/tutorial.md and docs/parsers.md in an empty folder, with the Dervish of this build.
 //
 // A block after a line that ends in "as `NAME`:" is saved under that name. In a console block, each
 // command is run and has to print the lines below it, in which "…" stands for any text. A command
@@ -64,24 +64,33 @@ std::vector<std::string> not_printed(const std::vector<std::string>& shown,
   return missing;
 }
 
-TEST(Tutorial, ItsCommandsPrintWhatItShows) {
-  const support::Scratch folder;
+// Returns how many of the page's commands are shown to fail.
+int follow(const std::string& page, const support::Scratch& folder) {
   const std::string enter = "cd " + support::shell_word(folder.path()) +
                             " && PATH=" + support::shell_word(support::built("")) + ":$PATH\n";
   int failures_shown = 0;
-  for (const Block& block : read_page("docs/tutorial.md").blocks) {
+  for (const Block& block : read_page(page).blocks) {
     if (block.lead.ends_with("`:") && block.lead.find("as `") != std::string::npos) {
       folder.write(code_spans(block.lead).back(), block.text);
     } else if (block.language == "console") {
       for (const Step& step : steps_in(block)) {
         const support::Finished done = support::run_shell(enter + step.command);
-        ASSERT_EQ(done.status, step.status) << step.command << "\n" << done.out << done.err;
+        EXPECT_EQ(done.status, step.status) << step.command << "\n" << done.out << done.err;
+        if (done.status != step.status) return 0;
         EXPECT_THAT(not_printed(step.shown, done.out), testing::IsEmpty()) << step.command << "\n"
                                                                            << done.out;
         failures_shown += step.status;
       }
     }
   }
+  return failures_shown;
+}
+
+TEST(Parsers, ItsCommandsPrintWhatItShows) { EXPECT_EQ(follow("docs/parsers.md", {}), 1); }
+
+TEST(Tutorial, ItsCommandsPrintWhatItShows) {
+  const support::Scratch folder;
+  const int failures_shown = follow("docs/tutorial.md", folder);
   // It got as far as the gate, both ways.
   EXPECT_THAT(folder.read("known.json"), testing::HasSubstr("mine_notAfter.boundary"));
   EXPECT_GE(failures_shown, 2);

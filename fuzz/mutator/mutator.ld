@@ -1,4 +1,3 @@
-/* This linker script stands in for an archive. libFuzzer refers to a mutator only weakly, and that
-   alone would take nothing from one. */
-EXTERN(LLVMFuzzerCustomMutator)
-GROUP(libdervish_libfuzzer_mutator.a libdervish_fuzz_mutator.a)
+/* This linker script stands in for an archive. libFuzzer refers to a mutator only weakly, which
+   would take nothing from one. */
+INPUT(dervish-mutator.o libdervish_fuzz_mutator.a)

@@ -1,6 +1,4 @@
 // --coverage, as a user runs it.
-#include <unistd.h>
-
 #include <gmock/gmock.h>
 
 #include "conformance/builder/chain.h"
@@ -8,6 +6,7 @@
 #include "differential/coverage/tests/toy.h"
 #include "differential/report/report.h"
 #include "support/files.h"
+#include "support/testing/browser.h"
 
 namespace dervish::differential {
 namespace {
@@ -80,18 +79,11 @@ TEST_F(CoverageOption, TheSecondNightGoesOnFromTheFirstAndThePageShowsIt) {
                          shell_word(scratch.path("out/report.json")));
   EXPECT_EQ(validated.status, 0) << validated.err;
 
-  if (support::run_shell("command -v chromium").status != 0)
-    GTEST_SKIP() << "scripts/setup browser installs Chromium";
-  const std::string page = scratch.write("probe.html", scratch.read("out/report.html") + R"(<script>
-      document.querySelector("#coverage details").reveal();
-      document.documentElement.replaceChildren(document.getElementById("coverage"));</script>)");
-  const Finished shown = support::run_shell(fmt::format(
-      "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
-      "--disable-background-networking --disable-component-update {} --user-data-dir={} "
-      "--dump-dom {}",
-      geteuid() == 0 ? "--no-sandbox" : "", shell_word(scratch.path("profile")),
-      shell_word("file://" + page)));
-  EXPECT_THAT(shown.out,
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  const std::string shown = support::in_browser(scratch.read("out/report.html"), R"(
+      all("#coverage details")[0].reveal();
+      return all("#coverage")[0].innerHTML;)");
+  EXPECT_THAT(shown,
               AllOf(HasSubstr(fmt::format("Edges: {} after 150 cases", after.reached.size())),
                     HasSubstr("Causes: "), HasSubstr("<polyline"), HasSubstr("toy_unused"),
                     HasSubstr("Never, &lt;/script&gt;&lt;img"), Not(HasSubstr("<img")),

@@ -1,5 +1,3 @@
-#include <unistd.h>
-
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -13,6 +11,7 @@
 #include "differential/views/views.h"
 #include "support/json.h"
 #include "support/terminal.h"
+#include "support/testing/browser.h"
 #include "support/testing/scratch.h"
 
 namespace dervish::differential {
@@ -146,34 +145,17 @@ class Views : public testing::Test {
     return found.out.substr(0, found.out.find('\n'));
   }
 
-  // Opens the page in Chromium, runs the body of a function in it and gives what that returns.
   Json in_browser(const std::string& body, const std::string& fragment = "") {
-    const std::string page = scratch.write("probe.html", scratch.read("report.html") + R"(<script>
-      const all = (query) => [...document.querySelectorAll(query)];
-      const type = (box, text) => { box.value = text; box.dispatchEvent(new Event("input")); };
-      let result;
-      try { result = (() => {)" + body + R"(})(); } catch (error) { result = String(error); }
-      document.documentElement.textContent = JSON.stringify(result);</script>)");
-    const std::string dom =
-        run_shell(
-            fmt::format(
-                "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
-                "--disable-background-networking --disable-component-update {} --user-data-dir={} "
-                "--dump-dom {}",
-                geteuid() == 0 ? "--no-sandbox" : "", shell_word(scratch.path("profile")),
-                shell_word("file://" + page + fragment)))
-            .out;
-    const std::size_t start = dom.find('>', dom.find("<html")) + 1;
-    return Json::parse(dom.substr(start, dom.find('<', start) - start));
+    return support::in_browser(scratch.read("report.html"), body, fragment);
   }
 
   support::Scratch scratch;
 };
 
 TEST_F(Views, ThePageWorksAndMarkupStaysText) {
-  if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
   write(sample(10'000, 200));
-  EXPECT_LT(scratch.read("report.html").size(), 1'600'000U);
+  EXPECT_LT(scratch.read("report.html").size(), 300'000U);
   const Json seen = in_browser(R"(
       const lines = () => all("#search .title").map((each) => each.textContent.split("<")[0]);
       const opened = all("details[open]")[0];
@@ -227,26 +209,18 @@ TEST_F(Views, ThePageWorksAndMarkupStaysText) {
 }
 
 TEST_F(Views, AnEmptyReportStillGivesAnAnswer) {
-  if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
   write(Report({Implementation{"dervish", "1"}}));
   EXPECT_EQ(in_browser(R"(return all("h1, h2").map((each) => each.textContent);)"),
             Json::array({"No cause to fix was found in dervish", "dervish: 0 causes 1",
                          "Cases by verdict", "How this run was made"}));
 }
 
-std::string undo_url_encoding(std::string text) {
-  for (std::size_t at = 0; (at = text.find('%', at)) != std::string::npos; ++at) {
-    text.replace(at, 3, 1, static_cast<char>(std::stoi(text.substr(at + 1, 2), nullptr, 16)));
-  }
-  return text;
-}
-
 TEST_F(Views, ThePageOpensOnTheWorstCause) {
-  if (!has("chromium")) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
   const Report report = first_run();
   write(report);
   const Json seen = in_browser(R"(
-      const texts = (query) => all(query).map((each) => each.textContent);
       let copied;
       navigator.clipboard.writeText = async (text) => { copied = text; };
       all("details[open] .primary")[0].click();
@@ -254,7 +228,7 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
         titles: texts("#causes .title"),
         steps: texts(".steps code"),
         marked: texts(".sides .marked").join("|"),
-        copied: encodeURIComponent(copied),
+        copied,
         features: all(".state").map((each) => each.className + " " + each.textContent),
         score: texts("#scores tbody tr:last-child .part"),
         red: all("#cases .grave, #cases .serious").length,
@@ -264,8 +238,9 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
           each.getBoundingClientRect().right > each.parentNode.getBoundingClientRect().right + 1),
       };
       all("#causes .chip.allowed")[0].click();
-      all("#causes .item")[0].reveal();
-      seen.rules = texts("#causes .rules code");
+      all("#search .item")[0].reveal();
+      seen.rules = texts("#search .rules code");
+      type(all("#search select")[1], "");
       type(all("#search input")[0], "der.truncated");
       seen.found = texts("#search .title");
       all("#search .item")[1].reveal();
@@ -278,8 +253,7 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
   EXPECT_EQ(seen["steps"][0], "--baseline known.json --update-baseline");
   EXPECT_THAT(seen["marked"].get<std::string>(),
               AllOf(HasSubstr("Another"), Not(HasSubstr("signatureValue"))));
-  EXPECT_EQ(undo_url_encoding(seen["copied"].get<std::string>()),
-            bug_report(report, report.causes.at("mine_c")));
+  EXPECT_EQ(seen["copied"], bug_report(report, report.causes.at("mine_c")));
   EXPECT_EQ(seen["features"], Json::array({"state grave with faults", "state allowed lacks it"}));
   EXPECT_EQ(seen["score"], Json::array({"3 allowed", "2 wrong", "1 inconclusive"}));
   EXPECT_EQ(seen["red"], 2);
@@ -292,6 +266,156 @@ TEST_F(Views, ThePageOpensOnTheWorstCause) {
   EXPECT_THAT(seen["matching"].get<std::string>(),
               AllOf(HasSubstr("1 case, such as case-2"), Not(HasSubstr("der.default.encoded"))));
   EXPECT_EQ(seen["listsHidden"], true);
+}
+
+// Nine libraries, each with forty causes. The baseline knows all, and one of lib-3's has grown.
+Report nine_libraries() {
+  std::vector<Implementation> all{{"dervish", "1"}};
+  for (int index = 1; index <= 9; ++index) all.push_back({fmt::format("lib-{}", index), "1"});
+  Report report(all);
+  report.gate = {.under_test = "lib-1",
+                 .also_gated = {"lib-3"},
+                 .has_baseline = true,
+                 .baseline_file = "known.json"};
+  CaseRun case_run{Chain().to_case()};
+  case_run.test_case.expected.verdict = conformance::Expected::kReject;
+  case_run.verdicts.assign(all.size(), {Answer::kReject, Reason::kRevocationUnknown});
+  const Judgement judgement{Class::kAcceptsInvalid, Rule::kPathExpired, "Because."};
+  for (int number = 0; number < 40; ++number) {
+    case_run.test_case.id =
+        fmt::format("builtin::path.name.not-permitted::breaks.number-{}", number);
+    case_run.divergences.clear();
+    for (std::size_t index = 1; index < all.size(); ++index) {
+      const std::string feature = number == 39  ? "policies"
+                                  : number == 7 ? "nameConstraints.dNSName"
+                                                : "";
+      case_run.divergences.push_back({judgement,
+                                      index,
+                                      {judgement,
+                                       fmt::format("a+b.{}", number),
+                                       fmt::format("Accepts \"{}\", if asked", number),
+                                       {},
+                                       {},
+                                       feature}});
+    }
+    report.add("builtin", case_run);
+  }
+  for (auto& [id, reported] : report.causes) reported.known = true;
+  report.causes.at("lib-3_a+b.20").worse = 1;
+  for (Showing& showing : std::span(report.showings).subspan(1)) {
+    for (const Feature& feature : feature_table().features) {
+      if (feature.listed) showing.features[feature.id] = Support::kLacks;
+    }
+  }
+  return report;
+}
+
+TEST_F(Views, OneSearchFindsEveryCauseOfNineLibraries) {
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  write(nine_libraries());
+  const Json seen = in_browser(R"(
+      const [library] = all("#search select");
+      const seen = { picker: isInSight(library), terms: texts(".terms")[0] };
+      const find = (words) => {
+        type(all("#search input")[0], words);
+        return all("#search .cause").map((each) => each.dataset.id);
+      };
+      seen.byId = find("lib-9_a+b.3")[0];
+      type(library, "lib-5");
+      seen.byTitle = find('Accepts "12", if asked');
+      seen.byFeature = find("name constraints");
+      type(library, "");
+      type(all("#search select").at(-1), "grown");
+      seen.grown = find("");
+      seen.growth = all("#search .cause")[0].reveal().textContent;
+      return seen;)");
+  ASSERT_TRUE(seen.is_object()) << seen;
+  EXPECT_EQ(seen["picker"], true);
+  EXPECT_EQ(seen["terms"], "Baseline: known.json. Gated: lib-1, lib-3.");
+  EXPECT_EQ(seen["byId"], "lib-9_a+b.3");
+  EXPECT_EQ(seen["byTitle"], Json::array({"lib-5_a+b.12"}));
+  EXPECT_EQ(seen["byFeature"], Json::array({"lib-5_a+b.7"}));
+  EXPECT_EQ(seen["grown"], Json::array({"lib-3_a+b.20"}));
+  EXPECT_THAT(seen["growth"].get<std::string>(),
+              AllOf(HasSubstr("grown"), HasSubstr("1 of its cases did better in the baseline")));
+}
+
+TEST_F(Views, TheAddressFollowsTheOpenCauseAndBackReturns) {
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  write(nine_libraries());
+  const Json seen = in_browser(R"(
+      const place = () => [location.hash, document.activeElement.parentNode.dataset?.id, isInSight(document.activeElement)];
+      const seen = { opened: place() };
+      all("#causes .cause > summary")[0].click();
+      seen.clicked = location.hash;
+      const link = all("#cases tbody tr")[14].querySelectorAll("a")[6];
+      link.scrollIntoView({ block: "center" });
+      const { top } = link.getBoundingClientRect();
+      link.click();
+      seen.followed = place();
+      await go(-1);
+      seen.back = [location.hash, document.activeElement === link, Math.abs(link.getBoundingClientRect().top - top) < 2];
+      await go(1);
+      seen.forward = place();
+      type(all("#search input")[0], "lib-2_");
+      all("#features td a")[0].click();
+      await go(-1);
+      seen.words = all("#search input")[0].value;
+      return seen;)",
+                               "#cause:lib-9_a+b.38");
+  ASSERT_TRUE(seen.is_object()) << seen;
+  EXPECT_EQ(seen["opened"], Json::array({"#cause:lib-9_a+b.38", "lib-9_a+b.38", true}));
+  EXPECT_EQ(seen["clicked"], "#cause:lib-1_a%2Bb.0");
+  EXPECT_EQ(seen["followed"], Json::array({"#cause:lib-7_a%2Bb.14", "lib-7_a+b.14", true}));
+  EXPECT_EQ(seen["back"], Json::array({seen["clicked"], true, true}));
+  EXPECT_EQ(seen["forward"], seen["followed"]);
+  EXPECT_EQ(seen["words"], "lib-2_");
+}
+
+TEST_F(Views, NineLibrariesFitTheTablesAndThePageHasItsFiles) {
+  if (!support::has_browser()) GTEST_SKIP() << "scripts/setup browser installs Chromium";
+  write(nine_libraries());
+  EXPECT_LT(scratch.read("report.html").size(), 300'000U);
+  const Json seen = in_browser(R"(
+      const rows = all("#features tbody tr");
+      rows.at(-5).scrollIntoView({ block: "end" });
+      const seen = {
+        header: scrollY > 0 && !isInSight(rows[0]) && isInSight(all("#features thead th")[3]),
+        idWidth: all("#cases td")[0].offsetWidth,
+        unlinked: all("#features td").filter((cell) => !cell.querySelector("a")).length,
+        underGraveParent: rows.find((row) => row.textContent.includes("policy mappings")).cells[1].className,
+      };
+      const saved = new Map();
+      const Original = Blob;
+      Blob = function ([text], options) { return Object.assign(new Original([text], options), { contents: text }); };
+      URL.createObjectURL = (blob) => (saved.set(`blob:${saved.size}`, blob.contents), `blob:${saved.size - 1}`);
+      all("#causes .cause")[0].reveal();
+      seen.files = Object.fromEntries(all(".files a").map((link) => [link.download, saved.get(link.href)]));
+      return seen;)");
+  ASSERT_TRUE(seen.is_object()) << seen;
+  EXPECT_EQ(seen["header"], true);
+  EXPECT_GT(seen["idWidth"], 250);
+  EXPECT_EQ(seen["unlinked"], 0);
+  EXPECT_EQ(seen["underGraveParent"], "state grave");
+  EXPECT_EQ(seen["files"].size(), 4U);
+  EXPECT_EQ(seen["files"]["target.pem"], scratch.read("reproducers/cause_lib-1_a+b.0/target.pem"));
+  EXPECT_EQ(seen["files"]["cause_lib-1_a+b.0.json"],
+            scratch.read("reproducers/cause_lib-1_a+b.0.json"));
+}
+
+TEST(BugReportSize, FitsAnIssueByLeavingOutFiles) {
+  Report report = first_run();
+  ReportedCause& reported = report.causes.at("mine_c");
+  reported.control->test_case.crls = {Buffer(60'000)};
+  EXPECT_THAT(bug_report(report, reported),
+              AllOf(HasSubstr("cat > target.pem"), HasSubstr("control_mine_c/"),
+                    testing::SizeIs(testing::Lt(kLongestBugReport))));
+  reported.reproducer.test_case.crls = {Buffer(60'000)};
+  EXPECT_THAT(
+      bug_report(report, reported),
+      AllOf(Not(HasSubstr("BEGIN")), HasSubstr("cause_mine_c/"), HasSubstr("Found by Dervish")));
+  report.implementations[1].settings["long"] = std::string(100'000, 'a');
+  EXPECT_LE(bug_report(report, reported).size(), kLongestBugReport);
 }
 
 TEST_F(Views, WhatIsAllowedIsNoFailure) {

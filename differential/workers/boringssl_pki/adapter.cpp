@@ -12,6 +12,7 @@
 #include <pki/simple_path_builder_delegate.h>
 #include <pki/trust_store_in_memory.h>
 
+#include <openssl/asn1.h>
 #include <openssl/obj.h>
 
 #include "differential/workers/refusals.h"
@@ -105,13 +106,18 @@ class Delegate : public bssl::SimplePathBuilderDelegate {
   const Request& request_;
 };
 
+std::string on_one_line(std::string words) {
+  std::ranges::replace(words, '\n', ' ');
+  return words.erase(words.find_last_not_of(' ') + 1);
+}
+
 // Null if the library refuses it.
 std::shared_ptr<const bssl::ParsedCertificate> parse(const Buffer& der, Response& why) {
   bssl::CertErrors found;
   auto certificate = bssl::ParsedCertificate::Create(
       bssl::UniquePtr<CRYPTO_BUFFER>(CRYPTO_BUFFER_new(der.data(), der.size(), nullptr)), {},
       &found);
-  if (!certificate) why = reject("malformed", found.ToDebugString());
+  if (!certificate) why = reject("malformed", on_one_line(found.ToDebugString()));
   return certificate;
 }
 
@@ -134,8 +140,7 @@ Response verdict_of(const bssl::CertPathBuilder::Result& result) {
     if (own != nullptr && own->ContainsAnyErrorWithSeverity(bssl::CertError::SEVERITY_HIGH))
       words += "at depth " + std::to_string(depth) + ": " + own->ToDebugString();
   }
-  std::ranges::replace(words, '\n', ' ');
-  return reject(reason_for(path->errors), words.erase(words.find_last_not_of(' ') + 1));
+  return reject(reason_for(path->errors), on_one_line(std::move(words)));
 }
 
 }  // namespace
