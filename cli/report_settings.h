@@ -20,7 +20,7 @@ class ReportSettings {
   bool update_baseline = false;
   std::optional<std::string> fail_on;
   std::optional<std::string> against;
-  std::string budget = "2m";
+  std::string budget = "5m";
   bool list_all = false;
 
   void describe(std::vector<Argument>& arguments);

@@ -55,5 +55,14 @@ TEST_F(Slowness, FailsAReplayThoughTheVerdictIsRight) {
   EXPECT_THAT(finished.out, testing::HasSubstr("mine takes too long"));
 }
 
+using OwnClock = AlteredOpenssl;
+
+TEST_F(OwnClock, IsNamedThoughThePlainestChainHasExpiredByIt) {
+  const std::string today =
+      fmt::format(R"(sed -u 's/"time":[0-9]*/"time":{}/' | {})", std::time(nullptr), worker());
+  EXPECT_EQ(dervish(std::string(kOnExpiry) + " --under-test mine", today).status, 1);
+  EXPECT_EQ(report()["causes"][0]["title"], "Ignores the time at which it is asked to validate");
+}
+
 }  // namespace
 }  // namespace dervish::cli

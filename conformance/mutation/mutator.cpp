@@ -20,6 +20,11 @@ const Operator& pick_operator(Family family, Level level, Random& random) {
   }
 }
 
+std::string step_text(const Operator& step, std::string_view where) {
+  return fmt::format(" Then {} {}{}{}.", to_string(step.family), step.name,
+                     where.empty() ? "" : " in ", where);
+}
+
 // One attempt. An operator that finds no use for its edit may have begun it, which spoils the
 // whole.
 class Recipe {
@@ -134,8 +139,7 @@ class Recipe {
   bool record(const Operator& step, const Effect& effect, std::string_view where,
               path::Options& options) {
     if (!effect.applied) return false;
-    test_.description += fmt::format(" Then {} {}{}{}.", to_string(step.family), step.name,
-                                     where.empty() ? "" : " in ", where);
+    test_.description += step_text(step, where);
     if (step.family == Family::kBlind) test_.expected = {};
     if (!effect.broken) return true;
     // Some rules are in only one edition of RFC 5280.
@@ -168,6 +172,28 @@ std::optional<Case> mutate(const Seeds& seeds, const Operator& lead, Random& ran
 std::optional<Case> mutate_further(const Seeds& seeds, Case parent, const Operator& next,
                                    Random& random) {
   return Recipe(seeds, random).after(std::move(parent), next);
+}
+
+std::optional<Case> breed(const Case& parent, const std::function<const Case&()>& donor,
+                          Random& random) {
+  static const std::vector<const Operator*> kSteps = [] {
+    std::vector<const Operator*> all;
+    for (const Operator& each : operators()) all.insert(all.end(), each.weight, &each);
+    return all;
+  }();
+  Case mutant = parent;
+  mutant.description = fmt::format("From {}.", parent.id);
+  mutant.expected = {};
+  const auto wanted = random.pick<std::size_t>({1, 1, 1, 2, 2, 3, 4});
+  std::size_t made = 0;
+  for (int tries = 0; tries < kTries / 2 && made < wanted; ++tries) {
+    const Operator& step = *random.pick(kSteps);
+    Draft draft{mutant, random, donor};
+    if (!step.on_case(draft).applied) continue;
+    ++made;
+    mutant.description += step_text(step, draft.where);
+  }
+  return made == 0 ? std::nullopt : std::optional(std::move(mutant));
 }
 
 }  // namespace dervish::conformance::mutation

@@ -21,4 +21,9 @@ std::optional<Case> mutate(const Seeds& seeds, const Operator& lead, Random& ran
 std::optional<Case> mutate_further(const Seeds& seeds, Case parent, const Operator& next,
                                    Random& random);
 
+// A kept case after a few blind edits and variations. Nothing is known of how it was built, so the
+// mutant has no expectation. `donor` gives another case at each call.
+std::optional<Case> breed(const Case& parent, const std::function<const Case&()>& donor,
+                          Random& random);
+
 }  // namespace dervish::conformance::mutation

@@ -68,6 +68,7 @@ struct Operator {
   std::function<Effect(Site&)> on_chain;
   std::function<Effect(Draft&)> on_case;
   const worlds::World* in_world = nullptr;
+  std::size_t weight = 0;  // How often breed() draws it.
 };
 
 struct Operators {
@@ -80,6 +81,7 @@ struct Operators {
   void twins(std::string_view name, unsigned places,
              const std::function<Effect(Site&, bool broken)>& edit);
   void on_case(std::string_view name, Family family, std::function<Effect(Draft&)> edit);
+  void blind(std::string_view name, std::size_t weight, std::function<Effect(Draft&)> edit);
 };
 
 // Every operator, in an order that does not change within a version.
@@ -97,5 +99,7 @@ void add_update_operators(Operators& all);
 void add_key_operators(Operators& all);
 void add_encoding_operators(Operators& all);
 void add_whole_case_operators(Operators& all);
+void add_blind_extension_operators(Operators& all);
+void add_blind_name_operators(Operators& all);
 
 }  // namespace dervish::conformance::mutation

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "conformance/mutation/mutator.h"
 #include "conformance/mutation/objects.h"
-#include "differential/coverage/breeding.h"
 #include "differential/coverage/kept.h"
 
 namespace dervish::differential {
@@ -76,7 +76,7 @@ std::optional<Guide::Made> Guide::make(Random& random) {
     const std::lock_guard held(mutex_);
     return parents_[random.below(parents_.size())].test_case;
   };
-  std::optional<Case> bred = breed(parent, donor, random);
+  std::optional<Case> bred = conformance::mutation::breed(parent, donor, random);
   if (!bred) return std::nullopt;
   return Made{std::move(*bred), Origin::kBred};
 }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <ctime>
 
 #include "differential/diagnosis/probes/ways_out.h"
 
@@ -178,6 +179,24 @@ void describe_refusal_of_all(Peer& peer, Survey& survey) {
   cause.title += ", yet accepts one " + way.what;
   cause.trigger = {"target", way.field, "any chain but one " + way.what};
   if (Look(cases[first]).own().accepted) survey.way_out = cases[first];
+  // The plainest chain may have expired by the library's own clock.
+  conformance::build::Chain current = plainest_chain();
+  for (conformance::build::Certificate* each : {&current.leaf, &current.anchor}) {
+    each->not_before = conformance::build::moment(std::time(nullptr) - der::kSecondsPerDay);
+    each->not_after = conformance::build::moment(std::time(nullptr) + der::kSecondsPerDay);
+  }
+  if (peer.verify_one(as_sent(survey, current.to_case())->test_case).answer != Answer::kAccept)
+    return;
+  const Feature& time = *find_feature(kTimeFeature);
+  cause = {
+      {Class::kRejectsValid, time.rule,
+       "It goes by its own clock, by which most cases have expired. Give it the request's time."},
+      time.id,
+      "Ignores " + time.noun,
+      {},
+      std::string(time.duty.section),
+      time.id,
+      true};
 }
 
 }  // namespace dervish::differential

@@ -1,6 +1,6 @@
 #pragma once
 
-// The messages of the worker protocol (docs/adding-a-peer.md).
+// The messages of the worker protocol (docs/protocol.md).
 
 #include <cstdint>
 #include <string>

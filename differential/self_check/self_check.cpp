@@ -137,10 +137,9 @@ void check_parser(Peer& peer, std::vector<Remark>& remarks) {
   std::vector<Case> cases;
   std::vector<Verdict> verdicts;
   for (const Probe& probe : self_check_cases::for_parsers()) {
-    conformance::build::Chain chain;
-    probe.edit(chain);
+    const Case chain = probe.to_case();
     const Case& sent = cases.emplace_back(conformance::object_case(
-        chain.to_case(), {chain.crls.empty() ? path::Role::kTarget : path::Role::kCrl}));
+        chain, {chain.crls.empty() ? path::Role::kTarget : path::Role::kCrl}));
     const Verdict& verdict = verdicts.emplace_back(peer.verify_one(sent));
     Remark& remark = remarks.emplace_back(grade(probe, verdict));
     if (remark.grade == Grade::kPassed && verdict.answer == Answer::kAccept)
@@ -151,9 +150,7 @@ void check_parser(Peer& peer, std::vector<Remark>& remarks) {
 }
 
 Case case_for(const Probe& probe) {
-  conformance::build::Chain chain;
-  probe.edit(chain);
-  Case test_case = chain.to_case();
+  Case test_case = probe.to_case();
   test_case.id = fmt::format("self-check::probe-{}", &probe - self_check_cases::all().data());
   test_case.expected.verdict = probe.reason == Reason::kNone ? conformance::Expected::kAccept
                                                              : conformance::Expected::kReject;

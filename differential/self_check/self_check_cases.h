@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include <dervish/catalogue.h>
+#include <variant>
 
 #include "conformance/builder/chain.h"
 
@@ -23,9 +24,12 @@ struct Probe {
   std::string_view subject;
   Reason reason;  // kNone to accept.
   std::string_view hint;
-  void (*edit)(conformance::build::Chain&);
+  // An edit of the plain chain, or the feature whose first probe has the case.
+  std::variant<void (*)(conformance::build::Chain&), const char*> source;
   std::string_view declared;  // It is asked only of a peer that declares this.
   Shows shows = Shows::kMistake;
+
+  [[nodiscard]] conformance::Case to_case() const;
 };
 
 // The first is the plain chain from which the others are made.

@@ -134,23 +134,66 @@ bool splice_object(Draft& draft) {
   return true;
 }
 
+bool borrow_inputs(Draft& draft) {
+  path::Options& options = draft.test.options;
+  const path::Options before = options;
+  const path::Options& other = draft.donor().options;
+  const auto take = [&]<class T>(T path::Options::*input) {
+    if (draft.random.one_in(2)) options.*input = other.*input;
+  };
+  take(&path::Options::strictness);
+  take(&path::Options::initial_policy_set);
+  take(&path::Options::initial_explicit_policy);
+  take(&path::Options::initial_policy_mapping_inhibit);
+  take(&path::Options::initial_any_policy_inhibit);
+  take(&path::Options::use_deltas);
+  take(&path::Options::max_chain_depth);
+  take(&path::Options::peer_names);
+  take(&path::Options::key_usage);
+  take(&path::Options::purposes);
+  return options != before;
+}
+
+// Another case's CRL, as if the issuer of one of this case's certificates had made it.
+bool adopt_crl(Draft& draft) {
+  Case& test = draft.test;
+  const Case& donor = draft.random.one_in(4) ? test : draft.donor();
+  const Source covered = draft.random.one_in(2) ? Source{} : draft.random.pick(test.sources());
+  if (donor.crls.empty() || covered.role == Role::kCrl) return false;
+  const Buffer given = draft.random.pick(donor.crls);
+  Diagnostics ignored;
+  const Bytes old_name = x509::decode_crl(given, ignored).issuer.whole();
+  const Bytes name = x509::decode_certificate(test.object(covered), ignored).issuer.whole();
+  if (old_name.empty() || name.empty()) return false;
+  DerTree tree(given);
+  tree.replace(node_at(tree, offset_in(given, old_name)), name);
+  if (!test.crls.empty() && draft.random.one_in(3)) test.crls.erase(test.crls.begin());
+  test.crls.push_back(tree.bytes());
+  sign_plainly(test, {Role::kCrl, test.crls.size() - 1});
+  if (test.options.revocation == path::Revocation::kOff)
+    test.options.revocation = path::Revocation::kLeaf;
+  return true;
+}
+
 void add_blind(Operators& all) {
   using enum TreeEdit;
   for (const TreeEdit edit : {kValue, kEverywhere, kRespell, kRetag, kErase, kDuplicate, kSwap,
                               kInsert, kWrap, kUnwrap, kCopy, kSplice, kMisencode}) {
-    all.on_case(to_string(edit), Family::kBlind,
-                [edit](Draft& draft) { return edit_tree(draft, edit); });
+    all.blind(to_string(edit), 1, [edit](Draft& draft) { return edit_tree(draft, edit); });
   }
-  all.on_case("shared-value", Family::kBlind, edit_shared_value);
-  all.on_case("inputs", Family::kBlind, edit_inputs);
-  all.on_case("move-object", Family::kBlind, move_object);
-  all.on_case("splice-object", Family::kBlind, splice_object);
+  all.blind("shared-value", 1, edit_shared_value);
+  all.blind("inputs", 1, edit_inputs);
+  all.blind("borrowed-inputs", 6, borrow_inputs);
+  all.blind("adopted-crl", 6, adopt_crl);
+  all.blind("move-object", 1, move_object);
+  all.blind("splice-object", 1, splice_object);
 }
 
 }  // namespace
 
 void add_whole_case_operators(Operators& all) {
   all.on_case("variation", Family::kNeutral, vary_case);
+  all.list.back().weight = 12;
   add_blind(all);
 }
 

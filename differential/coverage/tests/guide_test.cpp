@@ -5,9 +5,9 @@
 #include <dervish/x509/certificate.h>
 #include <gmock/gmock.h>
 
+#include "conformance/mutation/mutator.h"
 #include "differential/campaign/campaign.h"
 #include "differential/campaign/merge.h"
-#include "differential/coverage/breeding.h"
 #include "differential/coverage/kept.h"
 #include "differential/coverage/tests/toy.h"
 
@@ -56,7 +56,7 @@ TEST(Breeding, MutantsAreSignedAndExpectNothing) {
   int accepted = 0;
   int rejected = 0;
   for (int round = 0; round < 400; ++round) {
-    const Case mutant = breed(
+    const Case mutant = conformance::mutation::breed(
                             parent, [&]() -> const Case& { return parent; }, random)
                             .value();
     ASSERT_EQ(mutant.expected, conformance::Expectation()) << mutant.description;
@@ -75,7 +75,7 @@ TEST(Breeding, ObjectsNeedNotBeReadable) {
   Random random(2);
   int changed = 0;
   for (int round = 0; round < 300; ++round) {
-    const auto mutant = breed(
+    const auto mutant = conformance::mutation::breed(
         parent, [&]() -> const Case& { return parent; }, random);
     if (mutant && mutant->crls != parent.crls) ++changed;
   }
