@@ -12,7 +12,6 @@
 #include "conformance/mutation/signing.h"
 #include "conformance/suites/limbo.h"
 #include "conformance/suites/load.h"
-#include "differential/coverage/breeding.h"
 #include "planting/or_stop.h"
 #include "planting/peers/commands/commands.h"
 #include "planting/peers/pool.h"
@@ -32,7 +31,7 @@ std::optional<Case> mutant(const Pool& pool, const Seeds& seeds, Random& random)
   if (conformance::mutation::octets_in(parent) > Seeds::kMostOctets) return std::nullopt;
   // An edit cannot be signed again under another suite's keys.
   const bool foreign = !conformance::mutation::key_of(parent.target);
-  return differential::breed(
+  return conformance::mutation::breed(
       foreign ? conformance::mutation::rekey(parent) : parent,
       [&]() -> const Case& { return pool.draw(random); }, random);
 }
