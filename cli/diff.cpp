@@ -36,7 +36,7 @@ struct DiffSettings {
   std::string pkits_directory;
   std::uint64_t jobs = 0;
   std::string shard = "1/1";
-  bool no_steering = false;
+
   bool no_shrinking = false;
   bool restart = false;
   CoverageSettings coverage;
@@ -71,7 +71,7 @@ support::Fallible<Plan> plan_of(const DiffSettings& settings) {
   if (shard->count > 1 && settings.report.update_baseline) {
     return failure("--update-baseline: a shard sees only a part; give it to dervish merge");
   }
-  Plan plan{settings.seed, settings.cases.value_or(kEndless), {}, *shard, !settings.no_steering};
+  Plan plan{settings.seed, settings.cases.value_or(kEndless), {}, *shard};
   plan.own_corpus = !settings.corpora.empty();
   plan.guided = settings.coverage.peer && !settings.no_guidance;
   if (settings.no_guidance && !settings.coverage.peer)
@@ -212,8 +212,6 @@ Command diff_command() {
        {"DIR"}},
       {"--no-guidance", &settings->no_guidance,
        "With --coverage, only measure: keep and mutate no cases"},
-      {"--no-steering", &settings->no_steering,
-       "Do not favour the mutations that have found something new"},
       {"--no-shrinking", &settings->no_shrinking, "Do not cut reproducers down at the end"},
       {"--restart", &settings->restart, "Discard an unfinished campaign in --out"}};
   settings->peers.describe(arguments);

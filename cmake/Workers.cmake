@@ -1,9 +1,9 @@
 # How a peer's worker is declared. A worker that cannot be built costs only its peer.
 #
-# dervish_add_worker(NAME PACKAGE debian-packages... [DEFAULT] NEEDS variables-or-targets... HOW)
+# dervish_add_worker(NAME PACKAGE debian-packages... [DEFAULT|EXTRA] NEEDS variables-or-targets... HOW)
 #
 # PACKAGE is what the user is told to install if one of NEEDS was not found. DEFAULT peers run unless
-# --peer chooses others. HOW is one of these:
+# --peer chooses others. No package has an EXTRA one, so `--peer all` does not miss it. HOW is one of these:
 #
 #   FOLDER folder [LIBRARIES ...] [INCLUDES ...] [DEFINITIONS ...]
 #     The .cpp files of the folder define greet() and verify() of worker.h.
@@ -17,7 +17,7 @@ file(MAKE_DIRECTORY ${DERVISH_WORKERS_DIR})
 add_custom_target(dervish_workers)
 
 function(dervish_add_worker name)
-  cmake_parse_arguments(PARSE_ARGV 1 ARG "DEFAULT" "FOLDER"
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "DEFAULT;EXTRA" "FOLDER"
                         "PACKAGE;NEEDS;LIBRARIES;INCLUDES;DEFINITIONS;COMMAND;DEPENDS;BESIDE")
   set(target dervish-worker-${name})
   set(worker ${DERVISH_WORKERS_DIR}/${target})
@@ -25,9 +25,9 @@ function(dervish_add_worker name)
 
   # A row of the table in differential/peers/catalogue.cpp.
   list(JOIN ARG_PACKAGE " " packages)
-  string(TOLOWER ${ARG_DEFAULT} by_default)
+  string(TOLOWER "${ARG_DEFAULT}, ${ARG_EXTRA}" flags)
   set_property(TARGET dervish_workers APPEND_STRING PROPERTY DERVISH_CATALOGUE
-               "{\"${name}\", \"${packages}\", ${by_default}},\n")
+               "{\"${name}\", \"${packages}\", ${flags}},\n")
 
   foreach(need ${ARG_NEEDS})
     if(NOT TARGET ${need} AND NOT ${need})

@@ -110,8 +110,6 @@ if(DERVISH_FUZZ_ENGINE)
   endif()
   # For the runner's own test, and for scripts/compare-mutators.
   dervish_add_fuzzer(planted tests/planted/planted.cpp LIBS dervish_fuzz_mutator)
-  # It needs a judge and the peers, so it is not among `fuzzers`; see scripts/fuzz-diff.
-  dervish_add_fuzzer(differential targets/differential.cpp LIBS dervish_fuzz_harness)
   foreach(name certificate crl path)
     dervish_add_fuzzer(${name}_plain targets/${name}.cpp OWN_MUTATOR LIBS dervish_fuzz_harness)
     target_sources(fuzz_${name}_plain PRIVATE engines/own_mutator.cpp)
@@ -131,9 +129,5 @@ dervish_fuzz_library(dervish_fuzz_seeds SOURCES tools/seeds.cpp
 add_executable(dervish-fuzz-seeds tools/write_seeds.cpp)
 dervish_target(dervish-fuzz-seeds)
 target_link_libraries(dervish-fuzz-seeds PRIVATE dervish_fuzz_seeds dervish_fuzz_runner)
-
-add_executable(dervish-fuzz-judge tools/judge.cpp)
-dervish_target(dervish-fuzz-judge)
-target_link_libraries(dervish-fuzz-judge PRIVATE dervish_fuzz_harness dervish_differential)
 
 dervish_add_test(fuzz_test SOURCES tests/*.cpp LIBS dervish_fuzz_seeds dervish_fuzz_runner)

@@ -54,8 +54,9 @@ TEST_F(Released, AVersion2BaselineGatesAsBeforeAndKeepsItsNote) {
   EXPECT_THAT(shell(run + support::shell_word("yes=" + worker())).out,
               HasSubstr("has improved in"));
   ASSERT_EQ(shell(run + support::shell_word(yes) + " --update-baseline").status, 0);
-  EXPECT_THAT(scratch.read("ec70c91/baseline.json"),
-              testing::AllOf(HasSubstr("Ticket 12."), HasSubstr("\"batches\"")));
+  EXPECT_THAT(scratch.read("ec70c91/baseline.json"), HasSubstr("Ticket 12."));
+  EXPECT_THAT(shell("tail -n 1 ec70c91/baseline.json | cut -d '\"' -f 4 | base64 -d | xz -d").out,
+              HasSubstr("\"batches\""));
 }
 
 TEST_F(Released, ReportsAndCheckpointsOpenWhole) {

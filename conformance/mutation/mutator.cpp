@@ -48,11 +48,6 @@ class Recipe {
     return std::move(test_);
   }
 
-  std::optional<Case> after(Case parent, const Operator& next) {
-    test_ = std::move(parent);
-    return apply(next) ? std::optional(std::move(test_)) : std::nullopt;
-  }
-
  private:
   // Neutral operators come first, so that a breaking one has the last word.
   bool start_from_chain(const Operator& lead) {
@@ -169,9 +164,15 @@ std::optional<Case> mutate(const Seeds& seeds, const Operator& lead, Random& ran
   return std::nullopt;
 }
 
-std::optional<Case> mutate_further(const Seeds& seeds, Case parent, const Operator& next,
-                                   Random& random) {
-  return Recipe(seeds, random).after(std::move(parent), next);
+Case campaign_case(const Seeds& seeds, std::uint64_t seed, std::uint64_t number) {
+  Random random(Random(Random(seed).next() + number).next());
+  while (true) {
+    const Family family = random.pick(
+        {Family::kBreaking, Family::kBreaking, Family::kNeutral, Family::kBlind, Family::kBlind});
+    const Operator* lead = &random.pick(operators());
+    while (lead->family != family) lead = &random.pick(operators());
+    if (std::optional<Case> made = mutate(seeds, *lead, random)) return std::move(*made);
+  }
 }
 
 std::optional<Case> breed(const Case& parent, const std::function<const Case&()>& donor,

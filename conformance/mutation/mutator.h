@@ -10,16 +10,15 @@
 
 namespace dervish::conformance::mutation {
 
-// Both depend on nothing but their arguments. The case's description says how it was made, and its
+// These depend on nothing but their arguments. The case's description says how it was made, and its
 // id is left for the caller.
 
 // A case whose main operator is `lead`; others may be stacked with it. Nothing if a fair number of
 // seeds gave it no place.
 std::optional<Case> mutate(const Seeds& seeds, const Operator& lead, Random& random);
 
-// The parent after one more operator, which has to be blind, or neutral and for any case.
-std::optional<Case> mutate_further(const Seeds& seeds, Case parent, const Operator& next,
-                                   Random& random);
+// A campaign's case of this number.
+Case campaign_case(const Seeds& seeds, std::uint64_t seed, std::uint64_t number);
 
 // A kept case after a few blind edits and variations. Nothing is known of how it was built, so the
 // mutant has no expectation. `donor` gives another case at each call.

@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
+#include "conformance/mutation/mutator.h"
 #include "conformance/suites/corpus.h"
-#include "differential/campaign/steering.h"
 #include "differential/coverage/kept.h"
 #include "differential/report/illustrate.h"
 #include "differential/report/snapshot.h"
@@ -23,9 +23,8 @@ using support::failure;
 constexpr std::uint64_t kMostComparedCases = 250'000;
 
 std::string Plan::name() const {
-  return fmt::format("campaign-{}-{}{}{}{}", seed, duration ? "timed" : std::to_string(cases),
-                     own_corpus ? "-corpus" : "", steers ? "" : "-unsteered",
-                     guided ? "-guided" : "");
+  return fmt::format("campaign-{}-{}{}{}", seed, duration ? "timed" : std::to_string(cases),
+                     own_corpus ? "-corpus" : "", guided ? "-guided" : "");
 }
 
 Campaign::Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds, const Plan& plan)
@@ -38,8 +37,7 @@ Campaign::Campaign(const Panel& panel, const conformance::mutation::Seeds& seeds
   report_.run = {{"command", "diff"},
                  {"seed", std::to_string(plan.seed)},
                  {"shard", plan.shard.text()},
-                 {"corpus", fingerprint(seeds)},
-                 {"steering", plan.steers ? "on" : "off"}};
+                 {"corpus", fingerprint(seeds)}};
   if (const auto& rivals = panel.inquiry.rivals)
     report_.run["against"] = panel.implementations()[rivals->second].name;
   if (plan.cases != kEndless) report_.run["cases"] = std::to_string(plan.cases);
@@ -62,8 +60,8 @@ support::Fallible<void> Campaign::follow(Coverage coverage, const std::string& f
 support::Fallible<void> Campaign::resume(const std::string& file) {
   auto saved = read_report(file);
   if (!saved) return failure(saved.error());
-  for (const char* key : {"seed", "shard", "cases", "duration", "steering", "corpus", "against",
-                          "coverage", "guidance"}) {
+  for (const char* key :
+       {"seed", "shard", "cases", "duration", "corpus", "against", "coverage", "guidance"}) {
     const std::string wanted = report_.run.contains(key) ? report_.run[key] : "";
     if (saved->run[key] == wanted) continue;
     return failure(fmt::format("{}: it is of another campaign, with {} '{}' and not '{}'", file,
@@ -146,36 +144,32 @@ std::vector<CaseRun> Campaign::run_objects(Runner& runner, std::span<CaseRun> ca
 }
 
 void Campaign::run_block(Runner& runner, const Schedule::Task& task) {
-  // What an earlier run has counted is run again all the same, since it steers what follows. A
-  // guide would make other cases this time.
-  Steering steering(*seeds_, plan_.seed, plan_.steers);
   conformance::Random random(~conformance::Random(plan_.seed).next() + task.block.first +
                              task.done);
   const std::string suite = plan_.name();
-  for (std::uint64_t start = guide_ ? task.done : 0; start < task.block.size && !stopping_;
+  for (std::uint64_t start = task.done; start < task.block.size && !stopping_;
        start += Runner::kBatch) {
     const std::uint64_t end = std::min<std::uint64_t>(start + Runner::kBatch, task.block.size);
     std::vector<conformance::Case> cases;
-    std::vector<std::optional<Guide::Origin>> origins;  // None for one that steering makes.
+    std::vector<std::optional<Guide::Origin>> origins;  // None for one that is not the guide's.
     for (std::uint64_t number = task.block.first + start; number < task.block.first + end;
          ++number) {
       std::optional<Guide::Made> guided = guide_ ? guide_->make(random) : std::nullopt;
       origins.push_back(guided ? std::optional(guided->origin) : std::nullopt);
-      if (guided) guided->test_case.id = case_id(plan_.seed, number);
-      cases.push_back(guided ? std::move(guided->test_case) : steering.make(number));
+      cases.push_back(guided ? std::move(guided->test_case)
+                             : conformance::mutation::campaign_case(*seeds_, plan_.seed, number));
+      cases.back().id = fmt::format("campaign::seed-{}::case-{}", plan_.seed, number);
     }
     std::vector<CaseRun> case_runs = runner.run(std::move(cases));
     const std::vector<CaseRun> object_runs = run_objects(runner, case_runs);
     // A guide makes other cases on each run, but the kept ones come again: each is a batch of one.
     std::map<std::uint64_t, std::span<const CaseRun>> batches;
-    for (std::size_t index = 0; index < case_runs.size(); ++index) {
-      if (!origins[index]) steering.observe(case_runs[index]);
-      if (!guide_) continue;
+    for (std::size_t index = 0; guide_ && index < case_runs.size(); ++index) {
       const std::span one(&case_runs[index], 1);
       if (guide_->observe(one.front()) || origins[index] == Guide::Origin::kKept)
         batches[mark_lost(one)] = one;
     }
-    if (end <= task.done) continue;
+
     if (!guide_ && task.block.first + start < kMostComparedCases)
       batches[mark_lost(case_runs)] = case_runs;
     const std::lock_guard lock(mutex_);

@@ -26,7 +26,7 @@ struct Plan {
   std::uint64_t cases = kEndless;  // Of all shards together.
   std::optional<std::chrono::seconds> duration;
   Shard shard;
-  bool steers = true;
+
   bool own_corpus = false;
   bool guided = false;  // By the edges of a peer.
 

@@ -17,9 +17,8 @@ using support::failure;
 // Lines of "SEED SHARD COMPLETE SETTINGS". A merged report keeps those of its parts.
 std::string parts_of(std::map<std::string, std::string> run) {
   if (run["command"] != "diff") return run["parts"];
-  return fmt::format("{} {} {} cases={},steering={},corpus={}{}", run["seed"], run["shard"],
-                     run["complete"], run["cases"], run["steering"], run["corpus"],
-                     run.contains("guidance") ? ",guided" : "");
+  return fmt::format("{} {} {} cases={},corpus={}{}", run["seed"], run["shard"], run["complete"],
+                     run["cases"], run["corpus"], run.contains("guidance") ? ",guided" : "");
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #pragma once
 
-// How a campaign's case numbers are cut into blocks, and which of them are done. A block is steered
-// by its own results alone, so it is the same whichever thread, shard or machine runs it.
+// How a campaign's case numbers are cut into blocks, and which of them are done.
 
 #include <cstdint>
 #include <map>
@@ -16,8 +15,8 @@ struct Block {
   std::uint64_t size = 0;
 };
 
-// Early blocks are small, so that a short campaign still spreads over many cores and shards. Later
-// ones are larger, so that steering has more to go on.
+// Early blocks are small, so that a short campaign still spreads over many cores and shards.
+// Checkpoints depend on these sizes.
 Block block_at(std::uint64_t index);
 
 // Shard I of N, counted from 1, takes every Nth block.

@@ -172,7 +172,7 @@ Baseline from_json(const Key& whole) {
   static_cast<void>(whole.at(version == 1 ? "divergences" : "causes"));
   Baseline baseline{
       .extras = whole.extras({"version", "causes", "notes", "divergences", "cases", "claims",
-                              "campaigns", "probes", "seen", version == 3 ? "record" : "seen"}),
+                              "campaigns", "probes", "seen", "record", "gated"}),
       .form = version == 1 ? Baseline::Form::kVersion1 : Baseline::Form::kCurrent};
   for (const char* list : {"divergences", "notes"}) {
     for (const Key& item : whole.items(list))
@@ -262,10 +262,10 @@ std::vector<std::string> cause_lines(const Baseline& baseline) {
     ranked.emplace(known.kind, line_of({{"id", id},
                                         {"class", to_string(known.kind)},
                                         {"title", known.title},
-                                        {"reason", known.note.reason},
                                         {"wrong_cases", counts[id]},
                                         {"implementation", known.implementation},
-                                        {"suites", known.suites}},
+                                        {"suites", known.suites},
+                                        {"reason", known.note.reason}},
                                        known.note.extras));
   }
   std::vector<std::string> lines;
@@ -312,7 +312,8 @@ support::Fallible<Baseline> Baseline::read(const std::string& path) {
 }
 
 support::Fallible<void> Baseline::write(const std::string& path) const {
-  std::string text = "{\"version\":3" + extras + list_of("causes", cause_lines(*this));
+  std::string text = "{\"version\":3,\"gated\":" + line_of(implementations()) + extras +
+                     list_of("causes", cause_lines(*this));
   std::vector<std::string> lines;
   for (const auto& [id, note] : waiting_notes)
     lines.push_back(line_of({{"id", id}, {"reason", note.reason}}, note.extras));

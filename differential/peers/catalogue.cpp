@@ -15,6 +15,7 @@ struct Shipped {
   std::string_view name;
   std::string_view package;
   bool by_default;
+  bool is_extra;
 };
 
 // As differential/workers/CMakeLists.txt declares them.
@@ -79,7 +80,8 @@ std::string shipped_names() {
 std::map<std::string, std::string> absent_defaults(const std::vector<std::string>& values) {
   std::map<std::string, std::string> causes;
   for (const Shipped& worker : defaults_beside(values)) {
-    if (const auto peer = locate(worker); !peer) causes.emplace(worker.name, peer.error());
+    if (const auto peer = locate(worker); !peer && !worker.is_extra)
+      causes.emplace(worker.name, peer.error());
   }
   return causes;
 }

@@ -37,7 +37,7 @@ include(FindBoringSSL.cmake)
 dervish_add_worker(boringssl PACKAGE android-libboringssl-dev DEFAULT NEEDS BoringSSL::Crypto
   FOLDER openssl LIBRARIES BoringSSL::Crypto DEFINITIONS DERVISH_PEER_ORIGIN="${boringssl_origin}")
 
-dervish_add_worker(boringssl-pki PACKAGE "a BoringSSL with its pki library under BORINGSSL_ROOT"
+dervish_add_worker(boringssl-pki PACKAGE "a BoringSSL with its pki library, set BORINGSSL_ROOT," EXTRA
                    NEEDS BoringSSL::Pki FOLDER boringssl_pki LIBRARIES BoringSSL::Pki
                    DEFINITIONS DERVISH_PEER_ORIGIN="${boringssl_origin}")
 

@@ -6,7 +6,6 @@
 #include <dervish/x509/oids.h>
 
 #include "differential/campaign/merge.h"
-#include "differential/campaign/steering.h"
 #include "support/testing/scratch.h"
 
 namespace dervish::differential {
@@ -152,23 +151,6 @@ TEST(Campaign, ResumesToTheSameResult) {
   EXPECT_EQ(outcome_of(resumed.report()), outcome_of(whole()));
   EXPECT_THAT(Campaign(panel(), seeds(), {.seed = 6, .cases = 700}).resume(file).error(),
               HasSubstr("seed '5' and not '6'"));
-}
-
-TEST(Steering, DrawsMoreOfWhatGivesNewCombinations) {
-  // A world in which only one operator ever shows anything new.
-  const auto draws = [](bool steers) {
-    Steering steering(seeds(), 1, steers);
-    int count = 0;
-    for (std::uint64_t number = 0; number < 1'500; ++number) {
-      CaseRun case_run{steering.make(number)};
-      if (case_run.test_case.description.find("breaking faulty-serial") != std::string::npos) {
-        case_run.divergences.push_back({.implementation = static_cast<std::size_t>(++count)});
-      }
-      steering.observe(case_run);
-    }
-    return count;
-  };
-  EXPECT_GT(draws(true), 2 * draws(false));
 }
 
 }  // namespace

@@ -189,9 +189,7 @@ TEST_F(GuidedCampaign, AnotherSeedRunsTheKeptCasesAsBatchesThatTheFirstHad) {
 
 TEST_F(GuidedCampaign, UnguidedShardsAddUpToTheWholeAndKeepNothing) {
   const auto shard = [this](Shard part) {
-    // Steering goes by causes, and with no budget for experiments those depend on the clock.
-    Campaign campaign(panel, stock_seeds(),
-                      {.seed = 2, .cases = 300, .shard = part, .steers = false});
+    Campaign campaign(panel, stock_seeds(), {.seed = 2, .cases = 300, .shard = part});
     return run(campaign, coverage);
   };
   Merger merger;
