@@ -117,6 +117,9 @@ std::optional<Ruling> judge_status(const Choice& choice) {
       (crls[0][kScopeName] == crls[1][kScopeName] || std::ranges::all_of(crls, has_entry) ||
        listed != Rule::kRevocationRevoked))
     return std::nullopt;
+  // A hold in a CRL for compromises may count as lifted by a later CRL for holds.
+  if (crls.size() == 2 && crls[0][kEntry] == kOnHold && crls[0][kScopeReasons] == 1)
+    return std::nullopt;
   if (listed)
     return Ruling{Rule::kRevocationRevoked, reasons_mask == x509::kAllReasons ? 1 : 2, false};
   return Ruling{Rule::kRevocationOutOfScope, reasons_mask == x509::kAllReasons ? 0 : 1, false};

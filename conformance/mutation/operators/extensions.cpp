@@ -95,6 +95,7 @@ void add_extension_operators(Operators& all) {
   all.breaks("leaf-as-ca", kLeaf, [](Site& at) {
     if (at.random.one_in(2)) {
       at.reset_usage(kDigitalSignature | kKeyCertSign);
+      at.extensions().remove(oid::kBasicConstraints);
       return kExtKeyUsageCertSignWithoutCa;
     }
     at.extensions().set(basic_constraints(false, at_least(0, at.random)));

@@ -134,10 +134,10 @@ bool add_items(Signed& object, Bytes id, Bytes items, Side side) {
 
 Certificate new_authority(Chain& chain, std::string_view name) {
   constexpr unsigned kFirstKey = 100;
-  constexpr unsigned kKeys = 28;  // All that signer_of() knows.
+
   const std::vector<Certificate*> others = certificates_of(chain);
   unsigned number = kFirstKey;
-  while (number + 1 < kFirstKey + kKeys &&
+  while (number + 1 < kKnownP256Keys &&
          std::ranges::count(others, Key{KeyKind::kP256, number}, &Certificate::key) != 0)
     ++number;
   Certificate made =

@@ -29,6 +29,7 @@ bool add_idle_policies(Chain& chain, std::size_t count, Side side) {
     return false;
   std::size_t number = 1'000;
   return 0 != std::ranges::count_if(certificates_below_anchors(chain), [&](Certificate* each) {
+           if (!has(*each, oid::kCertificatePolicies)) return false;
            const Der added =
                many(count, [&number](std::size_t /*index*/) { return policy(idle_id(number++)); });
            return add_items(*each, oid::kCertificatePolicies, added, side);
