@@ -19,7 +19,8 @@ bool has_room_for_ca(Chain& chain) {
   const path::Options& options = chain.options;
   return !options.initial_any_policy_inhibit && options.initial_permitted_subtrees.empty() &&
          options.initial_excluded_subtrees.empty() && options.signature_algorithms.empty() &&
-         // Some libraries take seconds over a longer path with CRLs, which the check of cost reports.
+         // Some libraries take seconds over a longer path with CRLs, which the check of cost
+         // reports.
          chain.intermediates.size() < (chain.crls.empty() ? 12U : 4U);
 }
 
