@@ -27,23 +27,29 @@ struct LintSettings {
 struct Tally {
   std::size_t certificates = 0;
   std::size_t crls = 0;
+  std::size_t responses = 0;
   std::size_t faulty = 0;
   std::size_t findings = 0;
   std::size_t advice = 0;
 
   void add(const input::InputObject& object, const std::vector<Finding>& found) {
-    ++(object.kind == input::ObjectKind::kCrl ? crls : certificates);
+    ++(object.kind == input::ObjectKind::kCrl            ? crls
+       : object.kind == input::ObjectKind::kOcspResponse ? responses
+                                                         : certificates);
     faulty += found.empty() ? 0 : 1;
     findings += found.size();
     for (const Finding& finding : found) advice += finding.kind == Kind::kAdvice ? 1 : 0;
   }
 
+  [[nodiscard]] std::size_t objects() const { return certificates + crls + responses; }
+
   [[nodiscard]] std::string text() const {
     std::string read = certificates != 0 ? counted(certificates, "certificate") : "";
     if (crls != 0) read += (read.empty() ? "" : " and ") + counted(crls, "CRL");
+    if (responses != 0) read += (read.empty() ? "" : " and ") + counted(responses, "OCSP response");
     if (findings == 0) return read + ": no findings";
     return fmt::format("{}: {}{}{}", read, counted(findings, "finding"),
-                       certificates + crls > 1 ? fmt::format(" in {} of them", faulty) : "",
+                       objects() > 1 ? fmt::format(" in {} of them", faulty) : "",
                        advice != 0 ? fmt::format(" ({} only advice)", advice) : "");
   }
 };
@@ -87,7 +93,7 @@ Exit run(const LintSettings& settings) {
   });
   if (json) {
     print_json({{"objects", std::move(objects)}, {"errors", std::move(errors)}});
-  } else if (tally.certificates + tally.crls != 0) {
+  } else if (tally.objects() != 0) {
     fmt::print("{}{}\n", tally.text(), readable ? "" : "; some input could not be read");
   }
   if (!readable) return Exit::kUsage;
@@ -100,7 +106,7 @@ Command lint_command() {
   auto settings = std::make_shared<LintSettings>();
   return {
       .name = "lint",
-      .summary = "List every finding in certificates and CRLs",
+      .summary = "List every finding in certificates, CRLs and OCSP responses",
       .footer =
           "Examples:\n"
           "  dervish lint --profile webpki chain.pem\n"

@@ -59,18 +59,19 @@ bool read_inputs(const std::vector<std::string>& paths,
 }
 
 x509::ObjectType type_of(const InputObject& object) {
+  if (object.kind == ObjectKind::kOcspResponse) return x509::ObjectType::kOcspResponse;
   return object.kind == ObjectKind::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
 }
 
 std::string_view noun_of(const InputObject& object) {
-  if (object.kind == ObjectKind::kUnknown) return "ASN.1 value";
-  return object.kind == ObjectKind::kCrl ? "CRL" : "certificate";
+  return printing::noun_of(object.kind == ObjectKind::kUnknown ? x509::ObjectType::kAnyDer
+                                                               : type_of(object));
 }
 
 std::string heading(const InputFile& file, std::size_t index) {
   const InputObject& object = file.objects[index];
   const std::string name = printing::name_in(object.der, type_of(object));
-  const std::string_view link = object.kind == ObjectKind::kCrl ? " from " : " ";
+  const std::string_view link = type_of(object) == x509::ObjectType::kCertificate ? " " : " from ";
   return escape_controls(fmt::format("{}: {}{}{}", file.name_of(index), noun_of(object),
                                      name.empty() ? "" : link, name));
 }
@@ -90,9 +91,10 @@ void print_finding(const Finding& finding, std::string_view indent, const suppor
 
 nlohmann::ordered_json identify(const InputFile& file, std::size_t index) {
   const InputObject& object = file.objects[index];
+  constexpr std::array kTypes{"certificate", "crl", "ocsp-response", "certificate"};
   return {{"source", file.name},
           {"index", index + 1},
-          {"type", object.kind == ObjectKind::kCrl ? "crl" : "certificate"},
+          {"type", kTypes.at(static_cast<std::size_t>(object.kind))},
           {"name", printing::name_in(object.der, type_of(object))},
           {"sha256", to_hex(crypto::sha256(object.der))}};
 }

@@ -49,10 +49,13 @@ void print_case(const Case& test_case, const Palette& palette) {
   const auto& expected = test_case.expected;
   if (test_case.parses_only)
     return fmt::print("It is only parsed, and the parsers are compared with Dervish.\n\n");
-  fmt::print("At {}, under {}, {}; intermediates: {}, anchors: {}, CRLs: {}.\nExpected: {}{}\n\n",
+  fmt::print("At {}, under {}, {}; intermediates: {}, anchors: {}, CRLs: {}{}.\nExpected: {}{}\n\n",
              der::format_time(*options.time), to_string(options.profiles.base()),
              to_string(options.strictness), test_case.intermediates.size(),
              test_case.anchors.size(), test_case.crls.size(),
+             test_case.ocsp_responses.empty()
+                 ? ""
+                 : fmt::format(", OCSP responses: {}", test_case.ocsp_responses.size()),
              expected.verdict == conformance::Expected::kUnknown
                  ? "unknown, so the peers are compared with Dervish, which may be the wrong one"
                  : to_string(expected.verdict),

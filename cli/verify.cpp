@@ -83,7 +83,8 @@ std::string policy_list(const std::vector<Bytes>& policies) {
   return list.empty() ? "none" : list;
 }
 
-// Each object of the path with its findings, and then the CRLs and signers that have findings.
+// Each object of the path with its findings, and then the CRLs, responses and signers that have
+// findings.
 void print_attempt(const path::Attempt& attempt, const Verdict& verdict,
                    const support::Palette& palette) {
   std::vector<path::Source> sources = attempt.path;
@@ -208,8 +209,11 @@ void print_verdict_as_json(const Verdict& verdict) {
 }
 
 Verdict judge(const VerifyInputs& inputs, const path::Options& options) {
-  path::Inputs given{
-      {}, inputs.bytes(Role::kAnchor), inputs.bytes(Role::kIntermediate), inputs.bytes(Role::kCrl)};
+  path::Inputs given{{},
+                     inputs.bytes(Role::kAnchor),
+                     inputs.bytes(Role::kIntermediate),
+                     inputs.bytes(Role::kCrl),
+                     inputs.bytes(Role::kOcspResponse)};
   path::Options lenient = options;
   lenient.strictness = Strictness::kVerifier;
   Verdict verdict{inputs, options};
@@ -228,7 +232,8 @@ Verdict judge(const VerifyInputs& inputs, const path::Options& options) {
 }
 
 Exit run(const VerifySettings& settings) {
-  const Fallible<path::Options> options = settings.options.parse(!settings.files.crls.empty());
+  const Fallible<path::Options> options =
+      settings.options.parse(!settings.files.crls.empty(), !settings.files.ocsp_responses.empty());
   if (!options) return complain(options.error());
   std::vector<Buffer> purposes = options->purposes;
   if (purposes.empty() && options->profiles.has(Profile::kWebpki))
@@ -237,8 +242,10 @@ Exit run(const VerifySettings& settings) {
   if (const Fallible<void> loaded = inputs.load(settings.files, purposes); !loaded) {
     return loaded.error().empty() ? Exit::kUsage : complain(loaded.error());
   }
-  if (options->revocation == path::Revocation::kOff && !inputs.of(Role::kCrl).empty()) {
-    complain(counted(inputs.of(Role::kCrl).size(), "CRL") + " not consulted: --revocation is off");
+  for (const Role role : {Role::kCrl, Role::kOcspResponse}) {
+    if (options->revocation != path::Revocation::kOff || inputs.of(role).empty()) continue;
+    complain(counted(inputs.of(role).size(), printing::noun_of(object_type(role))) +
+             " not consulted: --revocation is off");
   }
   const Verdict verdict = judge(inputs, *options);
   (settings.format == "json" ? print_verdict_as_json : print_verdict)(verdict);
@@ -256,6 +263,10 @@ Command verify_command() {
        {.value_name = "FILE", .required = true}},
       {"--untrusted", &settings->files.untrusted, "Intermediates and CRL signers", {"FILE"}},
       {"--crl", &settings->files.crls, "CRLs, which have to cover the whole path", {"FILE"}},
+      {"--ocsp",
+       &settings->files.ocsp_responses,
+       "OCSP responses, which have to cover the target",
+       {"FILE"}},
       format_argument(&settings->format),
       {"TARGET",
        &settings->files.target,

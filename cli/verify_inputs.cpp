@@ -10,6 +10,7 @@
 #include "input/chain.h"
 #include "input/text.h"
 #include "input/trust.h"
+#include "printing/words.h"
 #include "support/files.h"
 
 namespace dervish::cli {
@@ -28,6 +29,13 @@ bool is_intact_certificate(Bytes der) {
   return x509::decode_certificate(der, log).intact;
 }
 
+// A CRL or a response is one wherever it is found.
+Role role_of(const input::InputObject& object, Role given_as) {
+  if (object.kind == ObjectKind::kCrl) return Role::kCrl;
+  if (object.kind == ObjectKind::kOcspResponse) return Role::kOcspResponse;
+  return is_certificate(given_as) ? given_as : Role::kIntermediate;
+}
+
 // Whatever in the file could be a revocation that would go unseen.
 bool complain_of_doubts(const InputFile& file, Role role) {
   bool sound = true;
@@ -35,11 +43,13 @@ bool complain_of_doubts(const InputFile& file, Role role) {
     complain(fmt::format("{}: {}", input::escape_controls(name), what));
     sound = false;
   };
-  if (role == Role::kCrl && !file.unopened.empty()) {
-    doubt(file.name, file.unopened.front() + " cannot be used as a CRL; take it out");
-  } else if (role == Role::kCrl && file.objects.empty() && file.errors.empty()) {
+  const std::string_view noun = printing::noun_of(object_type(role));
+  if (!is_certificate(role) && !file.unopened.empty()) {
+    doubt(file.name, fmt::format("{} cannot be used as {} {}; take it out", file.unopened.front(),
+                                 role == Role::kCrl ? "a" : "an", noun));
+  } else if (!is_certificate(role) && file.objects.empty() && file.errors.empty()) {
     // A download that failed leaves such a file beside the older CRLs.
-    doubt(file.name, "is among the CRLs, but is none; take it out");
+    doubt(file.name, fmt::format("is among the {}s, but is none; take it out", noun));
   } else if (!file.may_revoke.empty() && file.errors.empty()) {
     doubt(file.name,
           file.may_revoke.front() + " could hold a revocation, and cannot be used; take it out");
@@ -47,9 +57,11 @@ bool complain_of_doubts(const InputFile& file, Role role) {
   for (std::size_t index = 0; role != Role::kTarget && index < file.objects.size(); ++index) {
     const input::InputObject& object = file.objects[index];
     if (object.kind == ObjectKind::kUnknown ||
-        (role == Role::kCrl && object.kind == ObjectKind::kCertificate &&
+        (!is_certificate(role) && object.kind == ObjectKind::kCertificate &&
          !is_intact_certificate(object.der))) {
-      doubt(file.name_of(index), "is too damaged to tell whether it is a certificate or a CRL");
+      doubt(file.name_of(index),
+            fmt::format("is too damaged to tell whether it is a certificate or {}",
+                        role == Role::kOcspResponse ? "an OCSP response" : "a CRL"));
     }
   }
   return sound;
@@ -63,7 +75,7 @@ std::vector<Bytes> VerifyInputs::bytes(Role role) const {
   return all;
 }
 
-// A CRL is a CRL wherever it is found, and a certificate with no other role may serve as an issuer.
+// A certificate with no other role may serve as an issuer.
 void VerifyInputs::add(const InputFile& file, Role role, std::span<const Buffer> purposes) {
   const auto put = [&](Role as, std::size_t index) {
     places_.at(static_cast<std::size_t>(as)).push_back({&file, index});
@@ -76,8 +88,8 @@ void VerifyInputs::add(const InputFile& file, Role role, std::span<const Buffer>
   }
   for (std::size_t index = 0; index < file.objects.size(); ++index) {
     const input::InputObject& object = file.objects[index];
-    if (object.kind == ObjectKind::kCrl) {
-      put(Role::kCrl, index);
+    if (const Role own = role_of(object, role); !is_certificate(own)) {
+      put(own, index);
     } else if (role != Role::kAnchor) {
       // One of several targets may be needed for another: as the signer of a CRL, say.
       if (targets.indexes.size() != 1 || index != targets.indexes[0])
@@ -93,24 +105,27 @@ void VerifyInputs::add(const InputFile& file, Role role, std::span<const Buffer>
 
 bool VerifyInputs::read(const std::string& path, Role role, std::span<const Buffer> purposes) {
   bool sound = true;
-  bool has_wanted = role != Role::kCrl && role != Role::kAnchor;
+  bool has_wanted = role == Role::kTarget || role == Role::kIntermediate;
   const bool readable = read_inputs({path}, [&](const InputFile& file) {
     sound &= complain_of_doubts(file, role);
     has_wanted |= std::ranges::any_of(file.objects, [role](const input::InputObject& object) {
-      return (object.kind == ObjectKind::kCrl) == (role == Role::kCrl);
+      return role_of(object, role) == role;
     });
     add(files_.emplace_back(file), role, purposes);
   });
   if (readable && sound && !has_wanted) {
-    complain(role == Role::kCrl ? "--crl: there is no CRL in " + path
-                                : "--anchor: there is no certificate in " + path);
+    const char* flag = role == Role::kAnchor ? "--anchor" : role == Role::kCrl ? "--crl" : "--ocsp";
+    complain(
+        fmt::format("{}: there is no {} in {}", flag, printing::noun_of(object_type(role)), path));
   }
   return readable && sound && has_wanted;
 }
 
 Fallible<void> VerifyInputs::check_targets(const std::string& path) const {
   const std::vector<Place>& targets = of(Role::kTarget);
-  if (targets.empty()) return failure(path + ": holds no certificate; CRLs go after --crl");
+  if (targets.empty())
+    return failure(path +
+                   ": holds no certificate; CRLs go after --crl, and OCSP responses after --ocsp");
   const InputFile& file = *targets.front().file;
   if (targets.back().file != &file) return failure(path + ": the target has to be one file");
   if (targets.size() > kMostTargets) {
@@ -134,6 +149,8 @@ Fallible<void> VerifyInputs::check_targets(const std::string& path) const {
 Fallible<void> VerifyInputs::load(const VerifyFiles& files, std::span<const Buffer> purposes) {
   bool usable = true;
   for (const std::string& path : files.crls) usable &= read(path, Role::kCrl, purposes);
+  for (const std::string& path : files.ocsp_responses)
+    usable &= read(path, Role::kOcspResponse, purposes);
   usable &= read(files.target, Role::kTarget, purposes);
   for (const std::string& path : files.anchors) usable &= read(path, Role::kAnchor, purposes);
   for (const std::string& path : files.untrusted)

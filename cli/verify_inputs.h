@@ -18,6 +18,7 @@ struct VerifyFiles {
   std::vector<std::string> anchors;
   std::vector<std::string> untrusted;
   std::vector<std::string> crls;
+  std::vector<std::string> ocsp_responses;
   std::string target;
 };
 
@@ -48,7 +49,7 @@ class VerifyInputs {
   [[nodiscard]] support::Fallible<void> check_targets(const std::string& path) const;
 
   std::deque<input::InputFile> files_;
-  std::array<std::vector<Place>, 4> places_;
+  std::array<std::vector<Place>, 5> places_;
   std::set<Bytes> distrusted_;
   bool targets_are_cas_ = false;
 };

@@ -32,6 +32,17 @@ Fallible<Buffer> parse_oid(std::string_view text) {
   return failure("is not a dotted object identifier or a name such as serverAuth");
 }
 
+Fallible<Buffer> parse_nonce(std::string_view text) {
+  Buffer nonce;
+  for (; text.size() >= 2; text.remove_prefix(2)) {
+    if (std::from_chars(text.data(), text.data() + 2, nonce.emplace_back(), 16).ptr !=
+        text.data() + 2)
+      break;
+  }
+  if (nonce.empty() || !text.empty()) return failure("is not pairs of hexadecimal digits");
+  return nonce;
+}
+
 struct Limit {
   std::size_t path::Limits::*member;
   std::size_t value;
@@ -98,10 +109,15 @@ std::vector<Argument> VerifyOptions::arguments() {
        "Apply the anchor's validity and constraints under verifier too"},
       {"--revocation",
        &revocation_,
-       "Who needs a CRL (default chain with --crl, else given: nobody). Unless it is off, any CRL "
-       "that revokes counts",
+       "Who needs a status (default chain with --crl, leaf with only --ocsp, else given: nobody). "
+       "Unless it is off, any CRL or response that revokes counts",
        {"R", {kRevocationNames.begin(), kRevocationNames.end()}}},
       {"--no-deltas", &no_deltas_, "Leave delta CRLs aside"},
+      {"--ocsp-max-age",
+       &ocsp_max_age_,
+       "How old an answer without nextUpdate may be (default 604800, a week)",
+       {"SECONDS"}},
+      {"--ocsp-nonce", &ocsp_nonce_, "The nonce that the request had", {"HEX"}},
       {"--policy",
        &policies_,
        "A policy to accept where one is required; see --explicit-policy",
@@ -123,13 +139,15 @@ std::vector<Argument> VerifyOptions::arguments() {
   };
 }
 
-Fallible<path::Options> VerifyOptions::parse(bool crls_given) const {
+Fallible<path::Options> VerifyOptions::parse(bool crls_given, bool responses_given) const {
   path::Options options = flags_;
   options.profiles = to_profiles(profiles_);
   options.strictness = parse_strictness(strictness_).value();
   options.use_deltas = !no_deltas_;
   options.max_chain_depth = max_depth_;
-  const std::string revocation = revocation_.value_or(crls_given ? "chain" : "given");
+  const std::string revocation = revocation_.value_or(crls_given        ? "chain"
+                                                      : responses_given ? "leaf"
+                                                                        : "given");
   options.revocation = static_cast<path::Revocation>(
       std::ranges::find(kRevocationNames, revocation) - kRevocationNames.begin());
   for (const std::string& usage : key_usages_) {
@@ -139,6 +157,11 @@ Fallible<path::Options> VerifyOptions::parse(bool crls_given) const {
   ValueParser values;
   for (const std::int64_t time : values.each("--at", {time_.value_or("now")}, input::parse_time)) {
     options.time = time;
+  }
+  options.ocsp_max_age = ocsp_max_age_.value_or(options.ocsp_max_age);
+  if (ocsp_nonce_) {
+    for (Buffer& nonce : values.each("--ocsp-nonce", {*ocsp_nonce_}, parse_nonce))
+      options.ocsp_nonce = std::move(nonce);
   }
   options.peer_names = values.each("--name", names_, input::parse_peer_name);
   options.initial_policy_set = values.each("--policy", policies_, parse_oid);

@@ -24,7 +24,7 @@ class VerifyOptions {
   std::vector<Argument> arguments();
 
   // The time is always set, so that one moment serves every attempt.
-  [[nodiscard]] support::Fallible<path::Options> parse(bool crls_given) const;
+  [[nodiscard]] support::Fallible<path::Options> parse(bool crls_given, bool responses_given) const;
 
  private:
   std::vector<std::string> profiles_;
@@ -32,6 +32,8 @@ class VerifyOptions {
   std::optional<std::string> time_;
   std::optional<std::string> revocation_;
   std::optional<std::uint64_t> max_depth_;
+  std::optional<std::uint64_t> ocsp_max_age_;
+  std::optional<std::string> ocsp_nonce_;
   std::vector<std::string> names_;
   std::vector<std::string> policies_;
   std::vector<std::string> permitted_;

@@ -27,9 +27,7 @@ constexpr std::string_view to_string(Expected expected) {
   return kExpectedNames.at(static_cast<std::size_t>(expected));
 }
 
-constexpr x509::ObjectType object_type(path::Role role) {
-  return role == path::Role::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
-}
+using path::object_type;
 
 // What is to be reported under one rule. One finding has to have both the field and the words.
 struct ExpectedFinding {
@@ -75,6 +73,7 @@ struct Case {
   std::vector<Buffer> intermediates;
   std::vector<Buffer> anchors;
   std::vector<Buffer> crls;
+  std::vector<Buffer> ocsp_responses;
   path::Options options = plain_options();
 
   Expectation expected;
@@ -90,7 +89,8 @@ struct Case {
     return {.target = target,
             .anchors = {anchors.begin(), anchors.end()},
             .intermediates = {intermediates.begin(), intermediates.end()},
-            .crls = {crls.begin(), crls.end()}};
+            .crls = {crls.begin(), crls.end()},
+            .ocsp_responses = {ocsp_responses.begin(), ocsp_responses.end()}};
   }
   [[nodiscard]] const Buffer& object(path::Source source) const {
     switch (source.role) {
@@ -100,12 +100,14 @@ struct Case {
         return anchors.at(source.index);
       case path::Role::kCrl:
         return crls.at(source.index);
+      case path::Role::kOcspResponse:
+        return ocsp_responses.at(source.index);
       case path::Role::kTarget:
         break;
     }
     return target;
   }
-  // Every object: the target, then the intermediates, the anchors and the CRLs.
+  // Every object: the target, then the intermediates, the anchors, the CRLs and the responses.
   [[nodiscard]] std::vector<path::Source> sources() const {
     std::vector<path::Source> all{{path::Role::kTarget, 0}};
     const auto add = [&all](path::Role role, std::size_t count) {
@@ -114,6 +116,7 @@ struct Case {
     add(path::Role::kIntermediate, intermediates.size());
     add(path::Role::kAnchor, anchors.size());
     add(path::Role::kCrl, crls.size());
+    add(path::Role::kOcspResponse, ocsp_responses.size());
     return all;
   }
 
@@ -124,6 +127,10 @@ struct Case {
 
   friend bool operator==(const Case&, const Case&) = default;
 };
+
+// A case's objects but for the target.
+inline constexpr std::array kObjectLists{&Case::intermediates, &Case::anchors, &Case::crls,
+                                         &Case::ocsp_responses};
 
 struct Suite {
   std::string name;

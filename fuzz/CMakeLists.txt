@@ -25,7 +25,7 @@ if(DERVISH_FUZZ_ENGINE)
   file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/input/*.cpp)
   list(FILTER readers EXCLUDE REGEX "/(chain|names|paths|times)\\.cpp$")
   dervish_fuzz_library(dervish_fuzz_readers
-    SOURCES ${readers} ${conformance}/suites/limbo*.cpp
+    SOURCES ${readers} ${conformance}/suites/limbo*.cpp ${conformance}/suites/object_cases.cpp
     LIBS dervish::dervish dervish_support nlohmann_json::nlohmann_json)
 else()
   add_library(dervish_fuzz_readers ALIAS dervish_conformance)
@@ -85,7 +85,7 @@ function(dervish_add_fuzzer name source)
   target_sources(fuzz_${name} PRIVATE fuzz_${name}.dict fuzz_${name}.options)
 endfunction()
 
-foreach(name der certificate crl names policy path)
+foreach(name der certificate crl ocsp names policy path)
   dervish_add_fuzzer(${name} targets/${name}.cpp LIBS dervish_fuzz_harness)
   add_dependencies(fuzzers fuzz_${name})
 endforeach()
@@ -99,7 +99,7 @@ if(DERVISH_FUZZ_ENGINE)
   # does not call an inline function has an empty map for it, which does not match the counts from
   # one that does. Within one program, llvm-cov takes the real map.
   add_executable(fuzz_all_maps EXCLUDE_FROM_ALL)
-  foreach(name der certificate crl names policy path input_file suite)
+  foreach(name der certificate crl ocsp names policy path input_file suite)
     target_sources(fuzz_all_maps PRIVATE $<TARGET_OBJECTS:fuzz_${name}>)
   endforeach()
   target_link_options(fuzz_all_maps PRIVATE LINKER:--allow-multiple-definition)

@@ -18,6 +18,7 @@ Targets find_targets(const InputFile& file) {
   std::vector<Candidate> candidates;
   std::set<std::string> issuers;
   for (std::size_t index = 0; index < file.objects.size(); ++index) {
+    if (file.objects[index].kind == ObjectKind::kOcspResponse) continue;
     Diagnostics log;
     if (file.objects[index].kind == ObjectKind::kCrl) {
       const x509::Crl crl = x509::decode_crl(file.objects[index].der, log);

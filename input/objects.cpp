@@ -110,10 +110,7 @@ InputFile read_objects(std::string name, std::string contents, OtherFiles others
   file.is_document = unwrapper.found_in_document();
   for (const Unwrapper::Other& other : unwrapper.others()) {
     if (!is_harmless(other.shape)) file.unopened.push_back(with_place(other));
-    constexpr std::array kMayRevoke{Shape::kOcspResponse, Shape::kGzip, Shape::kZip,
-                                    Shape::kOtherCompressed};
-    if (std::ranges::count(kMayRevoke, other.shape) != 0)
-      file.may_revoke.push_back(with_place(other));
+    if (is_compressed(other.shape)) file.may_revoke.push_back(with_place(other));
   }
   if (file.objects.empty() && file.errors.empty()) {
     std::string message = explain_nothing(*storage, unwrapper.others());

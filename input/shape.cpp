@@ -200,6 +200,7 @@ Shape shape_of_label(std::string_view label) {
   if (label == "ATTRIBUTE CERTIFICATE") return Shape::kAttributeCertificate;
   if (label == "CERTIFICATE PAIR" || label == "PKIPATH") return Shape::kCertificateList;
   if (label.ends_with("CERTIFICATE")) return Shape::kCertificate;
+  if (label == "OCSP RESPONSE") return Shape::kOcspResponse;
   if (label.ends_with("CRL")) return Shape::kCrl;
   if (label == "PKCS7" || label == "CMS" || has("PKCS #7") || label == "CERTIFICATE CHAIN") {
     return Shape::kSignedData;

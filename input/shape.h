@@ -58,10 +58,10 @@ constexpr bool may_be_object(Shape shape) {
          shape == Shape::kUnknown;
 }
 
-// Whether it is surely a certificate or CRL, or a bundle of them.
+// Whether it is surely a certificate, CRL or OCSP response, or a bundle of them.
 constexpr bool holds_objects(Shape shape) {
   return shape == Shape::kCertificate || shape == Shape::kCrl || shape == Shape::kSignedData ||
-         shape == Shape::kCertificateList;
+         shape == Shape::kCertificateList || shape == Shape::kOcspResponse;
 }
 
 // Whether it can be passed over with no fear that it holds a certificate or a revocation.

@@ -55,6 +55,11 @@ void Unwrapper::add(Bytes der, Shape shape, const Storage& storage, const Place&
   } else if (shape == Shape::kCrl || shape == Shape::kLikeCrl) {
     file_.objects.push_back({ObjectKind::kCrl, der, storage});
     if (shape == Shape::kLikeCrl) file_.unopened.emplace_back("an object that is badly damaged");
+  } else if (shape == Shape::kOcspResponse) {
+    file_.objects.push_back({ObjectKind::kOcspResponse, der, storage});
+    // A certificate whose first field is damaged can have this shape.
+    if (ber::read(der).children(3).back().present())
+      file_.unopened.emplace_back("an object that is badly damaged");
   } else if (shape == Shape::kUnknown) {
     file_.objects.push_back({ObjectKind::kUnknown, der, storage});
   } else {

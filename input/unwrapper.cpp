@@ -16,12 +16,14 @@ constexpr int kMostWrappers = 16;
 bool has_pem(Bytes bytes) { return as_text(bytes).find("-----BEGIN ") != std::string_view::npos; }
 
 // How much of `bytes` belongs to the value that they start with. Bytes that are nothing by
-// themselves stay on the certificate or CRL before them, where the library reports them.
+// themselves stay on the object before them, where the library reports them.
 std::size_t size_of_value(Bytes bytes, bool keeps_trailing_bytes) {
   const ber::Element element = ber::read(bytes);
   const std::size_t size = element.whole.size();
   const Bytes after = bytes.drop(size);
-  if (after.empty() || !keeps_trailing_bytes || !may_be_object(shape_of(element)) ||
+  const Shape shape = shape_of(element);
+  if (after.empty() || !keeps_trailing_bytes ||
+      !(may_be_object(shape) || shape == Shape::kOcspResponse) ||
       shape_at_start(after) != Shape::kUnknown || shape_of_file(after) != Shape::kUnknown) {
     return size;
   }

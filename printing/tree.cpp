@@ -12,6 +12,7 @@
 #include <dervish/der/time.h>
 #include <dervish/x509/general_name.h>
 #include <dervish/x509/name_syntax.h>
+#include <dervish/x509/ocsp.h>
 #include <dervish/x509/oids.h>
 #include <dervish/x509/transparency.h>
 
@@ -209,12 +210,19 @@ class RowMaker {
   Bytes extension_;  // The identifier of the latest one.
 };
 
+bool is_known_response(Bytes der) {
+  Diagnostics ignored;
+  const x509::OcspResponse response = x509::decode_ocsp_response(der, ignored);
+  return response.tbs || (response.intact && !response.type);
+}
+
 }  // namespace
 
 std::size_t public_size(Bytes der) {
   const input::ber::Element outer = input::ber::read(der);
   const input::Shape shape = input::shape_of(outer);
-  if (shape != input::Shape::kCertificate && shape != input::Shape::kCrl) return 0;
+  if (shape != input::Shape::kCertificate && shape != input::Shape::kCrl && !is_known_response(der))
+    return 0;
   return outer.whole.size();
 }
 

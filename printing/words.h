@@ -14,4 +14,7 @@ std::string name_in(Bytes der, x509::ObjectType type);
 // "1 finding", "2 findings".
 std::string counted(std::size_t count, std::string_view noun);
 
+// "certificate", "CRL", "OCSP response".
+std::string_view noun_of(x509::ObjectType type);
+
 }  // namespace dervish::printing

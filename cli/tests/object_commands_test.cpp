@@ -319,10 +319,6 @@ TEST_F(Verify, NoFileGoesUnused) {
   const std::vector<std::pair<Words, std::string>> runs = {
       {{"--crl", scratch.path("fetched")}, "new.crl: is among the CRLs, but is none"},
       {{"--untrusted", scratch.path("crls")}, "could hold a revocation"},
-      {{"--untrusted",
-        scratch.write("stapled",
-                      pem(made.intermediates) + pem({sequence({enumerated(0)})}, "OCSP RESPONSE"))},
-       "could hold a revocation"},
       {{"--crl", write("certificate", made.target)}, "there is no CRL in"},
       {{"--anchor", scratch.write("crl", crl)}, "there is no certificate in"},
       {{"--crl", scratch.path("crls")}, "new.crl.gz: gzip-compressed data cannot be used"},

@@ -49,19 +49,36 @@ void Chain::add_crls() {
   options.revocation = path::Revocation::kChain;
 }
 
+void Chain::add_responses(path::Revocation depth) {
+  using namespace x509::key_usage;
+  responses.clear();
+  const std::size_t last = depth == path::Revocation::kLeaf ? 0 : intermediates.size();
+  for (std::size_t position = 0; position <= last; ++position) {
+    responses.emplace_back(position);
+    at(position).extensions.set(authority_info_access(
+        {access_description(oid::kOcsp, uri_name("http://ocsp.example.com/"))}));
+    at(position + 1).extensions.set(key_usage(kDigitalSignature | kKeyCertSign | kCrlSign));
+  }
+  options.revocation = depth;
+}
+
 Chain& Chain::quickly() {
   leaf.signing.is_quick = anchor.signing.is_quick = true;
   for (auto* list : {&intermediates, &other_intermediates, &other_anchors}) {
     for (Certificate& each : *list) each.signing.is_quick = true;
   }
   for (Crl& each : crls) each.signing.is_quick = true;
+  for (OcspResponse& each : responses) {
+    each.signing.is_quick = true;
+    if (each.delegate) each.delegate->signing.is_quick = true;
+  }
   return *this;
 }
 
 Case Chain::to_case() const {
   Case made{.target = leaf.encode(at(1)), .options = options};
   std::multimap<int, std::pair<std::vector<Buffer>*, Buffer>> ranked;
-  const auto add = [&ranked](std::vector<Buffer>& list, const auto& object, const Certificate& by) {
+  const auto add = [&ranked](std::vector<Buffer>& list, const auto& object, const auto& by) {
     ranked.emplace(object.rank, std::pair(&list, object.encode(by)));
   };
   for (std::size_t position = 1; position <= intermediates.size(); ++position)
@@ -70,6 +87,7 @@ Case Chain::to_case() const {
   add(made.anchors, anchor, anchor);
   for (const Certificate& other : other_anchors) add(made.anchors, other, other);
   for (const Crl& crl : crls) add(made.crls, crl, at(crl.position + 1));
+  for (const OcspResponse& response : responses) add(made.ocsp_responses, response, *this);
   for (auto& [rank, each] : ranked) each.first->push_back(std::move(each.second));
   return made;
 }

@@ -17,6 +17,7 @@
 #include "conformance/builder/keys.h"
 #include "conformance/builder/names.h"
 #include "conformance/builder/objects.h"
+#include "conformance/builder/ocsp.h"
 #include "conformance/case.h"
 
 namespace dervish::conformance::build {
@@ -34,6 +35,7 @@ struct Chain {
   std::vector<Certificate> other_intermediates;
   std::vector<Certificate> other_anchors;
   std::vector<Crl> crls;
+  std::vector<OcspResponse> responses;
   path::Options options = plain_options();
 
   // The leaf's issuer.
@@ -46,6 +48,9 @@ struct Chain {
   void set_intermediates(std::size_t count);
   // Replaces `crls` by one for each position below the anchor, and turns revocation checking on.
   void add_crls();
+  // Replaces `responses` by one for the leaf, or for each position below the anchor, and turns
+  // revocation checking on. Those certificates then name a responder, and their CAs may sign.
+  void add_responses(path::Revocation depth = path::Revocation::kLeaf);
 
   // Has every object signed with Signing::is_quick.
   Chain& quickly();

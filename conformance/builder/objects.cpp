@@ -16,16 +16,16 @@ Der tagged_extensions(unsigned number, Bytes list) {
   return list.empty() ? Der{} : tagged(number, {list});
 }
 
-Der finish(const Signed& object, Der tbs, Key signer) {
-  if (object.edit_tbs) object.edit_tbs(tbs);
-  Der signature = bit_string(signer.sign(tbs, object.signing));
-  if (object.edit_signature) object.edit_signature(signature);
-  Der encoded = sequence({tbs, algorithm_of(object, object.outer_algorithm, signer), signature});
-  if (object.edit_encoded) object.edit_encoded(encoded);
+}  // namespace
+
+Der Signed::sign(Der tbs, Key by, Bytes more) const {
+  if (edit_tbs) edit_tbs(tbs);
+  Der signature = bit_string(by.sign(tbs, signing));
+  if (edit_signature) edit_signature(signature);
+  Der encoded = sequence({tbs, algorithm_of(*this, outer_algorithm, by), signature, more});
+  if (edit_encoded) edit_encoded(encoded);
   return encoded;
 }
-
-}  // namespace
 
 void Signed::issued_by(const Certificate& authority) {
   issuer = authority.subject;
@@ -60,8 +60,7 @@ Certificate Certificate::authority(std::string_view common_name, unsigned number
 
 Der Certificate::encode(const Certificate& by) const {
   const Key signing_key = signer.value_or(by.key);
-  return finish(
-      *this,
+  return sign(
       sequence({version, serial, algorithm_of(*this, tbs_algorithm, signing_key),
                 issuer ? *issuer : by.subject, sequence({not_before, not_after}), subject,
                 public_key_info ? *public_key_info : key.public_key_info(), issuer_unique_id,
@@ -90,8 +89,7 @@ Der Crl::encode(const Certificate& by) const {
     append(list, sequence({entry.serial, entry.date, entry.extensions.encode(key, key)}));
   }
   if (!entries.empty()) list = sequence({list});
-  return finish(
-      *this,
+  return sign(
       sequence({version, algorithm_of(*this, tbs_algorithm, key), issuer ? *issuer : by.subject,
                 this_update, next_update, raw_entries ? *raw_entries : list,
                 tagged_extensions(0, extensions.encode(key, key))}),

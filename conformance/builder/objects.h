@@ -24,7 +24,7 @@ inline constexpr std::int64_t kDay = der::kSecondsPerDay;
 
 struct Certificate;
 
-// What the two have in common.
+// What the two, and an OCSP response, have in common.
 struct Signed {
   Der version;  // For a certificate, with its [0].
   // Left out, these two follow the issuing certificate.
@@ -49,6 +49,10 @@ struct Signed {
   void claim_algorithm(Bytes identifier) { tbs_algorithm = outer_algorithm = identifier.copy(); }
   // Gives it the algorithm and the empty signature of RFC 9925, and no authority key identifier.
   void leave_unsigned();
+
+ protected:
+  // The signed part, the algorithm, the signature and then `more`, after the hooks.
+  [[nodiscard]] Der sign(Der tbs, Key by, Bytes more = {}) const;
 };
 
 struct Certificate : Signed {

@@ -15,15 +15,18 @@ build::Chain Situation::chain(bool broken) const {
   return made;
 }
 
-std::vector<TestVector> crossed_cases(const Selection& selection) {
-  std::vector<TestVector> all;
+namespace {
+
+void cross(const std::vector<Situation>& situations,
+           const std::vector<mutation::Variation>& variations, const Selection& selection,
+           std::vector<TestVector>& all) {
   std::vector<Case> plain;
-  for (const Situation& situation : situations()) {
+  for (const Situation& situation : situations) {
     for (const bool broken : {true, false}) {
       const build::Chain chain = situation.chain(broken);
       // Many rules are kept by the same chain.
       if (std::ranges::count(plain, plain.emplace_back(chain.to_case())) > 1) continue;
-      for (const mutation::Variation& each : mutation::variations()) {
+      for (const mutation::Variation& each : variations) {
         std::string id = builtin::id_of(situation.rule, broken,
                                         situation.name + ".with-" + each.name, chain.options);
         std::optional<build::Chain> varied = selection.has(id) ? each.of(chain) : std::nullopt;
@@ -39,17 +42,15 @@ std::vector<TestVector> crossed_cases(const Selection& selection) {
       }
     }
   }
-  return all;
 }
 
-std::vector<TestVector> stacked_cases(const Selection& selection) {
-  constexpr std::size_t kCases = 900;
+void stack(const std::vector<Situation>& situations, std::size_t count, const Selection& selection,
+           std::vector<TestVector>& all) {
   constexpr int kHeight = 7;
-  std::vector<TestVector> all;
-  for (std::size_t number = 0; number < kCases; ++number) {
+  for (std::size_t number = 0; number < count; ++number) {
     const bool broken = number % 3 == 0;
     Random random(number);
-    const Situation& situation = random.pick(situations());
+    const Situation& situation = random.pick(situations);
     build::Chain chain = situation.chain(broken);
     std::string id = builtin::id_of(
         situation.rule, broken, situation.name + ".stack-" + std::to_string(number), chain.options);
@@ -64,6 +65,21 @@ std::vector<TestVector> stacked_cases(const Selection& selection) {
     test.expected = {broken ? Expected::kReject : Expected::kAccept};
     all.push_back({std::move(test), situation.rule, broken});
   }
+}
+
+}  // namespace
+
+std::vector<TestVector> crossed_cases(const Selection& selection) {
+  std::vector<TestVector> all;
+  cross(situations(), mutation::variations(), selection, all);
+  cross(ocsp_situations(), mutation::variations_of_responses(), selection, all);
+  return all;
+}
+
+std::vector<TestVector> stacked_cases(const Selection& selection) {
+  std::vector<TestVector> all;
+  stack(situations(), 900, selection, all);
+  stack(ocsp_situations(), 60, selection, all);
   return all;
 }
 

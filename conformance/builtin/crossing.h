@@ -23,6 +23,9 @@ struct Situation {
 
 // One or more for each rule that RFC 5280 and its updates address to verifiers.
 const std::vector<Situation>& situations();
+// Those for RFC 6960. They are a list of their own, since the stacked cases draw from the first by
+// number.
+const std::vector<Situation>& ocsp_situations();
 
 std::vector<TestVector> crossed_cases(const Selection& selection);
 // Several variations at once, so that most pairs of them meet.

@@ -44,6 +44,8 @@ void add_rfc2459(CaseList& v);
 void add_several_faults(CaseList& v);
 void add_interoperability(CaseList& v);
 void add_rfc_examples(CaseList& v);
+void add_ocsp_fields(CaseList& v);
+void add_ocsp_status(CaseList& v);
 // Those of combined/.
 void add_families(CaseList& v);
 

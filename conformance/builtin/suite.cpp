@@ -52,6 +52,8 @@ void add_subjects(builtin::CaseList& vectors) {
   add_etsi(vectors);
   add_rfc2459(vectors);
   add_several_faults(vectors);
+  add_ocsp_fields(vectors);
+  add_ocsp_status(vectors);
   repeat_under_updates(vectors);
 }
 

@@ -9,6 +9,7 @@
 #include "conformance/builder/objects.h"
 #include "conformance/der_tree/tree.h"
 #include "conformance/mutation/signing.h"
+#include "conformance/mutation/variations/parts.h"
 #include "input/ber.h"
 #include "support/der_tags.h"
 
@@ -52,7 +53,7 @@ Identity issuer_of(const Case& test_case, Source source) {
   // With a bad signature, an object is taken to be from the next certificate up.
   std::optional<Source> found;
   for (const Source each : test_case.sources()) {
-    if (each.role == Role::kCrl || (each == source && source.role != Role::kAnchor)) continue;
+    if (!is_certificate(each.role) || (each == source && source.role != Role::kAnchor)) continue;
     if (signer && key_of(test_case.object(each)) == signer->key) {
       return identity_of(test_case.object(each));
     }
@@ -63,6 +64,21 @@ Identity issuer_of(const Case& test_case, Source source) {
   }
   return identity_of(
       test_case.object(source.role == Role::kAnchor ? source : found.value_or(source)));
+}
+
+// The CA's own word on the certificate that the response is about. Without a chain it stays as it
+// is.
+Buffer flawless_response(const Case& test_case, Source source) {
+  Case bare = test_case;
+  bare.ocsp_responses.clear();
+  const std::optional<Chain> chain = chain_of(bare);
+  const Buffer& old = test_case.object(source);
+  if (!chain) return old;
+  std::size_t position = chain->intermediates.size();
+  while (position > 0 &&
+         as_text(old).find(as_text(chain->at(position).serial)) == std::string::npos)
+    --position;
+  return new_response(*chain, position).encode(*chain);
 }
 
 Buffer framed_as_der(const input::ber::Element& element, unsigned depth) {
@@ -97,6 +113,7 @@ Buffer framed_as_der(const input::ber::Element& element, unsigned depth) {
 }  // namespace
 
 Buffer flawless_object(const Case& test_case, Source source) {
+  if (source.role == Role::kOcspResponse) return flawless_response(test_case, source);
   const Identity issuer = issuer_of(test_case, source);
   constexpr std::int64_t kYear = 365 * kDay;
   constexpr std::int64_t kFarAhead = der::kYear2050 * 100;  // Still a year of four digits.

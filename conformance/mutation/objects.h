@@ -14,6 +14,7 @@ namespace dervish::conformance::mutation {
 // For any role but the target's, as is erase_object().
 inline std::vector<Buffer>& objects_in(Case& test_case, path::Role role) {
   if (role == path::Role::kCrl) return test_case.crls;
+  if (role == path::Role::kOcspResponse) return test_case.ocsp_responses;
   return role == path::Role::kAnchor ? test_case.anchors : test_case.intermediates;
 }
 
@@ -34,7 +35,8 @@ inline std::size_t octets_in(const Case& test_case) {
   return size;
 }
 
-// The node of the signed part in the tree of a whole object, after the root and the object itself.
+// The node of the signed part in the tree of a certificate or a CRL, after the root and the object
+// itself.
 inline constexpr DerTree::Index kTbs = 2;
 
 // `part` is a view into `whole`.

@@ -41,11 +41,12 @@ void Operators::blind(std::string_view name, std::size_t weight,
 const std::vector<Operator>& operators() {
   static const Operators kAll = [] {
     Operators all;
-    for (const auto add : {add_path_operators, add_name_constraint_operators, add_policy_operators,
-                           add_revocation_operators, add_field_operators, add_name_operators,
-                           add_extension_operators, add_encoding_operators,
-                           add_whole_case_operators, add_update_operators, add_key_operators,
-                           add_blind_extension_operators, add_blind_name_operators}) {
+    for (const auto add :
+         {add_path_operators, add_name_constraint_operators, add_policy_operators,
+          add_revocation_operators, add_field_operators, add_name_operators,
+          add_extension_operators, add_encoding_operators, add_whole_case_operators,
+          add_update_operators, add_key_operators, add_blind_extension_operators,
+          add_blind_name_operators, add_ocsp_operators}) {
       add(all);
     }
     for (const worlds::World& world : worlds::all_worlds()) {

@@ -92,6 +92,7 @@ void add_path_operators(Operators& all);
 void add_name_constraint_operators(Operators& all);
 void add_policy_operators(Operators& all);
 void add_revocation_operators(Operators& all);
+void add_ocsp_operators(Operators& all);
 void add_field_operators(Operators& all);
 void add_name_operators(Operators& all);
 void add_extension_operators(Operators& all);

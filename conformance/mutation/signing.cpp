@@ -6,6 +6,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 
 #include "conformance/builder/extensions.h"
 #include "conformance/der_tree/tree.h"
@@ -41,14 +42,32 @@ const std::map<Bytes, Key>& test_keys() {
   return kKeys;
 }
 
-// What a certificate and a CRL both say of their signing.
+// The signed part, the algorithm and the signature. A response has them inside its responseBytes.
+std::vector<input::ber::Element> signed_parts(Bytes object) {
+  std::vector<input::ber::Element> parts = input::ber::read(object).children(3);
+  if (parts[0].tag != tags::kEnumerated || parts[1].tag != input::ber::kContext0) return parts;
+  return input::ber::read(parts[1].first_child().children(2)[1].contents).children(3);
+}
+
+std::vector<Bytes> included_in(Bytes response) {
+  Diagnostics ignored;
+  std::vector<Bytes> all;
+  for (const der::Element& each : x509::decode_ocsp_response(response, ignored).certs) {
+    if (each) all.push_back(each.whole());
+  }
+  return all;
+}
+
+// What an object says of its signing.
 struct Claim {
   x509::Signed object;
   x509::Name issuer;
   Bytes key_id;
   x509::Signature signature;
+  bool is_response = false;
 
-  Claim(const Case& test_case, Source source) {
+  Claim(const Case& test_case, Source source) : Claim(test_case.object(source), source.role) {}
+  Claim(Bytes encoded, Role role) : is_response(role == Role::kOcspResponse) {
     Diagnostics ignored;
     const auto take = [this](const auto& decoded) {
       object = decoded;
@@ -56,10 +75,15 @@ struct Claim {
       const auto& authority = decoded.authority_key_identifier;
       if (authority) key_id = authority->key_identifier.content();
     };
-    if (source.role == Role::kCrl) {
-      take(x509::decode_crl(test_case.object(source), ignored));
+    if (is_response) {
+      const x509::OcspResponse response = x509::decode_ocsp_response(encoded, ignored);
+      object = static_cast<const x509::Signed&>(response);
+      issuer = response.responder_name;
+      key_id = response.responder_key_hash.content();
+    } else if (role == Role::kCrl) {
+      take(x509::decode_crl(encoded, ignored));
     } else {
-      take(x509::decode_certificate(test_case.object(source), ignored));
+      take(x509::decode_certificate(encoded, ignored));
     }
     if (object.intact) signature = x509::decode_signature(object, ignored);
   }
@@ -76,7 +100,6 @@ struct Claim {
 };
 
 struct Holder {
-  Source source;
   x509::Certificate certificate;
   int likelihood = 0;
 };
@@ -85,14 +108,19 @@ constexpr int kNamed = 2;
 
 // The case's certificates, the likeliest issuers of the claim's object first.
 std::vector<Holder> holders(const Case& test_case, const Claim& claim) {
-  std::vector<Holder> all;
+  std::vector<Bytes> certificates;
+  if (claim.is_response) certificates = included_in(claim.object.encoded);
   for (const Source source : test_case.sources()) {
-    if (source.role == Role::kCrl) continue;
+    if (is_certificate(source.role)) certificates.emplace_back(test_case.object(source));
+  }
+  std::vector<Holder> all;
+  for (const Bytes encoded : certificates) {
     Diagnostics ignored;
-    Holder holder{source, x509::decode_certificate(test_case.object(source), ignored)};
+    Holder holder{x509::decode_certificate(encoded, ignored)};
     const x509::Certificate& certificate = holder.certificate;
     const auto& key_id = certificate.subject_key_identifier;
-    if (key_id && key_id->content() == claim.key_id) ++holder.likelihood;
+    if (key_id && key_id->content() == claim.key_id)
+      holder.likelihood += claim.is_response ? kNamed : 1;
     if (certificate.subject.whole() == claim.issuer.whole() ||
         (certificate.intact && claim.object.intact &&
          names_match(certificate.subject, claim.issuer, x509::NameMatching::kRfc4518))) {
@@ -123,9 +151,62 @@ Buffer signed_afresh(Bytes tbs, Key signer) {
   return build::sign_object(tree.bytes(), signer);
 }
 
+// The whole object, of any kind, with the key's usual algorithm and its signature.
+Buffer signed_plainly(Bytes object, Role role, Key signer) {
+  if (role != Role::kOcspResponse) return signed_afresh(tbs_of(object), signer);
+  const input::ber::Element algorithm = signed_parts(object)[1];
+  if (!algorithm.present()) return object.copy();
+  return signed_by(with_element(object, algorithm.whole, signer.signature_algorithm()), {signer});
+}
+
+std::optional<Signer> search_for_signer(const Case& test_case, const Claim& claim) {
+  const std::vector<input::ber::Element> parts = signed_parts(claim.object.encoded);
+  for (const Holder& holder : holders(test_case, claim)) {
+    const std::optional<Key> key = key_of(holder.certificate.encoded);
+    build::Signing how = claim.how();
+    for (const bool is_quick : {false, true}) {
+      how.is_quick = is_quick;
+      if (key && Bytes(key->sign(parts[0].whole, how)) == parts[2].contents.drop(1))
+        return Signer{*key, how};
+    }
+  }
+  return std::nullopt;
+}
+
+// Signed again by `signer`, or by the key that has replaced that one.
+Buffer signed_again(Bytes object, Role role, const std::optional<Signer>& signer,
+                    const std::map<Key, Key>& replaced) {
+  if (!signer) return object.copy();
+  const auto fresh = replaced.find(signer->key);
+  return fresh == replaced.end() ? signed_by(object, *signer)
+                                 : signed_plainly(object, role, fresh->second);
+}
+
+Buffer sign_included(const Case& test_case, Source source, Buffer edited,
+                     const std::map<Key, Key>& replaced) {
+  const std::vector<Bytes> old = included_in(test_case.object(source));
+  const Buffer given = edited;
+  const std::vector<Bytes> now = included_in(given);
+  if (now.size() != old.size()) return edited;
+  DerTree tree(given);
+  // From the end, since an edit leaves earlier indexes as they were.
+  std::vector<DerTree::Index> nodes;
+  nodes.reserve(now.size());
+  for (const Bytes each : now) nodes.push_back(node_at(tree, offset_in(given, each)));
+  for (std::size_t index = now.size(); index-- > 0;) {
+    const auto is_same = [&](Bytes each) { return tbs_of(each) == tbs_of(now[index]); };
+    if ((replaced.empty() && std::ranges::any_of(old, is_same)) ||
+        tree.whole(nodes[index]) != now[index])
+      continue;
+    tree.replace(nodes[index], signed_again(now[index], Role::kIntermediate,
+                                            signer_of_included(test_case, old[index]), replaced));
+  }
+  return std::move(tree).take();
+}
+
 }  // namespace
 
-Bytes tbs_of(Bytes object) { return input::ber::read(object).first_child().whole; }
+Bytes tbs_of(Bytes object) { return signed_parts(object)[0].whole; }
 
 std::optional<Key> key_of(Bytes certificate) {
   const auto find = [](Bytes octets) -> std::optional<Key> {
@@ -144,8 +225,7 @@ std::optional<Key> key_of(Bytes certificate) {
 }
 
 std::optional<Signer> signer_of(const Case& test_case, Source source) {
-  const std::vector<input::ber::Element> parts =
-      input::ber::read(test_case.object(source)).children(3);
+  const std::vector<input::ber::Element> parts = signed_parts(test_case.object(source));
   // This spares the search below, where the object says how it is really signed.
   if (const auto known = build::recent_signer(parts[0].whole, parts[2].contents.drop(1));
       known && known->key.kind == KeyKind::kP256 && known->key.index < kKnownP256Keys &&
@@ -157,21 +237,15 @@ std::optional<Signer> signer_of(const Case& test_case, Source source) {
         std::ranges::any_of(test_case.anchors, has_key))
       return known;
   }
-  const Claim claim(test_case, source);
-  for (const Holder& holder : holders(test_case, claim)) {
-    const std::optional<Key> key = key_of(test_case.object(holder.source));
-    build::Signing how = claim.how();
-    for (const bool is_quick : {false, true}) {
-      how.is_quick = is_quick;
-      if (key && Bytes(key->sign(parts[0].whole, how)) == parts[2].contents.drop(1))
-        return Signer{*key, how};
-    }
-  }
-  return std::nullopt;
+  return search_for_signer(test_case, Claim(test_case, source));
+}
+
+std::optional<Signer> signer_of_included(const Case& test_case, Bytes certificate) {
+  return search_for_signer(test_case, Claim(certificate, Role::kIntermediate));
 }
 
 Buffer signed_by(Bytes object, const Signer& signer) {
-  const std::vector<input::ber::Element> parts = input::ber::read(object).children(3);
+  const std::vector<input::ber::Element> parts = signed_parts(object);
   const input::ber::Element& old = parts[2];
   if (old.tag != tags::kBitString || !old.complete || old.contents.empty()) return object.copy();
   const Buffer value =
@@ -183,7 +257,43 @@ Buffer signed_by(Bytes object, const Signer& signer) {
   return tree.bytes();
 }
 
+Buffer with_certs_signed(const Case& test_case, Source source, Buffer edited) {
+  if (source.role != Role::kOcspResponse) return edited;
+  return sign_included(test_case, source, std::move(edited), {});
+}
+
+void update_responses(const Case& before, Case& after) {
+  if (before.ocsp_responses.empty()) return;
+  std::map<Buffer, Buffer> hashes;
+  std::map<Key, Key> keys;
+  for (const Source source : before.sources()) {
+    if (!is_certificate(source.role) || before.object(source) == after.object(source)) continue;
+    Diagnostics ignored;
+    const x509::Certificate old = x509::decode_certificate(before.object(source), ignored);
+    const x509::Certificate now = x509::decode_certificate(after.object(source), ignored);
+    for (const auto& [from, to] : {std::pair(old.issuer.whole(), now.issuer.whole()),
+                                   {old.key_info.key.octets(), now.key_info.key.octets()}}) {
+      for (const crypto::Hash hash : {crypto::Hash::kSha1, crypto::Hash::kSha256}) {
+        if (from != to) hashes[crypto::digest(hash, from)] = crypto::digest(hash, to);
+      }
+    }
+    if (const auto from = key_of(old.encoded), to = key_of(now.encoded); from && to && from != to)
+      keys[*from] = *to;
+  }
+  for (std::size_t index = 0; !hashes.empty() && index < before.ocsp_responses.size(); ++index) {
+    const Source source{Role::kOcspResponse, index};
+    DerTree tree(after.object(source));
+    for (DerTree::Index node = tree.size() - 1; node >= kTbs; --node) {
+      const auto found = node < tree.size() ? hashes.find(tree.content(node).copy()) : hashes.end();
+      if (found != hashes.end()) tree.set_content(node, found->second);
+    }
+    object_in(after, source) = signed_again(sign_included(before, source, tree.bytes(), keys),
+                                            source.role, signer_of(before, source), keys);
+  }
+}
+
 void replace_object(Case& test_case, Source source, Buffer edited) {
+  edited = with_certs_signed(test_case, source, std::move(edited));
   if (tbs_of(edited) != tbs_of(test_case.object(source))) {
     if (std::optional<Signer> signer = signer_of(test_case, source)) {
       signer->how.is_quick = true;
@@ -203,8 +313,10 @@ void replace_everywhere(Case& test_case, Bytes element, Bytes replacement) {
     }
     if (tree.bytes() == test_case.object(source)) continue;
     const std::optional<Signer> signer = signer_of(test_case, source);
-    object_in(edited, source) = signer ? signed_by(tree.bytes(), *signer) : tree.bytes();
+    object_in(edited, source) =
+        signed_again(with_certs_signed(test_case, source, tree.bytes()), source.role, signer, {});
   }
+  update_responses(test_case, edited);
   test_case = std::move(edited);
 }
 
@@ -212,7 +324,7 @@ void sign_by_names(Case& test_case) {
   for (const Source source : test_case.sources()) {
     const Claim claim(test_case, source);
     const Holder issuer = holders(test_case, claim).front();
-    const std::optional<Key> key = key_of(test_case.object(issuer.source));
+    const std::optional<Key> key = key_of(issuer.certificate.encoded);
     if (!key || issuer.likelihood < kNamed) continue;
     object_in(test_case, source) = signed_by(test_case.object(source), {*key, claim.how()});
   }
@@ -224,9 +336,10 @@ void sign_plainly(Case& test_case, Source source) {
     key = signer->key;
   } else if (const Holder named = holders(test_case, Claim(test_case, source)).front();
              named.likelihood >= kNamed) {
-    key = key_of(test_case.object(named.source));
+    key = key_of(named.certificate.encoded);
   }
-  if (key) object_in(test_case, source) = signed_afresh(tbs_of(test_case.object(source)), *key);
+  if (key)
+    object_in(test_case, source) = signed_plainly(test_case.object(source), source.role, *key);
 }
 
 void sign_by_itself(Case& test_case, Source source) {
@@ -256,13 +369,14 @@ void replace_key(Case& test_case, Source source) {
   const std::vector<Source> sources = test_case.sources();
   Key fresh{KeyKind::kP256, 64};
   while (std::ranges::any_of(sources, [&](Source each) {
-    return each.role != Role::kCrl && key_of(test_case.object(each)) == fresh;
+    return is_certificate(each.role) && key_of(test_case.object(each)) == fresh;
   })) {
     ++fresh.index;
   }
   const std::optional<Key> old_key = key_of(test_case.object(source));
   Case made = test_case;
   for (const Source each : sources) {
+    if (each.role == Role::kOcspResponse) continue;
     Buffer object = test_case.object(each);
     const std::optional<Signer> signer = signer_of(test_case, each);
     if (each.role != Role::kCrl) {
@@ -278,18 +392,19 @@ void replace_key(Case& test_case, Source source) {
     }
     object_in(made, each) = std::move(object);
   }
+  update_responses(test_case, made);
   test_case = std::move(made);
 }
 
 bool has_foreign_issuer(const Case& test_case) {
   const std::vector<Source> sources = test_case.sources();
   return std::ranges::any_of(sources, [&test_case](Source each) {
-    if (each.role == Role::kCrl || signer_of(test_case, each)) return false;
+    if (!is_certificate(each.role) || signer_of(test_case, each)) return false;
     const Claim claim(test_case, each);
     if (!claim.object.intact) return false;
     const Holder named = holders(test_case, claim).front();
     return named.likelihood >= kNamed && named.certificate.intact &&
-           !key_of(test_case.object(named.source));
+           !key_of(named.certificate.encoded);
   });
 }
 
@@ -304,7 +419,7 @@ Case rekey(const Case& test_case) {
   made.expected.findings.reset();
   for (const Source source : test_case.sources()) {
     const Claim claim(test_case, source);
-    if (!claim.object.intact) continue;
+    if (!claim.object.intact || claim.is_response) continue;
     Diagnostics ignored;
     Key signer = kStranger;
     Buffer tbs = claim.object.tbs.whole().copy();
@@ -337,6 +452,7 @@ Case rekey(const Case& test_case) {
     substitute(claim.object.tbs_signature_algorithm.element, signer.signature_algorithm());
     object_in(made, source) = build::sign_object(tbs, signer);
   }
+  update_responses(test_case, made);
   return made;
 }
 

@@ -15,7 +15,7 @@ using build::Signer;
 // A key that no certificate has, for signatures that must not verify.
 inline constexpr build::Key kStranger{build::KeyKind::kP256, 99};
 
-// The TBSCertificate or TBSCertList, however it is framed.
+// The TBSCertificate, TBSCertList or ResponseData, however it is framed.
 Bytes tbs_of(Bytes object);
 
 // The test key that a certificate is for.
@@ -24,8 +24,19 @@ std::optional<build::Key> key_of(Bytes certificate);
 // The test key, of those in the case's certificates, whose signature the object bears.
 std::optional<Signer> signer_of(const Case& test_case, path::Source source);
 
+// The same for a certificate that a response includes.
+std::optional<Signer> signer_of_included(const Case& test_case, Bytes certificate);
+
 // The object with a good signature value. Nothing else in it changes but enclosing lengths.
 Buffer signed_by(Bytes object, const Signer& signer);
+
+// `edited`, in which each included certificate that has changed is signed by whoever signed the one
+// in its place. Other objects than responses include none.
+Buffer with_certs_signed(const Case& test_case, path::Source source, Buffer edited);
+
+// Has the responses follow the certificates that were edited in their places: the hashes of names
+// and keys, and the signatures of keys that were replaced.
+void update_responses(const Case& before, Case& after);
 
 // Puts `edited` in the object's place. If its signed part has changed, whoever signed the old one
 // signs it; a signature that was bad stays bad.

@@ -34,6 +34,13 @@ void expect_status(Chain& chain) {
   }
 }
 
+// A response that an earlier operator left would give a status where this one means there to be
+// none.
+void drop_responses(Chain& chain) {
+  if (!std::exchange(chain.responses, {}).empty())
+    chain.options.revocation = path::Revocation::kOff;
+}
+
 void give_crls(const Site& at) {
   at.remove_everywhere(oid::kCrlDistributionPoints);
   at.remove_everywhere(oid::kFreshestCrl);
@@ -63,6 +70,7 @@ std::optional<Site> Site::choose(Chain& chain, unsigned places, Random& random) 
     if ((places & place) != 0) choices.push_back(place);
   }
   const std::size_t intermediates = chain.intermediates.size();
+  drop_responses(chain);
   expect_status(chain);
   Site site{chain, random, random.pick(choices), 0};
   if (site.place == kIntermediate) {

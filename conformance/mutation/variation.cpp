@@ -16,6 +16,12 @@ bool is_as_it_seems(const build::Signed& object) {
          });
 }
 
+std::vector<Variation> gather(std::initializer_list<void (*)(Variations&)> files) {
+  Variations all;
+  for (const auto add : files) add(all);
+  return std::move(all.list);
+}
+
 }  // namespace
 
 std::optional<build::Chain> Variation::of(build::Chain chain) const {
@@ -35,7 +41,7 @@ std::optional<build::Chain> Variation::of(build::Chain chain) const {
 std::string vary(build::Chain& chain, Random& random, Demand most) {
   constexpr int kMostDraws = 12;
   for (int tries = 0; tries < kMostDraws;) {
-    const Variation& each = random.pick(variations());
+    const Variation& each = random.pick(variations_for(chain));
     if (each.demand > most || (each.demand == Demand::kSize && !random.one_in(50))) continue;
     ++tries;
     if (std::optional<build::Chain> varied = each.of(chain)) {
@@ -47,13 +53,21 @@ std::string vary(build::Chain& chain, Random& random, Demand most) {
 }
 
 const std::vector<Variation>& variations() {
-  static const Variations kAll = [] {
-    Variations all;
-    for (const auto add : {vary_pool, vary_path, vary_fields, vary_names, vary_usage, vary_crls})
-      add(all);
-    return all;
-  }();
-  return kAll.list;
+  static const auto kAll =
+      gather({vary_pool, vary_path, vary_fields, vary_names, vary_usage, vary_crls});
+  return kAll;
+}
+
+const std::vector<Variation>& variations_of_responses() {
+  static const auto kAll = gather({vary_responses});
+  return kAll;
+}
+
+const std::vector<Variation>& variations_for(const build::Chain& chain) {
+  // Another CA would need a response too, and another CRL might give a status.
+  static const auto kWithResponses =
+      gather({vary_pool, vary_fields, vary_names, vary_usage, vary_responses});
+  return chain.responses.empty() ? variations() : kWithResponses;
 }
 
 }  // namespace dervish::conformance::mutation

@@ -31,8 +31,12 @@ struct Variation {
   [[nodiscard]] std::optional<build::Chain> of(build::Chain chain) const;
 };
 
-// In an order that does not change within a version.
+// Each is in an order that does not change within a version. The first is for chains that have no
+// OCSP responses, and the second is about those alone.
 const std::vector<Variation>& variations();
+const std::vector<Variation>& variations_of_responses();
+// All that can be tried on this chain.
+const std::vector<Variation>& variations_for(const build::Chain& chain);
 
 // Makes one that applies and demands no more, and seldom one of size. Gives its name, or nothing if
 // a few tries found none.

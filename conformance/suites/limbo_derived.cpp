@@ -13,7 +13,7 @@ template <typename Test>
 bool any_certificate(const Case& test_case, Test test) {
   return std::ranges::any_of(test_case.sources(), [&](path::Source source) {
     Diagnostics log;
-    return source.role != path::Role::kCrl &&
+    return is_certificate(source.role) &&
            test(x509::decode_certificate(test_case.object(source), log));
   });
 }

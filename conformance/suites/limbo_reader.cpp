@@ -167,6 +167,10 @@ void read_pkix_inputs(const Value& pkix, path::Options& options) {
   for (const auto& member : limbo::kLimits) {
     if (const Value value = pkix[member.key]) options.limits.*member.field = value.count();
   }
+  if (const Value value = pkix["every_crl_counts"]) options.every_crl_counts = value.boolean();
+  if (const Value value = pkix["ocsp_max_age"]) options.ocsp_max_age = value.count();
+  if (const Value value = pkix["ocsp_nonce"])
+    options.ocsp_nonce = value.as("base64", input::decode_base64);
   if (const Value value = pkix["extended_key_usage"]) options.purposes = oid_list(value);
   if (const Value value = pkix["signature_algorithms"]) {
     options.signature_algorithms = oid_list(value);
@@ -181,6 +185,7 @@ path::Options read_options(const Value& in, const Value& pkix, const Case& test_
   } else if (test_case.id.starts_with("webpki::")) {
     options.profiles = Profile::kWebpki;
   }
+  if (!test_case.ocsp_responses.empty()) options.revocation = path::Revocation::kLeaf;
   if (!test_case.crls.empty()) options.revocation = path::Revocation::kChain;
 
   if (const Value time = in["validation_time"]) {
@@ -264,6 +269,8 @@ Case read_case(const Json& json, std::size_t number, const LimboReading& how) {
     test_case.intermediates = pem_list(in["untrusted_intermediates"]);
     test_case.crls = pem_list(in["crls"]);
     const Value pkix = in["pkix"];
+    for (const Value& item : pkix["ocsp_responses"].items())
+      test_case.ocsp_responses.push_back(item.as("base64", input::decode_base64));
     test_case.options = read_options(in, pkix, test_case);
     test_case.expected = read_expectation(in, pkix, how);
     if (!test_case.features.empty()) {

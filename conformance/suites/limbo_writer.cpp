@@ -81,6 +81,11 @@ Json write_pkix(const Case& test_case) {
     const std::size_t limit = options.limits.*member.field;
     if (limit != defaults.limits.*member.field) pkix[member.key] = limit;
   }
+  for (const Buffer& response : test_case.ocsp_responses)
+    pkix["ocsp_responses"].push_back(input::encode_base64(response));
+  if (options.ocsp_max_age != defaults.ocsp_max_age) pkix["ocsp_max_age"] = options.ocsp_max_age;
+  if (options.every_crl_counts) pkix["every_crl_counts"] = true;
+  if (options.ocsp_nonce) pkix["ocsp_nonce"] = input::encode_base64(*options.ocsp_nonce);
 
   if (is_dervish_only(test_case)) pkix["dervish_only"] = true;
   if (test_case.from_corpus) pkix["from_corpus"] = true;

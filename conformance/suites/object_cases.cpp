@@ -50,7 +50,8 @@ std::vector<Case> DistinctObjects::take(const Case& test_case) {
   std::vector<Case> cases;
   for (const path::Source source : test_case.sources()) {
     const Buffer& object = test_case.object(source);
-    if (object.empty() || test_case.parses_only) continue;
+    if (object.empty() || test_case.parses_only || source.role == path::Role::kOcspResponse)
+      continue;
     const std::size_t hash = std::hash<std::string_view>()(as_text(object)) +
                              static_cast<std::size_t>(object_type(source.role));
     std::unique_lock lock(mutex_);

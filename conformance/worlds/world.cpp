@@ -134,7 +134,7 @@ const std::vector<World>& all_worlds() {
     std::vector<World> all = constraint_worlds();
     std::ranges::move(spelling_worlds(), std::back_inserter(all));
     all.insert(all.end(), {host_world(), policy_world(1), policy_world(2), policy_world(3),
-                           length_world(), revocation_world()});
+                           length_world(), revocation_world(), ocsp_world()});
     return all;
   }();
   return kAll;

@@ -57,5 +57,6 @@ World host_world();
 World policy_world(std::size_t authorities);
 World length_world();
 World revocation_world();
+World ocsp_world();
 
 }  // namespace dervish::conformance::worlds

@@ -16,7 +16,7 @@ struct Condition {
   // Of the objects among `holders`, how many pass the test in some place.
   enum class Quantifier : std::uint8_t { kSome, kNotAll, kNone };
 
-  std::uint8_t holders = 0;
+  Holders holders = 0;
   std::string field;
   Measure measure{};
   Test test{};
@@ -24,7 +24,7 @@ struct Condition {
   Quantifier quantifier{};
   std::size_t at_least = 1;  // For kSome.
   std::string label;         // These two are as in Measurement.
-  std::uint8_t other_holder = 0;
+  Holders other_holder = 0;
   std::string beside;  // If given, only the objects that have this field too are counted.
 
   [[nodiscard]] bool holds(const Facts& facts) const {

@@ -14,8 +14,9 @@ constexpr std::array<std::string_view, 5> kTestNames{"is", "at-least", "at-most"
                                                      "lacks-bit"};
 constexpr std::array<std::string_view, 3> kQuantifierNames{"some", "not-all", "none"};
 // In the order of their bits.
-constexpr std::array<std::string_view, 8> kHolderNames{
-    "target", "intermediate", "anchor", "crl", "unused", "input", "issuer", "issued"};
+constexpr std::array<std::string_view, 9> kHolderNames{"target", "intermediate", "anchor",
+                                                       "crl",    "unused",       "input",
+                                                       "issuer", "issued",       "ocsp-response"};
 
 template <class Value, std::size_t kCount>
 Value read_word(const std::array<std::string_view, kCount>& names, const Json& json) {
@@ -32,10 +33,10 @@ Json roles_json(unsigned holders) {
   return names;
 }
 
-std::uint8_t read_roles(const Json& names) {
+Holders read_roles(const Json& names) {
   unsigned holders = 0;
   for (const Json& name : names) holders |= 1U << read_word<unsigned>(kHolderNames, name);
-  return static_cast<std::uint8_t>(holders);
+  return static_cast<Holders>(holders);
 }
 
 }  // namespace

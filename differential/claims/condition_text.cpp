@@ -22,13 +22,14 @@ struct HolderWords {
   std::string_view one, noun, several;
 };
 
-HolderWords words_for(std::uint8_t holders) {
+HolderWords words_for(Holders holders) {
   using namespace holder;
   static const std::map<int, HolderWords> kHolders{
       {kTarget, {"the target", "target", "targets"}},
       {kIntermediate, {"an intermediate", "intermediate", "intermediates"}},
       {kAnchor, {"the anchor", "anchor", "anchors"}},
       {kCrl, {"a CRL", "CRL", "CRLs"}},
+      {kOcspResponse, {"an OCSP response", "OCSP response", "OCSP responses"}},
       {kUnused,
        {"a certificate off the path", "certificate off the path", "certificates off the path"}},
       {kInput, {"the request", "request", "requests"}},

@@ -77,19 +77,21 @@ Case Editor::changed(std::vector<Change> changes) const {
       const auto node = mutation::node_at(before, change->spot.place->offset);
       if (node < tree.size()) tree.replace(node, change->elements);
     }
-    const Buffer edited =
-        signer(object) ? mutation::signed_by(tree.bytes(), *signer(object)) : tree.bytes();
+    Buffer edited = mutation::with_certs_signed(test_case, sources[object], tree.bytes());
+    if (signer(object)) edited = mutation::signed_by(edited, *signer(object));
     // A certificate that is there twice, as a target that is its own anchor is, stays one.
     for (const path::Source source : sources) {
       if (test_case.object(source) == old) mutation::object_in(made, source) = edited;
     }
   }
+  mutation::update_responses(test_case, made);
   return made;
 }
 
 Case Editor::with_extension(std::size_t object,
                             const conformance::build::Extension& extension) const {
   namespace build = conformance::build;
+  if (sources[object].role == path::Role::kOcspResponse) return test_case;
   const Buffer id = build::object_id(extension.id);
   const Buffer whole =
       build::sequence({id, extension.flag, build::octet_string(extension.value.value())});

@@ -37,12 +37,12 @@ bool may_go_unproved(const Condition& condition) {
 }
 
 // A holder by itself, and the groups that it is in.
-std::vector<std::uint8_t> groups_of(std::uint8_t one) {
+std::vector<Holders> groups_of(Holders one) {
   using namespace holder;
-  std::vector<std::uint8_t> groups{one};
+  std::vector<Holders> groups{one};
   for (const int group :
        {kIntermediate | kAnchor, kTarget | kIntermediate, kTarget | kIntermediate | kAnchor}) {
-    if ((group & one) != 0) groups.push_back(static_cast<std::uint8_t>(group));
+    if ((group & one) != 0) groups.push_back(static_cast<Holders>(group));
   }
   return groups;
 }
@@ -98,7 +98,7 @@ int cost_of(const Condition& condition) {
     cost += 8;
   if (condition.measure == kBits && condition.value == 0 && !has_steps(condition.field, "keyUsage"))
     cost += 8;
-  if (condition.other_holder >= holder::kIssuer) cost -= 1;
+  if ((condition.other_holder & (holder::kIssuer | holder::kIssued)) != 0) cost -= 1;
   // A wider condition has to earn its place by the cases that it covers.
   if (condition.field.find_first_of("*!") != std::string::npos) cost += 2;
   if (condition.field.starts_with('=') || condition.field == "!") cost -= 5;
@@ -177,7 +177,7 @@ void Learner::propose(const Measurement& measured) {
   const auto offer_with = [&](Test test, std::int64_t value) {
     condition.test = test;
     condition.value = value;
-    for (const std::uint8_t group : groups_of(measured.holder)) {
+    for (const Holders group : groups_of(measured.holder)) {
       condition.holders = group;
       for (condition.at_least = 1; condition.holds(reproducer_->facts(), key); ++condition.at_least)
         offer(condition);
@@ -235,7 +235,7 @@ void Learner::propose_absence(const Measurement& measured) {
   condition.label = measured.label ? measured.label() : "";
   condition.other_holder = measured.other_holder;
   if (measured.measure == kValue && !condition.is_coarse()) return;
-  for (const std::uint8_t group : groups_of(measured.holder)) {
+  for (const Holders group : groups_of(measured.holder)) {
     condition.holders = group;
     for (const Quantifier quantifier : {Quantifier::kNotAll, Quantifier::kNone}) {
       condition.quantifier = quantifier;

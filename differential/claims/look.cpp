@@ -87,8 +87,11 @@ const Objects& Look::objects() const {
   }
   for (const path::Source source : test_case.sources()) {
     const Bytes object = test_case.object(source);
-    if (source.role == path::Role::kCrl) {
-      if (test_case.options.revocation == path::Revocation::kOff) continue;
+    if (!is_certificate(source.role) && test_case.options.revocation == path::Revocation::kOff)
+      continue;
+    if (source.role == path::Role::kOcspResponse) {
+      all.responses.push_back({x509::decode_ocsp_response(object, ignored), source});
+    } else if (source.role == path::Role::kCrl) {
       all.crls.push_back({x509::decode_crl(object, ignored), source});
     } else if (std::find(on_path.begin(), on_path.end(), source) == on_path.end()) {
       all.others.push_back({x509::decode_certificate(object, ignored), source});

@@ -10,6 +10,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 
 #include "conformance/case.h"
 #include "differential/claims/measures.h"
@@ -24,11 +25,16 @@ struct HeldCrl : x509::Crl {
   path::Source source;
 };
 
+struct HeldResponse : x509::OcspResponse {
+  path::Source source;
+};
+
 // The case's objects, decoded.
 struct Objects {
   std::vector<HeldCertificate> path;    // Dervish's best, from the target up.
   std::vector<HeldCertificate> others;  // Intermediates and anchors that are not on it.
   std::vector<HeldCrl> crls;            // None if revocation is off.
+  std::vector<HeldResponse> responses;  // Nor of these.
 };
 
 // The rules under which Dervish rejects, in order; none for a valid case.

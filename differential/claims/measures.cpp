@@ -38,7 +38,7 @@ std::uint32_t key_from(std::uint64_t field_hash, Measure measure) {
 
 struct Held {
   const Place* place;
-  std::uint8_t holder;
+  Holders holder;
   std::uint16_t object;
   std::ptrdiff_t step;  // Its place on the path, from the target; negative if it has none.
 };
@@ -76,7 +76,7 @@ class Measurer {
     const Place& b = *other.place;
     if (&a == &b) return;
     const auto add = [&](Measure measure) {
-      const auto add_for = [&](std::uint8_t where) {
+      const auto add_for = [&](Holders where) {
         take_({one.holder, one.object, a.field, hash_of(a.field, 0), measure,
                value_of(b.field, where), [&b] { return b.field; }, where});
       };
@@ -312,12 +312,12 @@ unsigned kind_of_character(std::uint8_t octet) {
   return place == std::string_view::npos ? kGroups + 4 : static_cast<unsigned>(place);
 }
 
-std::vector<std::uint8_t> holders_in(const Case& test_case, const path::Attempt& attempt) {
+std::vector<Holders> holders_in(const Case& test_case, const path::Attempt& attempt) {
   constexpr std::array kByRole{holder::kTarget, holder::kIntermediate, holder::kAnchor,
-                               holder::kCrl};
-  std::vector<std::uint8_t> holders;
+                               holder::kCrl, holder::kOcspResponse};
+  std::vector<Holders> holders;
   for (const path::Source source : test_case.sources()) {
-    const bool is_used = source.role == path::Role::kTarget || source.role == path::Role::kCrl ||
+    const bool is_used = source.role == path::Role::kTarget || !is_certificate(source.role) ||
                          std::ranges::count(attempt.path, source) != 0;
     holders.push_back(is_used ? kByRole.at(static_cast<std::size_t>(source.role))
                               : holder::kUnused);
@@ -358,7 +358,7 @@ void measure_case(const Case& test_case, const path::Attempt& attempt,
   constexpr std::size_t kMostRelated = 160;  // Relations cost the square of this.
   constexpr std::size_t kMostUnused = 6;     // Further ones are only counted.
   const std::vector<path::Source> sources = test_case.sources();
-  const std::vector<std::uint8_t> holders = holders_in(test_case, attempt);
+  const std::vector<Holders> holders = holders_in(test_case, attempt);
   Measurer measurer(test_case.options.time.value_or(0), take);
   std::vector<std::shared_ptr<const Placed>> objects;
   std::vector<Held> related;
@@ -463,9 +463,9 @@ std::span<const Facts::Fact> Facts::under(std::uint32_t key) const {
           std::find_if(first, facts_.end(), [key](const Fact& fact) { return fact.key != key; })};
 }
 
-std::size_t Facts::objects_of(std::uint8_t holders) const {
-  return static_cast<std::size_t>(std::ranges::count_if(
-      holders_, [holders](std::uint8_t each) { return (each & holders) != 0; }));
+std::size_t Facts::objects_of(Holders holders) const {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(holders_, [holders](Holders each) { return (each & holders) != 0; }));
 }
 
 }  // namespace dervish::differential

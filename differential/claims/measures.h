@@ -16,16 +16,19 @@
 namespace dervish::differential {
 
 // Where a fact is. A condition may allow several.
+using Holders = std::uint16_t;
 namespace holder {
-inline constexpr std::uint8_t kTarget = 1;
-inline constexpr std::uint8_t kIntermediate = 2;  // On the path, as is the anchor.
-inline constexpr std::uint8_t kAnchor = 4;
-inline constexpr std::uint8_t kCrl = 8;
-inline constexpr std::uint8_t kUnused = 16;
-inline constexpr std::uint8_t kInput = 32;
+inline constexpr Holders kTarget = 1;
+inline constexpr Holders kIntermediate = 2;  // On the path, as is the anchor.
+inline constexpr Holders kAnchor = 4;
+inline constexpr Holders kCrl = 8;
+inline constexpr Holders kUnused = 16;
+inline constexpr Holders kInput = 32;
 // Only for the other place of a relation: the next certificate up the path, and the next down.
-inline constexpr std::uint8_t kIssuer = 64;
-inline constexpr std::uint8_t kIssued = 128;
+inline constexpr Holders kIssuer = 64;
+inline constexpr Holders kIssued = 128;
+// Like a CRL, it is a place of any kind of fact.
+inline constexpr Holders kOcspResponse = 256;
 }  // namespace holder
 
 enum class Measure : std::uint8_t {
@@ -125,7 +128,7 @@ unsigned kind_of_character(std::uint8_t octet);
 
 // It is valid during the call that is given it.
 struct Measurement {
-  std::uint8_t holder = 0;
+  Holders holder = 0;
   std::uint16_t object = 0;
   // With "*" for a step where it holds for any: "subjectAltName.*", "*.dNSName". The
   // value that Dervish rejects is also "!.dNSName", and one that matches a value of another object
@@ -136,7 +139,7 @@ struct Measurement {
   std::int64_t value = 0;
   // In words: a kValue, or the other place of a relation, with that one's holder.
   std::function<std::string()> label;
-  std::uint8_t other_holder = 0;
+  Holders other_holder = 0;
 };
 
 // `attempt` is Dervish's, and says which certificates are on the path.
@@ -144,8 +147,7 @@ void take_measures(const conformance::Case& test_case, const path::Attempt& atte
                    const std::function<void(const Measurement&)>& take);
 
 // The holder of each of the case's objects, in the order of Case::sources().
-std::vector<std::uint8_t> holders_in(const conformance::Case& test_case,
-                                     const path::Attempt& attempt);
+std::vector<Holders> holders_in(const conformance::Case& test_case, const path::Attempt& attempt);
 
 // All the measures of one case, made to be looked up.
 class Facts {
@@ -153,7 +155,7 @@ class Facts {
   struct Fact {
     std::uint32_t key;
     std::uint16_t object;
-    std::uint8_t holder;
+    Holders holder;
     std::int64_t value;
   };
 
@@ -163,11 +165,11 @@ class Facts {
   // In the order of their objects.
   [[nodiscard]] std::span<const Fact> under(std::uint32_t key) const;
   [[nodiscard]] std::span<const Fact> all() const { return facts_; }  // By key.
-  [[nodiscard]] std::size_t objects_of(std::uint8_t holders) const;
+  [[nodiscard]] std::size_t objects_of(Holders holders) const;
 
  private:
   std::vector<Fact> facts_;
-  std::vector<std::uint8_t> holders_;
+  std::vector<Holders> holders_;
 };
 
 // Those of the builder's plain chain, with its CRLs.

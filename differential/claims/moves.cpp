@@ -19,10 +19,15 @@ const Place* plain_place(Role role, const Place& like) {
   static const Case kPlain = [] {
     build::Chain chain;
     chain.add_crls();
-    return chain.to_case();
+    Case made = chain.to_case();
+    chain.add_responses();
+    made.ocsp_responses = chain.to_case().ocsp_responses;
+    return made;
   }();
   static const Editor kEditor(kPlain);
-  for (const Place& place : kEditor.places(static_cast<std::size_t>(role))) {
+  const auto object = std::ranges::find(kEditor.sources, role, &path::Source::role);
+  for (const Place& place :
+       kEditor.places(static_cast<std::size_t>(object - kEditor.sources.begin()))) {
     if (place.field == like.field && place.is_inner == like.is_inner &&
         (place.type == ValueType::kStructure) == (like.type == ValueType::kStructure))
       return &place;

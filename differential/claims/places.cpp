@@ -96,7 +96,8 @@ void name_place(Place& place, const Place& parent, std::string_view step) {
     place.item = parent.item;
   } else if (place.is_item) {
     place.field = joined(parent.field, "[]");
-  } else if (is_one_of(step, {"", "extnValue", "value", "tbsCertificate", "tbsCertList"})) {
+  } else if (is_one_of(step, {"", "extnValue", "value", "tbsCertificate", "tbsCertList",
+                              "responseBytes", "response", "tbsResponseData"})) {
     place.field = parent.field;
     place.is_inner = true;
     place.is_choice = parent.is_choice;
@@ -131,13 +132,16 @@ std::vector<Place> places_in(Bytes object, path::Role role) {
   std::vector<Place> places;
   places.reserve(std::min<std::size_t>(object.size() / 6, 512));
   std::vector<std::size_t> open;
-  bool is_past = false;
-  std::size_t unnamed_until = 0;  // The end of an item in the middle of a long list.
+  std::size_t unnamed_until =
+      0;  // The end of a signature, or of an item in the middle of a long list.
   x509::for_each_field(object, conformance::object_type(role), [&](const x509::Field& field) {
     if (field.offset < unnamed_until) return;
-    is_past = is_past || field.name == "signatureValue";
     const input::ber::Element element = input::ber::read(field.element);
-    if (is_past || !element.present()) return;
+    if (field.name == "signatureValue" || field.path.ends_with("response.signature")) {
+      unnamed_until = field.offset + field.element.size();
+      return;
+    }
+    if (!element.present()) return;
     open.resize(std::min(open.size(), field.depth));
     Place place{.tag = element.tag,
                 .element = field.element,
@@ -168,10 +172,10 @@ std::vector<Place> places_in(Bytes object, path::Role role) {
 
 std::shared_ptr<const Placed> placed(const Buffer& object, path::Role role) {
   thread_local std::vector<std::shared_ptr<const Placed>> recent(1'024);
-  const bool is_crl = role == path::Role::kCrl;
+  const x509::ObjectType type = object_type(role);
   auto& slot = recent[std::hash<std::string_view>()(as_text(object)) % recent.size()];
-  if (slot && slot->object == object && slot->is_crl == is_crl) return slot;
-  auto made = std::make_shared<Placed>(Placed{object, is_crl});
+  if (slot && slot->object == object && slot->type == type) return slot;
+  auto made = std::make_shared<Placed>(Placed{object, type});
   made->places = places_in(made->object, role);
   return slot = std::move(made);
 }
@@ -197,6 +201,7 @@ std::vector<Place> inputs_in(const conformance::Case& test_case) {
   list("intermediates", test_case.intermediates.size());
   list("anchors", test_case.anchors.size());
   list("crls", test_case.crls.size());
+  list("ocsp_responses", test_case.ocsp_responses.size());
   list("names", options.peer_names.size());
   for (std::size_t index = 0; index < options.peer_names.size(); ++index) {
     const path::PeerName& name = options.peer_names[index];
@@ -219,6 +224,7 @@ std::vector<Place> inputs_in(const conformance::Case& test_case) {
   flag("initial_any_policy_inhibit", options.initial_any_policy_inhibit);
   flag("revocation", options.revocation != path::Revocation::kOff);
   flag("revocation_of_chain", options.revocation == path::Revocation::kChain);
+  flag("ocsp_nonce", options.ocsp_nonce.has_value());
   flag("no_deltas", !options.use_deltas);
   flag("strict", options.strictness == Strictness::kStrict);
   flag("webpki", options.profiles.has(Profile::kWebpki));

@@ -40,7 +40,10 @@ struct Place {
   }
   // Whether it is part of a key, or says how the object is signed.
   [[nodiscard]] bool follows_keys() const {
-    return field.starts_with("signature") || field.starts_with("subjectPublicKeyInfo");
+    constexpr std::string_view kIncluded = "certs.";
+    const std::string_view own =
+        std::string_view(field).substr(field.starts_with(kIncluded) ? kIncluded.size() : 0);
+    return own.starts_with("signature") || own.starts_with("subjectPublicKeyInfo");
   }
 };
 
@@ -61,7 +64,7 @@ std::vector<Place> places_in(Bytes object, path::Role role);
 // An object with its places. Cases share most of their objects, so each thread keeps recent ones.
 struct Placed {
   Buffer object;
-  bool is_crl = false;
+  x509::ObjectType type{};
   std::vector<Place> places;
   // For Facts: the keys and values of its own measures, sorted, and the time that they are for.
   mutable std::vector<std::pair<std::uint32_t, std::int64_t>> measures;

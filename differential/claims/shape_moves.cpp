@@ -27,6 +27,12 @@ class Shapes {
       add("revocation", kObject * 2, [](Case& made) {
         made.options.revocation = path::Revocation::kOff;
         made.crls.clear();
+        if (std::exchange(made.ocsp_responses, {}).empty()) return;
+        // The CAs needed this bit only to sign responses.
+        using namespace x509::key_usage;
+        mutation::replace_everywhere(
+            made, conformance::build::named_bits(kDigitalSignature | kKeyCertSign | kCrlSign),
+            conformance::build::named_bits(kKeyCertSign | kCrlSign));
       });
     }
     if (options.revocation == path::Revocation::kChain)
@@ -42,6 +48,7 @@ class Shapes {
     reset("initial_policy_mapping_inhibit", &path::Options::initial_policy_mapping_inhibit);
     reset("initial_any_policy_inhibit", &path::Options::initial_any_policy_inhibit);
     reset("no_deltas", &path::Options::use_deltas);
+    reset("ocsp_nonce", &path::Options::ocsp_nonce);
     reset("max_depth", &path::Options::max_chain_depth);
     reset("key_usage", &path::Options::key_usage);
     reset("webpki", &path::Options::profiles);
@@ -60,7 +67,7 @@ class Shapes {
     for (std::size_t object = 0; object < editor_.sources.size(); ++object) {
       const Source source = editor_.sources[object];
       const bool is_rare_key =
-          source.role != Role::kCrl &&
+          is_certificate(source.role) &&
           is_rare("subjectPublicKeyInfo.algorithm", object, usual.public_key_algorithm());
       if (is_rare_key)
         add("subjectPublicKeyInfo", kKey,
@@ -82,7 +89,7 @@ class Shapes {
   }
 
   void add_objects() {
-    for (const auto list : {&Case::intermediates, &Case::anchors, &Case::crls}) {
+    for (const auto list : conformance::kObjectLists) {
       const auto size = std::ssize(editor_.test_case.*list);
       for (std::ptrdiff_t count = size / 2; count > 2; count /= 2) {
         for (const std::ptrdiff_t first : {std::ptrdiff_t{0}, size - count}) {
@@ -117,7 +124,8 @@ class Shapes {
   }
 
   void add_nearby() {
-    for (const Role role : {Role::kIntermediate, Role::kAnchor, Role::kCrl}) {
+    for (const Role role : {Role::kIntermediate, Role::kAnchor, Role::kCrl, Role::kOcspResponse}) {
+      if (role == Role::kOcspResponse && editor_.test_case.ocsp_responses.empty()) continue;
       add("", kInput,
           [role](Case& made) { std::ranges::reverse(mutation::objects_in(made, role)); });
     }
@@ -126,7 +134,7 @@ class Shapes {
                                               other_authority(editor.test_case, "Other CA", 109));
                       }});
     for (const Source source : editor_.sources) {
-      if (source.role != Role::kCrl)
+      if (is_certificate(source.role))
         add("subjectPublicKeyInfo", kKey, [source](Case& made) { give_own_key(made, source); });
     }
   }

@@ -64,9 +64,10 @@ void judge_rejection(Behaviour& found, const Survey& survey) {
   }
   const auto fault = nonconformity_in(reproducer);
   if (fault) rule = fault->rule;
-  const Duty duty = leeway != nullptr                           ? leeway->duty
-                    : subject == nullptr || !subject->duty.owed ? owed("6.1")
-                                                                : owed(subject->duty.section);
+  const Duty duty = leeway != nullptr                              ? leeway->duty
+                    : !reproducer.test_case.ocsp_responses.empty() ? owed("RFC 6960 3.2")
+                    : subject == nullptr || !subject->duty.owed    ? owed("6.1")
+                                                                   : owed(subject->duty.section);
   found.judgement = judge_refusal(survey, duty, rule);
   found.section = fault ? "" : duty.section;
   if (reproducer.test_case.parses_only && leeway == nullptr) {
@@ -94,10 +95,11 @@ void judge_rejection(Behaviour& found, const Survey& survey) {
 std::optional<Claim> claim_of_fault(const Behaviour& found) {
   const auto fault = found.is_acceptance() ? std::nullopt : nonconformity_in(*found.reproducer);
   if (!fault) return std::nullopt;
-  const std::uint8_t holders = fault->source.role == path::Role::kCrl ? holder::kCrl
-                               : fault->source.role == path::Role::kAnchor
-                                   ? holder::kAnchor
-                                   : holder::kTarget | holder::kIntermediate;
+  const Holders holders = fault->source.role == path::Role::kCrl            ? holder::kCrl
+                          : fault->source.role == path::Role::kOcspResponse ? holder::kOcspResponse
+                          : fault->source.role == path::Role::kAnchor
+                              ? holder::kAnchor
+                              : holder::kTarget | holder::kIntermediate;
   return Claim{{}, {{holders, std::string(to_string(fault->rule)), Measure::kFinding}}};
 }
 
@@ -228,7 +230,7 @@ bool Behaviour::has_core_of(const Behaviour& other) const {
       return each.is_coarse() && (each.field.empty() || each.holders == holder::kInput);
     });
     const auto is_its = [&one](Condition each) {
-      constexpr std::uint8_t kIssued = holder::kTarget | holder::kIntermediate;
+      constexpr Holders kIssued = holder::kTarget | holder::kIntermediate;
       if ((each.holders & kIssued) != 0 && each.quantifier == Condition::Quantifier::kSome)
         each.holders |= kIssued;
       each.beside.clear();
@@ -248,7 +250,7 @@ bool is_met_below_anchor(Claim claim, const Look& look) {
   for (Condition& each : claim.conditions) {
     // That the anchor lacks something, or that there is one, is no doing of its own.
     if (each.quantifier != Condition::Quantifier::kNone && each.measure < Measure::kEqual)
-      each.holders &= static_cast<std::uint8_t>(~holder::kAnchor);
+      each.holders &= static_cast<Holders>(~holder::kAnchor);
   }
   return claim.is_met_by(look.facts());
 }

@@ -80,7 +80,7 @@ inline constexpr std::string_view kParseOnly = "parse";
 
 // The one thing that decides whether an implementation goes wrong.
 struct Trigger {
-  std::string role;    // "target", "intermediate", "anchor", "crl" or "input".
+  std::string role;    // "target", "intermediate", "anchor", "crl", "ocsp-response" or "input".
   std::string field;   // "nameConstraints.excludedSubtrees.dNSName"
   std::string change;  // "a dNSName that differs in case from the constraint"
 

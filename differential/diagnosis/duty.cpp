@@ -10,6 +10,7 @@
 
 #include "differential/diagnosis/editions.h"
 #include "differential/diagnosis/leeway.h"
+#include "differential/diagnosis/ocsp_duties.h"
 #include "support/der_tags.h"
 
 namespace dervish::differential {
@@ -111,6 +112,7 @@ class Defence {
         needs_optional_matching(Editor(case_))) {
       return lenient(rule, "It does not match names in a way that RFC 5280 7.1 makes optional.");
     }
+    if (is_of_responses(finding)) return for_responses(finding);
     switch (info(rule).reason) {
       case Reason::kLimit:
         return lenient(rule, "It goes on past a limit of Dervish's own.");
@@ -135,6 +137,14 @@ class Defence {
   [[nodiscard]] bool is_of_anchor(const PathFinding& finding) const {
     return finding.source.role == Role::kAnchor ||
            std::ranges::count(case_.anchors, case_.target) != 0;
+  }
+
+  // With responses, a status rests on them whether or not there are CRLs too.
+  [[nodiscard]] bool is_of_responses(const PathFinding& finding) const {
+    const Reason reason = info(finding.rule).reason;
+    return !case_.ocsp_responses.empty() && reason != Reason::kLimit &&
+           (finding.source.role == Role::kOcspResponse || reason == Reason::kRevoked ||
+            reason == Reason::kRevocationUnknown);
   }
 
   static constexpr std::string_view kAnchor =
@@ -354,6 +364,16 @@ class Defence {
     return for_unreadable_objects();
   }
 
+  [[nodiscard]] std::optional<Judgement> for_responses(const PathFinding& finding) const {
+    if (const auto why = why_status_may_pass(look_, survey_, finding))
+      return lenient(finding.rule, *why);
+    for (const HeldResponse& each : look_.objects().responses) {
+      if (const auto fault = first_fault(case_, each.source, false)) return tolerated(fault->rule);
+    }
+    if (finding.rule == Rule::kExtUnknownCritical) return for_single_rules(finding);
+    return for_unreadable_objects();
+  }
+
   // 7.1 defines no result for a value that cannot be prepared, or for an unfamiliar attribute.
   [[nodiscard]] std::optional<Judgement> for_chaining(Rule rule) const {
     for (const path::Source source : attempt_.path) {
@@ -376,7 +396,7 @@ class Defence {
       if (const auto fault = first_fault(case_, source, true)) {
         return tolerated(fault->rule);
       }
-      if (source.role == Role::kCrl) continue;
+      if (!is_certificate(source.role)) continue;
       // Nor can a certificate whose fault leaves it without one reading serve Dervish.
       for (const Finding& finding :
            lint(case_.object(source), x509::ObjectType::kCertificate, look_.edition())) {
@@ -448,6 +468,12 @@ Charge judge_path(const Look& look, const Survey& survey, const path::Attempt& a
     const bool avoidable =
         dead_end && finding.source.role != Role::kTarget && finding.rule != Rule::kPathNoIssuer;
     if (!finding.rejects || avoidable) continue;
+    if (defence.is_of_responses(finding) && has_rival_sources(look)) {
+      if (!gravest)
+        gravest = {lenient(finding.rule, "It chose another of several sources of the status."),
+                   Ground::kRivals, finding};
+      continue;
+    }
     const bool dervish_only = info(finding.rule).reason == Reason::kLimit ||
                               finding.rule == Rule::kPathSignatureUnsupported;
     Charge charge{
@@ -530,7 +556,9 @@ Judgement judge_refusal(const Survey& survey, const Duty& duty, std::optional<Ru
   }
   return {Class::kRestrictive, rule,
           duty.owed ? "It does not have this feature, which RFC 5280 makes optional."
-                    : "RFC 5280 does not require a verifier to accept this."};
+          : duty.section.starts_with("RFC ")
+              ? "No RFC requires a verifier to accept this."
+              : "RFC 5280 does not require a verifier to accept this."};
 }
 
 }  // namespace dervish::differential

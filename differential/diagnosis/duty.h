@@ -21,6 +21,7 @@ struct Charge : Judgement {
     kAnchor,
     kProfile,  // RFC 5280 does not have the rule.
     kLimit,    // Only Dervish's own limits or algorithms do.
+    kRivals,   // The status has several sources, and the library may have used any.
   };
 
   Ground ground = Ground::kVerifier;

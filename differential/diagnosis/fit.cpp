@@ -56,7 +56,8 @@ bool has_only_plain_crls(const Look& look) {
 
 // The builder's vectors have CRLs only in order to test them, and say all that is to be found.
 bool may_lose_crls(const Look& look) {
-  return !look.test_case.expected.findings && has_only_plain_crls(look);
+  return !look.test_case.expected.findings && look.test_case.ocsp_responses.empty() &&
+         has_only_plain_crls(look);
 }
 
 class Fitting {
@@ -182,8 +183,7 @@ class Fitting {
 Fitted fit(const SharedLook& look, Needs needs, const Implementation& library) {
   if (look->test_case.parses_only) return {look};
   Fitting fitting(look);
-  if (look->test_case.options.revocation != path::Revocation::kOff &&
-      !library.can(capability::kCrls)) {
+  if (asks_for_crls(look->test_case) && !library.can(capability::kCrls)) {
     const bool freed = may_lose_crls(*look) && fitting.apply({[](Case& made) {
       made.crls.clear();
       made.options.revocation = path::Revocation::kOff;

@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "conformance/mutation/flawless.h"
+#include "differential/diagnosis/ocsp_duties.h"
 #include "support/der_tags.h"
 
 namespace dervish::differential {
@@ -116,7 +117,7 @@ bool has_unusual_algorithm(const Look& look, const Editor& editor) {
     const Place* info = editor.find(object, "subjectPublicKeyInfo");
     const auto key = conformance::mutation::key_of(look.test_case.object(editor.sources[object]));
     if (signature == nullptr || signature->element != Bytes(usual.signature_algorithm()) ||
-        (editor.sources[object].role != Role::kCrl &&
+        (is_certificate(editor.sources[object].role) &&
          (!key || key->kind != usual.kind || info == nullptr ||
           info->element != Bytes(key->public_key_info()))))
       return true;
@@ -346,12 +347,20 @@ void add_names(std::vector<Leeway>& all) {
         })}});
 }
 
+// A CA that may sign OCSP responses needs digitalSignature (4.2.1.3).
+bool answers_for_its_own(const Look& look, const HeldCertificate& ca) {
+  return !look.objects().responses.empty() &&
+         (&ca == look.objects().path.data() + 1 ||
+          look.test_case.options.revocation == path::Revocation::kChain);
+}
+
 void add_extensions(std::vector<Leeway>& all) {
   const auto usages_are_unusual = [](const Look& look) {
     using namespace x509::key_usage;
-    return std::ranges::any_of(look.objects().path, [](const HeldCertificate& each) {
-      return each.key_usage &&
-             each.key_usage->mask() != (each.is_ca() ? kKeyCertSign | kCrlSign : kDigitalSignature);
+    return std::ranges::any_of(look.objects().path, [&look](const HeldCertificate& each) {
+      const unsigned of_ca =
+          kKeyCertSign | kCrlSign | (answers_for_its_own(look, each) ? kDigitalSignature : 0);
+      return each.key_usage && each.key_usage->mask() != (each.is_ca() ? of_ca : kDigitalSignature);
     });
   };
   all.insert(
@@ -404,7 +413,8 @@ const std::vector<Leeway>& leeways() {
          when([](const Look& look) { return find_finding(look.strict(), is_advice) != nullptr; })},
         {"algorithm", "with other keys or signatures than ECDSA on P-256", unowed("1"),
          has_unusual_algorithm, true}};
-    for (const auto add : {add_shapes, add_revocation, add_names, add_extensions, add_inputs})
+    for (const auto add :
+         {add_shapes, add_revocation, add_ocsp_leeways, add_names, add_extensions, add_inputs})
       add(all);
     all.push_back({std::string(kOfAnchor), "for something in the anchor's own certificate",
                    unowed("6.2"), has_unusual_anchor});
@@ -493,9 +503,11 @@ std::optional<path::PathFinding> nonconformity_in(const Look& look) {
             each.rule == Rule::kGeneralNameDnsUnassigned);
   });
   if (found != nullptr) return *found;
-  // A CRL that Dervish sets aside leaves no finding on the path.
-  for (const HeldCrl& crl : look.objects().crls) {
-    if (auto fault = first_fault(look.test_case, crl.source, false)) return fault;
+  // A CRL or a response that Dervish sets aside leaves no finding on the path.
+  for (const path::Source source : look.test_case.sources()) {
+    if (is_certificate(source.role) || look.test_case.options.revocation == path::Revocation::kOff)
+      continue;
+    if (auto fault = first_fault(look.test_case, source, false)) return fault;
   }
   return std::nullopt;
 }

@@ -11,12 +11,14 @@
 #include "differential/diagnosis/duty.h"
 #include "differential/diagnosis/editions.h"
 #include "differential/diagnosis/leeway.h"
+#include "differential/diagnosis/ocsp_duties.h"
 
 namespace dervish::differential {
 namespace {
 
 bool is_about(const Claim& claim, const Feature& feature) {
   return std::ranges::any_of(claim.conditions, [&feature](const Condition& each) {
+    if (each.holders == holder::kOcspResponse) return false;  // No feature is in one.
     if (each.measure == Measure::kRespelt || each.measure == Measure::kPrepared)
       return feature.rule == Rule::kPathIssuerEncodingDiffers;
     return each.measure == Measure::kFinding ? parse_rule(each.field) == feature.rule
@@ -27,6 +29,8 @@ bool is_about(const Claim& claim, const Feature& feature) {
 // The fields of a case that the plain chain has not got.
 std::set<std::string> unusual_fields(const Look& look) {
   std::set<std::string> fields;
+  // A reproducer that has kept its responses is about them, and no feature is.
+  if (!look.test_case.ocsp_responses.empty()) return fields;
   take_measures(look.test_case, look.own(), [&fields](const Measurement& each) {
     if (each.measure == Measure::kPresent &&
         plain_facts().under(Facts::key_of(each.field, each.measure)).empty())
@@ -76,7 +80,8 @@ std::optional<Trigger> trigger_of(const Claim& claim) {
   if (claim.conditions.empty()) return std::nullopt;
   const auto fine = std::ranges::find(claim.conditions, false, &Condition::is_coarse);
   const Condition& chief = fine == claim.conditions.end() ? claim.conditions.front() : *fine;
-  constexpr std::array kRoles{"target", "intermediate", "anchor", "crl", "intermediate", "input"};
+  constexpr std::array kRoles{
+      "target", "intermediate", "anchor", "crl", "intermediate", "input", "", "", "ocsp-response"};
   const std::size_t skipped =
       chief.field.find_first_of("*!=") == 0 ? std::min<std::size_t>(2, chief.field.size()) : 0;
   return Trigger{kRoles.at(static_cast<std::size_t>(std::countr_zero(chief.holders))),
@@ -183,6 +188,11 @@ bool is_same_check(std::optional<Rule> one, std::optional<Rule> other) {
   const auto check = [](Rule rule) {
     return info(rule).reason == Reason::kRevoked ? Reason::kRevocationUnknown : info(rule).reason;
   };
+  // One reason stands for nearly all of OCSP's rules, though each has code of its own.
+  if (one && other && (is_of_ocsp(*one) || is_of_ocsp(*other)))
+    return one == other ||
+           (is_of_ocsp(*one) == is_of_ocsp(*other) && info(*one).reason == Reason::kRevoked &&
+            info(*other).reason == Reason::kRevoked);
   return one && other && check(*one) == check(*other);
 }
 
@@ -232,7 +242,8 @@ const BrokenFeature* broken_feature_of(const Behaviour& behaviour, const Survey&
   };
   const BrokenFeature& best = *std::ranges::max_element(survey.broken, {}, merit);
   if (merit(best) != 0) return &best;
-  const bool is_unknown = rule && info(*rule).reason == Reason::kRevocationUnknown;
+  const bool is_unknown =
+      rule && info(*rule).reason == Reason::kRevocationUnknown && !is_of_ocsp(*rule);
   return is_unknown && needs_no_crl != nullptr && needs_no_crl->standing.accepts_invalid != 0
              ? needs_no_crl
              : nullptr;
@@ -304,7 +315,15 @@ std::string fault_text(Rule rule) {
       {kRevocationSignerNotCertified, "a CRL from a signer without keyUsage"},
       {kRevocationSignerUntrusted, "a CRL from a signer without a valid path"},
       {kCrlUnknownCritical, "an unknown critical extension of a CRL"},
-      {kCrlEntryUnknownCritical, "an unknown critical extension of a CRL entry"}};
+      {kCrlEntryUnknownCritical, "an unknown critical extension of a CRL entry"},
+      {kOcspRevoked, "a certificate that an OCSP response revokes"},
+      {kOcspSignature, "an OCSP response whose signature does not verify"},
+      {kOcspExpired, "a stale OCSP answer"},
+      {kOcspNoAnswer, "an OCSP response about another certificate"},
+      {kOcspResponderOtherIssuer,
+       "an OCSP responder that the certificate's issuer has not certified"},
+      {kOcspResponderPurpose, "an OCSP responder without OCSPSigning"},
+      {kOcspResponderValidity, "an OCSP responder outside its validity period"}};
   const auto found = kTexts.find(rule);
   return found == kTexts.end() ? "a path in which " + rule_text(rule) : std::string(found->second);
 }

@@ -22,7 +22,9 @@ std::optional<path::PathFinding> excuse_in(const conformance::Case& test_case,
 
 std::vector<Misreading> find_misreadings(const conformance::Case& test_case,
                                          const Verdict& theirs) {
-  const std::vector<path::Source> sources = test_case.sources();
+  std::vector<path::Source> sources = test_case.sources();
+  // Responses come last, and have no readings.
+  sources.resize(sources.size() - test_case.ocsp_responses.size());
   std::vector<Misreading> all;
   const auto is_new = [&all](const std::string& field) {
     return std::ranges::count(all, field, &Misreading::field) == 0;

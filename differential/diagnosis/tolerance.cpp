@@ -6,6 +6,7 @@
 #include "differential/claims/editor.h"
 #include "differential/diagnosis/naming.h"
 #include "input/ber.h"
+#include "printing/words.h"
 
 namespace dervish::differential {
 namespace {
@@ -26,6 +27,11 @@ bool skips_extension(Lab& lab, Bytes id, path::Role role) {
     chain.add_crls();
     chain.crls[0].extensions.set(spoilt);
     chain.crls[0].revoke(build::integer(7)).extensions.set(spoilt);
+  } else if (role == path::Role::kOcspResponse) {
+    chain.add_responses();
+    chain.responses[0].extensions.set(spoilt);
+    chain.responses[0].answer().extensions.set(spoilt);
+    chain.responses[0].delegate.emplace(build::ocsp_responder()).extensions.set(spoilt);
   } else {
     chain.at(static_cast<std::size_t>(role)).extensions.set(spoilt);
   }
@@ -99,7 +105,9 @@ class EncodingFault {
            "Accepts a malformed Extension, the SEQUENCE around any extension's value");
     } else if (id.starts_with("der.") || id == "asn1.integer.negative") {
       // Each structure has its own code.
-      call("structure." + structure(), "Accepts a malformed " + structure());
+      std::string key = "structure." + structure();
+      std::ranges::replace(key, ' ', '-');
+      call(std::move(key), "Accepts a malformed " + structure());
     } else {
       call("asn1.bounds",
            "Accepts values outside the sizes and types that the ASN.1 module allows");
@@ -112,7 +120,7 @@ class EncodingFault {
     if (spot_.place != nullptr && !spot_.place->field.empty())
       return std::string(first_step(spot_.place->field));
     if (finding_.field.starts_with("signatureValue")) return "signatureValue";
-    return finding_.source.role == path::Role::kCrl ? "CRL" : "certificate";
+    return std::string(printing::noun_of(object_type(finding_.source.role)));
   }
 
   [[nodiscard]] std::size_t offset_of(const std::uint8_t* octet) const {
@@ -200,6 +208,9 @@ Cause explain_tolerance(Lab& lab, const Look& look, const Charge& charge) {
               "Does not enforce the rules of profiles other than RFC 5280"};
     case Ground::kLimit:
       return {charge, "beyond-dervish", "Goes past Dervish's own limits and algorithms"};
+    case Ground::kRivals:
+      return {charge, "several-sources",
+              "Passes over some OCSP answers or CRLs where a status has several sources"};
     default:
       break;
   }

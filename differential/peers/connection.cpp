@@ -18,9 +18,16 @@ bool has_policy_inputs(const path::Options& options) {
          options.initial_policy_mapping_inhibit || options.initial_any_policy_inhibit;
 }
 
-std::vector<std::string_view> needs_of(const path::Options& options) {
+std::vector<std::string_view> needs_of(const Case& test_case) {
+  const path::Options& options = test_case.options;
   std::vector<std::string_view> needs;
-  if (options.revocation != path::Revocation::kOff) needs.push_back(capability::kCrls);
+  if (!test_case.ocsp_responses.empty()) {
+    needs.push_back(capability::kOcsp);
+    if (options.revocation == path::Revocation::kChain && !test_case.intermediates.empty())
+      needs.push_back(capability::kOcspChain);
+    if (options.ocsp_nonce) needs.push_back(capability::kOcspNonce);
+  }
+  if (asks_for_crls(test_case)) needs.push_back(capability::kCrls);
   if (has_policy_inputs(options)) needs.push_back(capability::kPolicies);
   if (!options.initial_permitted_subtrees.empty() || !options.initial_excluded_subtrees.empty()) {
     needs.push_back(capability::kSubtrees);
@@ -58,7 +65,7 @@ std::string Connection::obstacle(const Case& test_case) const {
   if (test_case.parses_only == introduction_.implementation.validates)
     return test_case.parses_only ? "the case is for a parser" : "it only parses";
   if (test_case.options.limits != path::Limits()) return "the case sets Dervish's own limits";
-  for (const std::string_view need : needs_of(test_case.options)) {
+  for (const std::string_view need : needs_of(test_case)) {
     if (!introduction_.implementation.can(need)) return fmt::format("does not support {}", need);
   }
   return {};

@@ -57,6 +57,7 @@ std::string beyond_limbo(const conformance::Case& test_case) {
   const auto cannot = [](std::string_view what) {
     return fmt::format("x509-limbo cannot express {}", what);
   };
+  if (!test_case.ocsp_responses.empty()) return cannot("OCSP responses");
   if (options.revocation == path::Revocation::kLeaf ||
       (options.revocation == path::Revocation::kChain && !options.use_deltas) ||
       (options.revocation == path::Revocation::kChain && test_case.crls.empty())) {

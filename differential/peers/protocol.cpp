@@ -104,6 +104,11 @@ std::vector<Buffer> purposes_of(const path::Options& options) {
   return options.purposes;
 }
 
+bool asks_for_crls(const conformance::Case& test_case) {
+  return test_case.options.revocation != path::Revocation::kOff &&
+         (!test_case.crls.empty() || test_case.ocsp_responses.empty());
+}
+
 support::Fallible<Implementation> read_greeting(std::string_view line) {
   const Field json = parse_line(line);
   if (is_absent(json["protocol"])) {
@@ -170,6 +175,12 @@ std::string write_request(std::uint64_t number, const conformance::Case& test_ca
   line.key("intermediates").list(test_case.intermediates, base64);
   line.key("anchors").list(test_case.anchors, base64);
   line.key("crls").list(test_case.crls, base64);
+  if (!test_case.ocsp_responses.empty()) {
+    line.key("ocsp_responses").list(test_case.ocsp_responses, base64);
+    line.key("ocsp_max_age").raw(std::to_string(options.ocsp_max_age));
+    if (options.ocsp_nonce)
+      line.key("ocsp_nonce").unescaped(input::encode_base64(*options.ocsp_nonce));
+  }
   return std::move(line).finish();
 }
 

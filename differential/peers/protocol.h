@@ -18,6 +18,8 @@ inline constexpr int kProtocolVersion = 1;
 
 // The purposes that the case requires, the one that its profile implies included.
 std::vector<Buffer> purposes_of(const path::Options& options);
+// Whether it checks revocation, and not by OCSP responses alone.
+bool asks_for_crls(const conformance::Case& test_case);
 
 support::Fallible<Implementation> read_greeting(std::string_view line);
 

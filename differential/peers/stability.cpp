@@ -176,7 +176,7 @@ void CheckedPeer::end_probes() {
 void CheckedPeer::test_memory() {
   const std::deque<Exchange> seen = history_;
   // What a process is likeliest to keep is an object that it was given.
-  for (const auto objects : {&Case::intermediates, &Case::anchors, &Case::crls}) {
+  for (const auto objects : conformance::kObjectLists) {
     const auto whole = std::ranges::find_if(seen, [objects](const Exchange& each) {
       return each.answer == Answer::kAccept && !(each.test_case.*objects).empty();
     });

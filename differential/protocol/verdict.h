@@ -73,17 +73,22 @@ inline constexpr std::string_view kKeyUsage = "key-usage";
 inline constexpr std::string_view kPurposes = "purposes";
 inline constexpr std::string_view kMaxDepth = "max-depth";
 inline constexpr std::string_view kSignatureAlgorithms = "signature-algorithms";
+inline constexpr std::string_view kOcsp = "ocsp";             // Responses, for the target's status.
+inline constexpr std::string_view kOcspChain = "ocsp-chain";  // For that of intermediates too.
+inline constexpr std::string_view kOcspNonce = "ocsp-nonce";
 // Behaviour that the RFC leaves optional. An implementation is held to what it declares.
 inline constexpr std::string_view kCrlsRequired = "crls-required";
 inline constexpr std::string_view kCrlScopes = "crl-scopes";
 inline constexpr std::string_view kDeltaCrls = "delta-crls";
+inline constexpr std::string_view kOcspRequired = "ocsp-required";
 // It says what it read when asked.
 inline constexpr std::string_view kReadings = "readings";
 
 inline constexpr std::array kAll{
-    kCrls,         kPolicies,  kSubtrees,  kDnsName,  kIpName,
-    kEmailName,    kKeyUsage,  kPurposes,  kMaxDepth, kSignatureAlgorithms,
-    kCrlsRequired, kCrlScopes, kDeltaCrls, kReadings};
+    kCrls,         kPolicies,  kSubtrees,    kDnsName,  kIpName,
+    kEmailName,    kKeyUsage,  kPurposes,    kMaxDepth, kSignatureAlgorithms,
+    kCrlsRequired, kCrlScopes, kDeltaCrls,   kReadings, kOcsp,
+    kOcspChain,    kOcspNonce, kOcspRequired};
 }  // namespace capability
 
 struct Implementation {

@@ -24,10 +24,11 @@ bool tool_can_express(const Case& test_case) {
   const std::vector<Buffer> purposes = purposes_of(options);
   const bool one_tls_purpose = purposes.size() == 1 && (Bytes(purposes[0]) == oid::kServerAuth ||
                                                         Bytes(purposes[0]) == oid::kClientAuth);
-  return !test_case.anchors.empty() && (purposes.empty() || one_tls_purpose) &&
-         options.peer_names.size() <= 1 && options.key_usage == 0 &&
-         options.signature_algorithms.empty() && options.initial_permitted_subtrees.empty() &&
-         options.initial_excluded_subtrees.empty() && options.limits == path::Limits();
+  return !test_case.anchors.empty() && test_case.ocsp_responses.empty() &&
+         (purposes.empty() || one_tls_purpose) && options.peer_names.size() <= 1 &&
+         options.key_usage == 0 && options.signature_algorithms.empty() &&
+         options.initial_permitted_subtrees.empty() && options.initial_excluded_subtrees.empty() &&
+         options.limits == path::Limits();
 }
 
 std::string policy_flags(const path::Options& options) {
@@ -55,15 +56,21 @@ std::vector<ReproducerFile> pem_files(const Case& test_case, const std::string& 
   for (const path::Source source : test_case.sources()) {
     if (test_case.parses_only && test_case.object(source).empty()) continue;
     if (source.index == 0) files.push_back({pem_path(folder, source.role)});
-    files.back().contents += input::encode_pem(
-        source.role == Role::kCrl ? "X509 CRL" : "CERTIFICATE", test_case.object(source));
+    files.back().contents += input::encode_pem(is_certificate(source.role) ? "CERTIFICATE"
+                                               : source.role == Role::kCrl ? "X509 CRL"
+                                                                           : "OCSP RESPONSE",
+                                               test_case.object(source));
   }
   return files;
 }
 
 std::vector<std::string> reproducer_paths(const std::string& stem) {
-  return {stem + ".json", pem_path(stem, Role::kTarget), pem_path(stem, Role::kIntermediate),
-          pem_path(stem, Role::kAnchor), pem_path(stem, Role::kCrl)};
+  return {stem + ".json",
+          pem_path(stem, Role::kTarget),
+          pem_path(stem, Role::kIntermediate),
+          pem_path(stem, Role::kAnchor),
+          pem_path(stem, Role::kCrl),
+          pem_path(stem, Role::kOcspResponse)};
 }
 
 std::string openssl_command(const Case& test_case, const std::string& folder) {

@@ -148,9 +148,10 @@ class Writer {
 
   [[nodiscard]] std::string steps() const {
     std::string text = fmt::format(
-        "Validate `target.pem`, trusting only `anchors.pem`{}{}, with these inputs:\n\n",
+        "Validate `target.pem`, trusting only `anchors.pem`{}{}{}, with these inputs:\n\n",
         case_.intermediates.empty() ? "" : " and given `intermediates.pem` as untrusted",
-        case_.crls.empty() ? "" : ", with the CRLs in `crls.pem`");
+        case_.crls.empty() ? "" : ", with the CRLs in `crls.pem`",
+        case_.ocsp_responses.empty() ? "" : ", with the OCSP responses in `ocsp-responses.pem`");
     if (case_.parses_only)
       text = fmt::format("Parse the DER in `{}`.\n", pem_files(case_).front().path);
     for (const Input& input : inputs_of(case_)) {

@@ -217,7 +217,8 @@ Difference compare_inputs(const Case& reproducer, const Case& control) {
 }  // namespace
 
 std::vector<Difference> differences_between(const Case& reproducer, const Case& control) {
-  constexpr std::array kRoles{Role::kTarget, Role::kIntermediate, Role::kAnchor, Role::kCrl};
+  constexpr std::array kRoles{Role::kTarget, Role::kIntermediate, Role::kAnchor, Role::kCrl,
+                              Role::kOcspResponse};
   std::array<std::pair<std::vector<Node>, std::vector<Node>>, kRoles.size()> trees;
   std::vector<Pair> pairs;
   for (std::size_t index = 0; index < kRoles.size(); ++index) {

@@ -124,6 +124,8 @@ std::string inputs_text(const conformance::Case& test_case) {
       fmt::format("{}, {}, 1 target, {}", printing::counted(test_case.anchors.size(), "anchor"),
                   printing::counted(test_case.intermediates.size(), "intermediate"),
                   printing::counted(test_case.crls.size(), "CRL"));
+  if (const std::size_t count = test_case.ocsp_responses.size(); count != 0)
+    text += ", " + printing::counted(count, "OCSP response");
   for (const Input& input : inputs_of(test_case)) {
     if (!input.value.empty()) text += fmt::format(" · {}: {}", input.name, input.value);
   }

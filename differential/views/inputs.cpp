@@ -33,10 +33,14 @@ std::string usages(unsigned bits) {
   return listed(names, [](std::string_view name) { return std::string(name); });
 }
 
-std::string revocation(const path::Options& options) {
+std::string revocation(const conformance::Case& test_case) {
+  const path::Options& options = test_case.options;
   if (options.revocation == path::Revocation::kOff) return {};
   return fmt::format(
-      "by CRL, for {}{}",
+      "by {}, for {}{}",
+      test_case.ocsp_responses.empty() ? "CRL"
+      : test_case.crls.empty()         ? "OCSP"
+                                       : "CRL or OCSP",
       options.revocation == path::Revocation::kLeaf ? "the target" : "the whole path",
       options.use_deltas ? "" : ", without delta CRLs");
 }
@@ -55,7 +59,8 @@ std::vector<Input> inputs_of(const conformance::Case& test_case) {
                                    })},
           {"purpose", identifiers(purposes_of(options))},
           {"key usage", usages(options.key_usage)},
-          {"revocation", revocation(options)},
+          {"revocation", revocation(test_case)},
+          {"OCSP nonce", options.ocsp_nonce ? to_hex(*options.ocsp_nonce) : ""},
           {"most intermediates",
            options.max_chain_depth ? std::to_string(*options.max_chain_depth) : ""},
           {"user-initial-policy-set", identifiers(options.initial_policy_set)},

@@ -103,6 +103,7 @@ bool is_tame(const path::PeerName& name) {
 }  // namespace
 
 std::optional<Recipe> recipe_for(const Implementation& library, const Case& test_case) {
+  if (!test_case.ocsp_responses.empty()) return std::nullopt;
   const path::Options& options = test_case.options;
   if (!options.time || test_case.anchors.empty() || options.key_usage != 0 ||
       !options.signature_algorithms.empty() || !options.initial_permitted_subtrees.empty() ||

@@ -53,6 +53,12 @@ Request read_request(Value json) {
     request.max_depth = static_cast<int>(
         std::min<std::uint64_t>(depth.get_uint64(), std::numeric_limits<short>::max()));
   }
+  if (simdjson::dom::array responses; json["ocsp_responses"].get(responses) == simdjson::SUCCESS) {
+    request.ocsp_responses = list_of(responses, object);
+    request.ocsp_max_age = json["ocsp_max_age"].get_uint64();
+    if (Value nonce; json["ocsp_nonce"].get(nonce) == simdjson::SUCCESS)
+      request.ocsp_nonce = object(nonce);
+  }
   return request;
 }
 

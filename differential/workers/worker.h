@@ -49,6 +49,9 @@ struct Request {
   bool initial_policy_mapping_inhibit = false;
   bool initial_any_policy_inhibit = false;
   bool readings = false;
+  std::vector<Buffer> ocsp_responses;
+  std::uint64_t ocsp_max_age = 0;  // In seconds.
+  std::optional<Buffer> ocsp_nonce;
 };
 
 // Absent for an object that did not parse.

@@ -26,9 +26,12 @@ enum Option : std::uint8_t {
   kFirstList,
   kFirstLimit = kFirstList + 5,
   kLaterProfileBits = 100,  // Inputs have stray bits in kProfileBits, which have to stay unused.
+  kOcspMaxAge,
+  kOcspNonce,
+  kEveryCrlCounts,
 };
 
-constexpr std::array kObjects{&Case::intermediates, &Case::anchors, &Case::crls};
+constexpr auto kObjects = conformance::kObjectLists;
 constexpr std::array kSwitches{
     &Options::anchor_constraints, &Options::initial_policy_mapping_inhibit,
     &Options::initial_explicit_policy, &Options::initial_any_policy_inhibit, &Options::use_deltas};
@@ -92,6 +95,12 @@ void read_option(std::uint64_t number, const der::Element& value, Options& optio
     options.peer_names.push_back({form, std::string(value.text())});
   } else if (number == kDepth) {
     options.max_chain_depth = count_of(value);
+  } else if (number == kOcspMaxAge) {
+    options.ocsp_max_age = count_of(value);
+  } else if (number == kOcspNonce) {
+    options.ocsp_nonce = value.content().copy();
+  } else if (number == kEveryCrlCounts) {
+    options.every_crl_counts = true;
   } else if (number < kFirstLimit) {
     const List& list = kLists[number - kFirstList];
     (options.*list.entries).push_back((list.of_oids ? value.content() : value.whole()).copy());
@@ -124,6 +133,10 @@ void write_options(const Options& options, der::Writer& out) {
     option(kPeerName, [&] { out.element(tag, as_bytes(name.value)); });
   }
   if (options.max_chain_depth) count(kDepth, *options.max_chain_depth);
+  if (options.ocsp_max_age != Options{}.ocsp_max_age) count(kOcspMaxAge, options.ocsp_max_age);
+  if (options.ocsp_nonce)
+    option(kOcspNonce, [&] { out.element(der::kOctetString, *options.ocsp_nonce); });
+  if (options.every_crl_counts) count(kEveryCrlCounts, 1);
   for (std::size_t i = 0; i < kLists.size(); ++i) {
     for (const Buffer& entry : options.*kLists[i].entries) {
       option(kFirstList + i, [&] { kLists[i].of_oids ? out.oid(entry) : out.raw(entry); });

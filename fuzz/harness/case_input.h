@@ -3,7 +3,8 @@
 // A whole validation as one fuzzing input. It is a series of DER elements, so the tree mutator can
 // edit, repeat and splice objects and options alike:
 //
-//   [0] target   [1] intermediate   [2] anchor   [3] CRL   [APPLICATION n] an option
+//   [0] target   [1] intermediate   [2] anchor   [3] CRL   [4] OCSP response
+//   [APPLICATION n] an option
 
 #include <dervish/bytes.h>
 

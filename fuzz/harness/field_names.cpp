@@ -4,6 +4,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 #include <dervish/x509/oids.h>
 
 #include "fuzz/harness/target.h"
@@ -69,6 +70,11 @@ void FieldNames::check_complete() const {
     if (!x509::decode_signature(object, log).r.empty()) check_elements(object.signature.octets());
   };
   if (type_ == ObjectType::kCrl) return check_signature(x509::decode_crl(input_, log));
+  if (type_ == ObjectType::kOcspResponse) {
+    const x509::OcspResponse response = x509::decode_ocsp_response(input_, log);
+    check_elements(response.tbs.whole());
+    return check_signature(response);
+  }
   const x509::Certificate certificate = x509::decode_certificate(input_, log);
   check_signature(certificate);
   if (!x509::decode_public_key(certificate.key_info, log).exponent.empty()) {
@@ -82,6 +88,7 @@ std::string FieldNames::around(std::size_t offset, std::size_t length) const {
   });
   if (innermost != entries_.rend()) return innermost->path;
   if (type_ == ObjectType::kAnyDer) return "element";
+  if (type_ == ObjectType::kOcspResponse) return "ocspResponse";
   return type_ == ObjectType::kCrl ? "certificateList" : "certificate";
 }
 

@@ -8,6 +8,7 @@
 #include <dervish/rules/lint.h>
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 
 #include "conformance/der_tree/random.h"
 #include "fuzz/harness/field_names.h"
@@ -37,6 +38,7 @@ void check_decoder_first(Bytes input, x509::ObjectType type, std::span<const Fau
   Diagnostics own;
   if (type == x509::ObjectType::kCertificate) x509::decode_certificate(input, own);
   if (type == x509::ObjectType::kCrl) x509::decode_crl(input, own);
+  if (type == x509::ObjectType::kOcspResponse) x509::decode_ocsp_response(input, own);
   if (type == x509::ObjectType::kAnyDer) der::read_document(input, own);
   const auto same = [](const Fault& a, const Fault& b) {
     return a.rule == b.rule && a.where.data() == b.where.data() && a.detail == b.detail;

@@ -189,7 +189,8 @@ inline bool loses_nothing_in_silence(const BundleMaker::Bundle& bundle) {
   const input::InputFile file = input::read_objects("bundle", bundle.contents);
   std::size_t found = 0;
   for (const input::InputObject& object : file.objects) {
-    if (object.kind == input::ObjectKind::kCrl) continue;
+    if (object.kind == input::ObjectKind::kCrl || object.kind == input::ObjectKind::kOcspResponse)
+      continue;
     Diagnostics log;
     if (!x509::decode_certificate(object.der, log).intact) return true;
     ++found;

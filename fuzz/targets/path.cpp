@@ -2,6 +2,7 @@
 
 #include <dervish/path/validate.h>
 #include <dervish/rules/lint.h>
+#include <dervish/x509/ocsp.h>
 #include <dervish/x509/oids.h>
 
 #include <algorithm>
@@ -111,10 +112,33 @@ void check_thoroughly(const path::Outcome& outcome, const conformance::Case& tes
           "a repeated anchor changes nothing");
 }
 
+// Whatever else is wrong with a response, one that does not say "good" clears nothing.
+void check_cleared(const path::Outcome& outcome, const conformance::Case& test_case) {
+  if (!outcome.accepted || !test_case.crls.empty()) return;
+  Diagnostics log;
+  for (const path::Source source : outcome.status_known) {
+    const der::Integer serial =
+        x509::decode_certificate(test_case.object(source), log).serial_number;
+    const auto clears = [&](const Buffer& encoded) {
+      const x509::OcspResponse response = x509::decode_ocsp_response(encoded, log);
+      return response.intact && response.is_successful() &&
+             response.responses.any_of([&](const x509::SingleResponse& single) {
+               return single.status == x509::CertStatus::kGood &&
+                      single.cert_id.serial_number == serial &&
+                      single.this_update.seconds <= test_case.options.time &&
+                      (!single.next_update || single.next_update.seconds > test_case.options.time);
+             });
+    };
+    require(std::ranges::any_of(test_case.ocsp_responses, clears),
+            "a status rests on a current answer that is good");
+  }
+}
+
 // Puts every list in another order. False if none has a second entry.
 bool reorder(path::Inputs& inputs) {
   bool changed = false;
-  for (std::vector<Bytes>* list : {&inputs.anchors, &inputs.intermediates, &inputs.crls}) {
+  for (std::vector<Bytes>* list :
+       {&inputs.anchors, &inputs.intermediates, &inputs.crls, &inputs.ocsp_responses}) {
     std::reverse(list->begin(), list->end());
     changed |= list->size() > 1;
   }
@@ -136,6 +160,7 @@ void check(Bytes input) {
                                                  test_case.target) > 0),
             "an accepted path ends in an anchor");
   }
+  check_cleared(outcome, test_case);
   if (Choices(input).thorough) check_thoroughly(outcome, test_case);
 
   if (reorder(inputs)) {

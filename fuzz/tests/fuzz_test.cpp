@@ -31,6 +31,7 @@ TEST(CaseInput, KeepsTheBuiltinCasesAndTheirVerdictsUnderTheStandIn) {
     const Case read = read_case(write_case(marked));
     EXPECT_EQ(read.target, marked.target) << real.id;
     EXPECT_EQ(read.crls, marked.crls) << real.id;
+    EXPECT_EQ(read.ocsp_responses, marked.ocsp_responses) << real.id;
     EXPECT_EQ(read.options, marked.options) << real.id;
     const bool accepted = path::validate(read.inputs(), read.options, stand_in()).accepted;
     other_verdicts += accepted == (real.expected.verdict == conformance::Expected::kAccept) ? 0 : 1;

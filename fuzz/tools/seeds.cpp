@@ -3,6 +3,7 @@
 #include <dervish/der/time.h>
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 #include <dervish/x509/oids.h>
 
 #include "conformance/builder/der.h"
@@ -118,7 +119,8 @@ Buffer suite_seed(Case test_case) {
   const Buffer stub = build::sequence({});
   test_case.description = "d";
   test_case.target = stub;
-  for (auto* list : {&test_case.intermediates, &test_case.anchors, &test_case.crls}) {
+  for (auto* list :
+       {&test_case.intermediates, &test_case.anchors, &test_case.crls, &test_case.ocsp_responses}) {
     list->assign(list->empty() ? 0 : 1, stub);
   }
   if (test_case.expected.path) test_case.expected.path = {stub};
@@ -155,10 +157,14 @@ Seeds boundary_values() {
 }  // namespace
 
 Case signed_for_stand_in(Case test_case) {
-  const std::vector<Buffer> originals = certificates_of(test_case);
+  std::vector<Buffer> originals = certificates_of(test_case);
+  Diagnostics log;
+  for (const Buffer& response : test_case.ocsp_responses) {
+    for (const der::Element& included : x509::decode_ocsp_response(response, log).certs)
+      originals.push_back(included.whole().copy());
+  }
   std::vector<x509::PublicKey> keys;
   keys.reserve(originals.size());
-  Diagnostics log;
   for (const Buffer& certificate : originals) {
     keys.push_back(x509::decode_public_key(decode(certificate).key_info, log));
   }
@@ -174,6 +180,12 @@ Case signed_for_stand_in(Case test_case) {
     for (Buffer& certificate : *list) mark_signature(certificate, decode(certificate), keys);
   }
   for (Buffer& crl : test_case.crls) mark_signature(crl, x509::decode_crl(crl, log), keys);
+  for (Buffer& encoded : test_case.ocsp_responses) {
+    const x509::OcspResponse response = x509::decode_ocsp_response(encoded, log);
+    mark_signature(encoded, response, keys);
+    for (const der::Element& included : response.certs)
+      mark_signature(encoded, decode(included.whole()), keys);
+  }
   return test_case;
 }
 
@@ -186,6 +198,7 @@ std::map<std::string, Seeds> make_seeds(std::span<const Case> cases) {
       seeds["certificate"].insert(certificate);
     }
     seeds["crl"].insert(test_case.crls.begin(), test_case.crls.end());
+    seeds["ocsp"].insert(test_case.ocsp_responses.begin(), test_case.ocsp_responses.end());
     seeds["der"].insert(test_case.target);
     add_names(test_case, seeds["names"]);
     seeds["policy"].insert(policy_seed(real));

@@ -74,6 +74,7 @@ constexpr Clauses update(const char* document, const char* section) {
 }
 constexpr Clauses x690(const char* section) { return rfc("X.690", section); }
 constexpr Clauses x680(const char* section) { return rfc("X.680", section); }
+constexpr Clauses ocsp(const char* section) { return rfc("RFC 6960", section); }
 constexpr Clauses br(const char* section) {
   return Clauses{}.with(Profile::kWebpki, {"CA/B BR", section});
 }

@@ -70,6 +70,12 @@ Request::Request(std::string_view line) {
   given.anchors = decode_all(json["anchors"], input::decode_base64);
   given.crls = decode_all(json["crls"], input::decode_base64);
   given.options = read_options(json);
+  if (json["ocsp_responses"].is_array()) {
+    given.ocsp_responses = decode_all(json["ocsp_responses"], input::decode_base64);
+    given.options.ocsp_max_age = json["ocsp_max_age"].get_uint64();
+    if (json["ocsp_nonce"].is_string())
+      given.options.ocsp_nonce = known(input::decode_base64(json["ocsp_nonce"]));
+  }
   time = known(given.options.time);
 
   path::Outcome outcome =

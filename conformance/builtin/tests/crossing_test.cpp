@@ -25,9 +25,15 @@ std::set<Rule> faults_in(const Case& test) {
   return rules;
 }
 
+std::vector<Situation> all_situations() {
+  std::vector<Situation> all = situations();
+  all.insert(all.end(), ocsp_situations().begin(), ocsp_situations().end());
+  return all;
+}
+
 TEST(Crossing, EachVerifiersRuleHasASituationThatFailsOnlyItsCheck) {
   std::set<Rule> crossed;
-  for (const Situation& each : situations()) {
+  for (const Situation& each : all_situations()) {
     crossed.insert(each.rule);
     const std::set<Rule> faults = faults_in(each.chain(true).to_case());
     EXPECT_TRUE(faults.contains(each.rule)) << to_string(each.rule);
@@ -74,6 +80,23 @@ TEST(Crossing, TheSuiteHasEveryPairThatCanBeBuilt) {
   }
 }
 
+// The suite has only some of these pairs. Claims are put to chains that were taken apart.
+TEST(Crossing, NoVariationChangesWhatAResponseShows) {
+  for (const Situation& each : ocsp_situations()) {
+    for (const bool broken : {false, true}) {
+      const std::optional<build::Chain> chain = mutation::chain_of(each.chain(broken).to_case());
+      ASSERT_TRUE(chain) << to_string(each.rule);
+      for (const mutation::Variation& variation : mutation::variations_for(*chain)) {
+        std::optional<build::Chain> varied = variation.of(*chain);
+        if (!varied || variation.demand == mutation::Demand::kSize) continue;
+        const Case test = varied->quickly().to_case();
+        EXPECT_EQ(path::validate(test.inputs(), test.options).accepted, !broken)
+            << to_string(each.rule) << " with " << variation.name;
+      }
+    }
+  }
+}
+
 TEST(Crossing, ModelsAndValidatorAgreeBeyondTheSample) {
   Random random(1);
   for (const worlds::World& world : worlds::all_worlds()) {
@@ -102,7 +125,7 @@ TEST(Crossing, ACaseIsTheSameWhenItIsSelectedAlone) {
 }
 
 TEST(Crossing, ACaseComesApartIntoTheChainThatMakesIt) {
-  for (const Situation& each : situations()) {
+  for (const Situation& each : all_situations()) {
     const Case test = each.chain(true).to_case();
     std::optional<build::Chain> chain = mutation::chain_of(test);
     ASSERT_TRUE(chain) << to_string(each.rule);

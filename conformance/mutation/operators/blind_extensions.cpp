@@ -114,7 +114,7 @@ bool put_extension(Draft& draft, Bytes extension, Role wanted) {
   std::optional<Spot> spot =
       pick_spot(draft.test, draft.random,
                 [wanted](Role role, const DerTree& tree, DerTree::Index at) -> std::size_t {
-                  if ((role == Role::kCrl) != (wanted == Role::kCrl)) return 0;
+                  if (is_certificate(role) != is_certificate(wanted)) return 0;
                   return !is_extension(tree, at) ? 0 : role == wanted ? 3 : 1;
                 });
   if (!spot) return false;

@@ -32,8 +32,9 @@ bool vary_case(Draft& draft) {
   draft.where = chain && is_of_verifier ? vary(*chain, draft.random) : "";
   if (draft.where.empty()) return false;
   const Case made = chain->quickly().to_case();
-  std::tie(test.target, test.intermediates, test.anchors, test.crls, test.options) =
-      std::tie(made.target, made.intermediates, made.anchors, made.crls, made.options);
+  std::tie(test.target, test.intermediates, test.anchors, test.crls, test.ocsp_responses,
+           test.options) = std::tie(made.target, made.intermediates, made.anchors, made.crls,
+                                    made.ocsp_responses, made.options);
   test.expected = {test.expected.verdict};
   return true;
 }
@@ -41,20 +42,26 @@ bool vary_case(Draft& draft) {
 bool edit_tree(Draft& draft, TreeEdit edit) {
   const Source source = pick_object(draft);
   const Case& donor = draft.donor();
-  const bool of_crl = source.role == Role::kCrl && !donor.crls.empty();
-  const Bytes other =
-      of_crl ? donor.crls.front() : donor.object(draft.random.pick(donor.sources()));
+  const auto& alike = source.role == Role::kCrl ? donor.crls : donor.ocsp_responses;
+  const Bytes other = !is_certificate(source.role) && !alike.empty()
+                          ? alike.front()
+                          : donor.object(draft.random.pick(donor.sources()));
   const Buffer& object = draft.test.object(source);
   // Mostly in the signed part, which is then signed again. Elsewhere the signature stays.
   const bool signed_part = !draft.random.one_in(10) && !tbs_of(object).empty();
   DerTree whole(object);
   if (whole.size() <= kTbs) return false;
-  DerTree tree(signed_part ? whole.whole(kTbs) : Bytes(object));
+  const DerTree::Index tbs = signed_part && source.role == Role::kOcspResponse
+                                 ? node_at(whole, offset_in(object, tbs_of(object)))
+                                 : kTbs;
+  DerTree tree(signed_part ? whole.whole(tbs) : Bytes(object));
   const MutationOptions options{.donor = signed_part ? tbs_of(other) : other, .max_size = 4096};
   if (!apply_edit(edit, tree, draft.random, options)) return false;
   if (signed_part) {
-    whole.replace(kTbs, tree.bytes());
+    whole.replace(tbs, tree.bytes());
     replace_object(draft.test, source, whole.bytes());
+  } else if (source.role == Role::kOcspResponse) {
+    object_in(draft.test, source) = with_certs_signed(draft.test, source, tree.bytes());
   } else {
     object_in(draft.test, source) = tree.bytes();
   }
@@ -117,7 +124,7 @@ bool move_object(Draft& draft) {
   const Buffer object = test.object(source);
   if (source.role == Role::kIntermediate && draft.random.one_in(2)) test.target = object;
   if (source.role != Role::kTarget && draft.random.one_in(2)) erase_object(test, source);
-  if (source.role == Role::kCrl) return true;
+  if (!is_certificate(source.role)) return true;
   insert_anywhere(source.role == Role::kAnchor ? test.intermediates : test.anchors, object,
                   draft.random);
   return true;
@@ -130,7 +137,7 @@ bool splice_object(Draft& draft) {
   if (source.role == Role::kTarget || draft.test.sources().size() > 10) return false;
   auto& list = objects_in(draft.test, source.role);
   insert_anywhere(list, donor.object(source), draft.random);
-  if (source.role == Role::kCrl) draft.test.options.revocation = donor.options.revocation;
+  if (!is_certificate(source.role)) draft.test.options.revocation = donor.options.revocation;
   return true;
 }
 
@@ -159,7 +166,7 @@ bool adopt_crl(Draft& draft) {
   Case& test = draft.test;
   const Case& donor = draft.random.one_in(4) ? test : draft.donor();
   const Source covered = draft.random.one_in(2) ? Source{} : draft.random.pick(test.sources());
-  if (donor.crls.empty() || covered.role == Role::kCrl) return false;
+  if (donor.crls.empty() || !is_certificate(covered.role)) return false;
   const Buffer given = draft.random.pick(donor.crls);
   Diagnostics ignored;
   const Bytes old_name = x509::decode_crl(given, ignored).issuer.whole();

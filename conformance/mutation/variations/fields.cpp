@@ -78,6 +78,9 @@ void add_key_identifiers(Variations& all) {
 void add_algorithm(Variations& all, const std::string& name, std::size_t position, KeyKind kind,
                    const Signing& how = {}) {
   all.add(name, [=](Chain& chain) {
+    using namespace x509::key_usage;
+    const unsigned of_ca =
+        kKeyCertSign | kCrlSign | (chain.responses.empty() ? 0 : kDigitalSignature);
     const Key old = chain.at(position).key;
     const auto is_odd = [](const Signed* each) {
       return each->tbs_algorithm || each->outer_algorithm;
@@ -86,9 +89,7 @@ void add_algorithm(Variations& all, const std::string& name, std::size_t positio
         is_one_line(chain) && !chain.at(position).public_key_info &&
         chain.options.signature_algorithms.empty() &&
         std::ranges::none_of(objects_of(chain), is_odd) && old.kind == KeyKind::kP256 &&
-        has_just(chain.at(position), position == 0 ? key_usage(x509::key_usage::kDigitalSignature)
-                                                   : key_usage(x509::key_usage::kKeyCertSign |
-                                                               x509::key_usage::kCrlSign)) &&
+        has_just(chain.at(position), key_usage(position == 0 ? kDigitalSignature : of_ca)) &&
         std::ranges::count(certificates_of(chain), old, &Certificate::key) == 1 &&
         std::ranges::count(certificates_of(chain), Key{kind}, &Certificate::key) == 0;
     if (kind != KeyKind::kP256) chain.at(position).key = {kind};
@@ -124,6 +125,12 @@ void add_serials(Variations& all) {
         serial = element(der::kInteger, join({prefix, old}));
       };
       for (Certificate* each : certificates_of(chain)) lengthen(each->serial);
+      for (Certificate* each : responders_of(chain)) lengthen(each->serial);
+      for (OcspResponse& response : chain.responses) {
+        for (OcspAnswer& answer : response.answers) {
+          if (answer.serial) lengthen(*answer.serial);
+        }
+      }
       for (Crl& crl : chain.crls) {
         for (CrlEntry& entry : crl.entries) lengthen(entry.serial);
       }
@@ -134,6 +141,8 @@ void add_serials(Variations& all) {
 
 // Every time moves along with that of the validation.
 bool move_to(Chain& chain, std::int64_t now) {
+  // Those of a response lie inside its status and its extensions too.
+  if (!chain.responses.empty()) return false;
   const std::int64_t shift = now - *std::exchange(chain.options.time, now);
   std::vector<Der*> times;
   for (Certificate* each : certificates_of(chain))

@@ -44,6 +44,16 @@ std::vector<Signed*> objects_of(Chain& chain) {
   const std::vector<Certificate*> certificates = certificates_of(chain);
   std::vector<Signed*> all(certificates.begin(), certificates.end());
   for (Crl& each : chain.crls) all.push_back(&each);
+  for (OcspResponse& each : chain.responses) all.push_back(&each);
+  return all;
+}
+
+std::vector<Certificate*> responders_of(Chain& chain) {
+  std::vector<Certificate*> all;
+  for (OcspResponse& response : chain.responses) {
+    if (response.delegate) all.push_back(&*response.delegate);
+    for (Certificate& other : response.other_certs) all.push_back(&other);
+  }
   return all;
 }
 
@@ -152,6 +162,20 @@ Crl new_crl(const Chain& chain, std::size_t position) {
   Crl made(position);
   made.this_update = moment(*chain.options.time - 7 * kDay);
   made.next_update = moment(*chain.options.time + 7 * kDay);
+  return made;
+}
+
+OcspResponse new_response(const Chain& chain, std::size_t position) {
+  OcspResponse made(position);
+  made.produced_at = made.answer().this_update = generalized_time(*chain.options.time - kDay);
+  made.answer().next_update = generalized_time(*chain.options.time + 6 * kDay);
+  return made;
+}
+
+Certificate new_responder(const Chain& chain, unsigned number) {
+  Certificate made = ocsp_responder(number);
+  made.not_before = moment(*chain.options.time - 365 * kDay);
+  made.not_after = moment(*chain.options.time + 365 * kDay);
   return made;
 }
 

@@ -41,11 +41,14 @@ void vary_fields(Variations& all);
 void vary_names(Variations& all);
 void vary_usage(Variations& all);
 void vary_crls(Variations& all);
+void vary_responses(Variations& all);
 
 // The leaf and its intermediates come first, in their order.
 std::vector<Certificate*> certificates_below_anchors(Chain& chain);
 std::vector<Certificate*> certificates_of(Chain& chain);
 std::vector<Signed*> objects_of(Chain& chain);
+// Those inside responses, which are not among the above.
+std::vector<Certificate*> responders_of(Chain& chain);
 
 inline bool has(const Signed& object, Bytes id) { return object.extensions.find(id) != nullptr; }
 bool has_just(const Signed& object, const Extension& extension);
@@ -76,6 +79,9 @@ bool add_items(Signed& object, Bytes id, Bytes items, Side side);
 Certificate new_authority(Chain& chain, std::string_view name);
 // An empty CRL that is current.
 Crl new_crl(const Chain& chain, std::size_t position);
+// A response that is current and says "good", and a responder that is valid.
+OcspResponse new_response(const Chain& chain, std::size_t position);
+Certificate new_responder(const Chain& chain, unsigned number);
 // The rank of an object that stands on that side of all the others.
 int rank_on(Chain& chain, Side side);
 

@@ -1,5 +1,5 @@
-// BoringSSL's pki library, which is Chrome's verifier: CertPathBuilder, with CheckCRL() on each
-// path that it finds. It leaves host names to its caller.
+// BoringSSL's pki library, which is Chrome's verifier: CertPathBuilder, with CheckCRL() or
+// CheckOCSP() on each path that it finds. It leaves host names to its caller.
 
 #include <openssl/pool.h>
 #include <pki/cert_errors.h>
@@ -7,6 +7,7 @@
 #include <pki/common_cert_errors.h>
 #include <pki/crl.h>
 #include <pki/encode_values.h>
+#include <pki/ocsp.h>
 #include <pki/parsed_certificate.h>
 #include <pki/path_builder.h>
 #include <pki/simple_path_builder_delegate.h>
@@ -16,6 +17,7 @@
 #include <openssl/obj.h>
 
 #include "differential/workers/refusals.h"
+#include "differential/workers/statuses.h"
 #include "differential/workers/worker.h"
 
 namespace dervish::worker {
@@ -79,7 +81,8 @@ class Delegate : public bssl::SimplePathBuilderDelegate {
     const std::size_t count =
         request_.revocation == "leaf" ? std::min<std::size_t>(1, below_anchor) : below_anchor;
     for (std::size_t index = 0; index < count; ++index) {
-      const CRLRevocationStatus status = status_of(path->certs, index);
+      const CRLRevocationStatus status = checks_responses(request_) ? answer_for(path->certs, index)
+                                                                    : status_of(path->certs, index);
       if (status == CRLRevocationStatus::GOOD) continue;
       path->errors.GetErrorsForCert(index)->AddError(status == CRLRevocationStatus::REVOKED
                                                          ? errors::kCertificateRevoked
@@ -99,6 +102,21 @@ class Delegate : public bssl::SimplePathBuilderDelegate {
         if (status == CRLRevocationStatus::REVOKED) return status;
         if (status == CRLRevocationStatus::GOOD) best = status;
       }
+    }
+    return best;
+  }
+
+  // So are all responses. The library has no input for a nonce.
+  [[nodiscard]] CRLRevocationStatus answer_for(const bssl::ParsedCertificateList& chain,
+                                               std::size_t index) const {
+    CRLRevocationStatus best = CRLRevocationStatus::UNKNOWN;
+    for (const Buffer& response : request_.ocsp_responses) {
+      bssl::OCSPVerifyResult::ResponseStatus details{};
+      const bssl::OCSPRevocationStatus status =
+          bssl::CheckOCSP(as_text(response), chain[index].get(), chain[index + 1].get(),
+                          request_.time, std::nullopt, &details);
+      if (status == bssl::OCSPRevocationStatus::REVOKED) return CRLRevocationStatus::REVOKED;
+      if (status == bssl::OCSPRevocationStatus::GOOD) best = CRLRevocationStatus::GOOD;
     }
     return best;
   }
@@ -148,18 +166,22 @@ Response verdict_of(const bssl::CertPathBuilder::Result& result) {
 Greeting greet() {
   return {"BoringSSL's pki, API " + std::to_string(BORINGSSL_API_VERSION) +
               " (" DERVISH_PEER_ORIGIN ")",
-          {"crls", "crls-required", "policies", "purposes"},
+          {"crls", "crls-required", "policies", "purposes", "ocsp", "ocsp-chain", "ocsp-required"},
           {{"entry", "CertPathBuilder::Run"},
            {"verifier", "pki, which is Chrome's"},
            {"delegate",
             "SimplePathBuilderDelegate with 1024 bits and kStrong, as CertificateVerify has it"},
            {"anchors", "AddTrustAnchor, which takes only the name and the key"},
+           {"ocsp",
+            "CheckOCSP on every response, with no max_age, because that would also limit answers "
+            "that have a nextUpdate"},
            {"crls",
             "CheckCRL on every CRL for each distribution point, because the library leaves the "
             "choice to its caller"}}};
 }
 
 Response verify(const Request& request) {
+  if (const char* obstacle = obstacle_to_responses(request)) return unsupported(obstacle);
   const std::optional<bssl::KeyPurpose> purpose = purpose_of(request.purposes);
   if (!purpose) return unsupported("the only purposes are serverAuth alone and clientAuth alone");
   bssl::der::GeneralizedTime time{};

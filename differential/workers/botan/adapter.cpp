@@ -1,11 +1,13 @@
 // Botan::x509_path_validate(), of Botan 2 or 3, with the default restrictions.
 #include <botan/certstor.h>
+#include <botan/ocsp.h>
 #include <botan/version.h>
 #include <botan/x509path.h>
 
 #include <chrono>
 
 #include "differential/workers/refusals.h"
+#include "differential/workers/statuses.h"
 
 namespace dervish::worker {
 namespace {
@@ -25,6 +27,14 @@ const char* reason_for(Botan::Certificate_Status_Code code) {
     case CRL_HAS_EXPIRED:
     case CA_CERT_NOT_FOR_CRL_ISSUER:
     case CRL_BAD_SIGNATURE:
+    case OCSP_CERT_NOT_LISTED:
+    case OCSP_BAD_STATUS:
+    case OCSP_NOT_YET_VALID:
+    case OCSP_HAS_EXPIRED:
+    case OCSP_SIGNATURE_ERROR:
+    case OCSP_ISSUER_NOT_FOUND:
+    case OCSP_RESPONSE_MISSING_KEYUSAGE:
+    case OCSP_RESPONSE_INVALID:
       return "revocation-unknown";
     case CERT_NOT_YET_VALID:
       return "not-yet-valid";
@@ -80,21 +90,36 @@ void take_each(std::span<const Buffer> objects, const auto& take, const auto& re
   }
 }
 
+// The response at each place is for the certificate at that place of the path.
+auto stapled(const Request& request) {
+#if BOTAN_VERSION_MAJOR >= 3
+  std::vector<std::optional<Botan::OCSP::Response>> all;
+  if (checks_responses(request)) all.emplace_back(std::in_place, request.ocsp_responses[0]);
+#else
+  std::vector<std::shared_ptr<const Botan::OCSP::Response>> all;
+  if (checks_responses(request))
+    all.push_back(std::make_shared<Botan::OCSP::Response>(request.ocsp_responses[0]));
+#endif
+  return all;
+}
+
 Response validate(const Request& request, const std::vector<Botan::X509_Certificate>& chain,
                   const Botan::Certificate_Store& store, Botan::Usage_Type usage) try {
   const bool crls = request.revocation != "off";
+  const bool all = request.revocation == "chain";
   const std::size_t strength = Botan::Path_Validation_Restrictions().minimum_key_strength();
 #if BOTAN_VERSION_CODE >= BOTAN_VERSION_CODE_FOR(3, 11, 0)
   const Botan::Path_Validation_Restrictions restrictions(
-      crls, strength, crls, std::chrono::seconds::zero(), nullptr, false,
+      crls, strength, all, std::chrono::seconds::zero(), nullptr, false,
       /*require_self_signed_trust_anchors=*/false);
 #else
-  const Botan::Path_Validation_Restrictions restrictions(crls, strength, crls);
+  const Botan::Path_Validation_Restrictions restrictions(crls, strength, all);
 #endif
-  // OCSP stays off, as its timeout is zero by default.
+  // With a timeout of zero, it makes no OCSP request.
   const Botan::Path_Validation_Result result = Botan::x509_path_validate(
       chain, restrictions, store, request.names.empty() ? "" : request.names[0].value, usage,
-      Clock::time_point(std::chrono::seconds(request.time)));
+      Clock::time_point(std::chrono::seconds(request.time)), std::chrono::milliseconds::zero(),
+      stapled(request));
   if (!result.successful_validation()) {
     return reject(reason_for(result.result()), result.result_string());
   }
@@ -112,7 +137,7 @@ Response validate(const Request& request, const std::vector<Botan::X509_Certific
 
 Greeting greet() {
   return {"Botan " + Botan::short_version_string(),
-          {"crls", "crls-required", "dns-name", "key-usage", "purposes"},
+          {"crls", "crls-required", "dns-name", "key-usage", "purposes", "ocsp", "ocsp-required"},
           {{"entry", "x509_path_validate"},
 #if BOTAN_VERSION_CODE >= BOTAN_VERSION_CODE_FOR(3, 11, 0)
            {"require_self_signed_trust_anchors", "off, because an anchor need not be self-signed"},
@@ -122,6 +147,7 @@ Greeting greet() {
             "require_rev and ocsp_all_intermediates, because by default no certificate needs a "
             "status. No OCSP request is made"},
            {"crls", "add_crl, which keeps only the latest CRL of each issuer name"},
+           {"ocsp", "ocsp_resp, with require_rev, because by default no status is needed"},
            {"key_usage", "allowed_usage after the call, because that has no input for it"},
            {"time", "validation_time"}}};
 }
@@ -129,7 +155,8 @@ Greeting greet() {
 Response verify(const Request& request) {
   const std::optional<Botan::Usage_Type> usage = usage_for(request.purposes);
   if (!usage) return unsupported("the only purposes are serverAuth alone and clientAuth alone");
-  if (request.names.size() > 1 || request.revocation == "leaf") {
+  if (const char* obstacle = obstacle_to_staple(request)) return unsupported(obstacle);
+  if (request.names.size() > 1 || (request.revocation == "leaf" && !checks_responses(request))) {
     return unsupported("it takes one name, and checks CRLs along the whole chain");
   }
   if (request.revocation != "off" && !request.use_deltas) {

@@ -7,7 +7,9 @@
 #include <array>
 #include <ctime>
 
+#include "differential/workers/gnutls/responses.h"
 #include "differential/workers/refusals.h"
+#include "differential/workers/statuses.h"
 
 namespace dervish::worker {
 namespace {
@@ -95,6 +97,20 @@ int note_link(gnutls_x509_crt_t subject, gnutls_x509_crt_t issuer, gnutls_x509_c
     reported_links.push_back({subject, issuer});
   }
   return 0;
+}
+
+Response check_statuses(const Request& request, gnutls_x509_crt_t target) {
+  for (const Link& link : std::vector(reported_links)) {
+    if (request.revocation == "leaf" && gnutls_x509_crt_equals(link.subject, target) == 0) continue;
+    Response status = status_of(request, link.subject, link.issuer);
+    if (status.verdict != "accept") return status;
+  }
+  const auto is_targets = [target](const Link& link) {
+    return gnutls_x509_crt_equals(link.subject, target) != 0;
+  };
+  return std::ranges::any_of(reported_links, is_targets)
+             ? accept()
+             : unsupported("the library does not say which issuer it found");
 }
 
 // The library's words for refusing the CRL; empty if it passes. It trusts the signer.
@@ -189,18 +205,25 @@ Greeting greet() {
   });
   return {
       std::string("GnuTLS ") + gnutls_check_version(nullptr),
-      {"crls", "dns-name", "ip-name", "email-name", "purposes"},
+      {"crls", "dns-name", "ip-name", "email-name", "purposes", "ocsp", "ocsp-chain", "ocsp-nonce",
+       "ocsp-required"},
       {{"entry", "gnutls_x509_trust_list_verify_crt2"},
        {"flags", "none"},
        {"crls",
         "each goes through gnutls_x509_crl_verify with an issuer on the path, because the trust "
         "list does not verify "
         "an intermediate's. A missing CRL is no fault; a refused one is, if none takes its place"},
+       {"ocsp",
+        "gnutls_ocsp_resp_verify_direct and gnutls_ocsp_resp_check_crt after the call. The worker "
+        "compares the times, the nonce and issuerKeyHash, because the library leaves them to its "
+        "caller"},
        {"time", "gnutls_global_set_time_function, because the call has no input for it"}}};
 }
 
 Response verify(const Request& request) {
-  if (request.names.size() > 1 || request.purposes.size() > 1 || request.revocation == "leaf") {
+  if (const char* obstacle = obstacle_to_responses(request)) return unsupported(obstacle);
+  if (request.names.size() > 1 || request.purposes.size() > 1 ||
+      (request.revocation == "leaf" && !checks_responses(request))) {
     return unsupported("it takes one name and one purpose, and checks CRLs along the whole chain");
   }
   if (request.revocation != "off" && !request.use_deltas) {
@@ -259,6 +282,7 @@ Response verify(const Request& request) {
   reported_links.clear();
   Response response = validate(note_link);
   if (response.verdict != "accept" || request.revocation == "off") return refusals.settle(response);
+  if (checks_responses(request)) return refusals.settle(check_statuses(request, target[0].get()));
 
   crls.emplace(raw_list, anchors, intermediates, reported_links);
   for (Crl& crl : parse<Crl, gnutls_x509_crl_init, gnutls_x509_crl_import>(

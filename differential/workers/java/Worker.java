@@ -2,6 +2,7 @@
 //   dervish conformance --out out --peer 'java=java -cp /usr/share/java/gson.jar Worker.java'
 import com.google.gson.*;
 import java.io.*;
+import java.net.URI;
 import java.security.GeneralSecurityException;
 import java.security.cert.*;
 import java.util.*;
@@ -34,6 +35,10 @@ public class Worker {
     return parsed;
   }
 
+  static boolean isStapled(JsonObject request) {
+    return request.has("ocsp_responses") && !request.get("revocation").getAsString().equals("off");
+  }
+
   static void build(JsonObject request, X509Certificate target, List<X509Certificate> anchors, List<Object> pool)
       throws GeneralSecurityException {
     var trusted = new LinkedHashSet<TrustAnchor>();
@@ -51,7 +56,16 @@ public class Worker {
     inputs.setExplicitPolicyRequired(request.get("initial_explicit_policy").getAsBoolean());
     inputs.setPolicyMappingInhibited(request.get("initial_policy_mapping_inhibit").getAsBoolean());
     inputs.setAnyPolicyInhibited(request.get("initial_any_policy_inhibit").getAsBoolean());
-    CertPathBuilder.getInstance("PKIX").build(inputs);
+    var builder = CertPathBuilder.getInstance("PKIX");
+    if (isStapled(request)) {
+      var checker = (PKIXRevocationChecker) builder.getRevocationChecker();
+      checker.setOptions(EnumSet.of(PKIXRevocationChecker.Option.ONLY_END_ENTITY, PKIXRevocationChecker.Option.NO_FALLBACK));
+      checker.setOcspResponses(Map.of(target, Base64.getDecoder().decode(strings(request, "ocsp_responses").get(0))));
+      // No URL has this scheme, so whatever a certificate names, nothing can be fetched.
+      checker.setOcspResponder(URI.create("none:none"));
+      inputs.addCertPathChecker(checker);
+    }
+    builder.build(inputs);
   }
 
   // The library documents only checked exceptions.
@@ -67,11 +81,15 @@ public class Worker {
 
   static Answer judge(JsonObject request, CertificateFactory x509) {
     var revocation = request.get("revocation").getAsString();
-    if (revocation.equals("leaf")) return new Answer("unsupported", "", "CRLs for the leaf alone");
+    if (isStapled(request) && strings(request, "ocsp_responses").size() + strings(request, "crls").size() > 1)
+      return new Answer("unsupported", "", "it takes one OCSP response, for the target, and no CRLs beside it");
+    if (revocation.equals("leaf") && !isStapled(request)) return new Answer("unsupported", "", "CRLs for the leaf alone");
     Parser<X509Certificate> certificate = der -> (X509Certificate) x509.generateCertificate(der);
     var refusals = new ArrayList<String>();
     var target = parse(List.of(request.get("target").getAsString()), certificate, refusals);
     if (target.isEmpty()) return new Answer("reject", "malformed", refusals.get(0));
+    if (isStapled(request) && target.get(0).getBasicConstraints() >= 0)
+      return new Answer("unsupported", "", "ONLY_END_ENTITY passes over a target that is a CA");
     var anchors = parse(strings(request, "anchors"), certificate, refusals);
     var pool = new ArrayList<Object>(target);
     pool.addAll(parse(strings(request, "intermediates"), certificate, refusals));
@@ -94,9 +112,10 @@ public class Worker {
     var gson = new Gson();
     var output = new PrintStream(System.out, true, "UTF-8");
     output.println(gson.toJson(Map.of("protocol", 1, "version", "Java " + Runtime.version(),
-        "supports", List.of("crls", "crls-required", "policies", "max-depth"),
+        "supports", List.of("crls", "crls-required", "policies", "max-depth", "ocsp", "ocsp-required"),
         "settings", Map.of("entry", "CertPathBuilder, PKIX", "time", "setDate",
             "RevocationEnabled", "off unless the case asks for it, because it has no CRLs otherwise",
+            "ocsp", "setOcspResponses with ONLY_END_ENTITY and NO_FALLBACK, because the case gives the one source",
             "trailing_bytes", "refused by the worker, because the factory leaves them to its caller",
             "jdk.net.hosts.file", "empty, because it would look up some hosts of certificates",
             "MaxPathLength", "none unless the case gives one, because the default of 5 is the caller's limit"))));

@@ -20,7 +20,9 @@
 #include <utility>
 
 #include "differential/workers/nss/apart.h"
+#include "differential/workers/nss/clock.h"
 #include "differential/workers/refusals.h"
+#include "differential/workers/statuses.h"
 
 namespace dervish::worker {
 namespace {
@@ -148,7 +150,7 @@ const char* obstacle_in(const Request& request) {
       return "the library does not take this name";
     }
   }
-  return nullptr;
+  return obstacle_to_staple(request);
 }
 
 Response try_usages(const Request& request, CERTCertificate* target, CERTValInParam* inputs) {
@@ -187,9 +189,10 @@ Response validate(const Request& request, CERTCertificate* target, const CERTCer
       CERT_REV_M_TEST_USING_THIS_METHOD | CERT_REV_M_REQUIRE_INFO_ON_MISSING_SOURCE;
   const CERTRevocationTests by_crl{1, &crl_method, 0, nullptr,
                                    CERT_REV_MI_REQUIRE_SOME_FRESH_INFO_AVAILABLE};
+  const bool has_crls = request.revocation != "off" && !checks_responses(request);
   const CERTRevocationFlags revocation{
-      request.revocation != "off" ? by_crl : CERTRevocationTests{},
-      request.revocation == "chain" ? by_crl : CERTRevocationTests{}};
+      has_crls ? by_crl : CERTRevocationTests{},
+      has_crls && request.revocation == "chain" ? by_crl : CERTRevocationTests{}};
   input(cert_pi_revocationFlags).pointer.revocation = &revocation;
 
   std::vector<SECOidTag> policies(request.initial_policy_set.size());
@@ -206,6 +209,28 @@ Response validate(const Request& request, CERTCertificate* target, const CERTCer
   }
   input(cert_pi_end);
   return try_usages(request, target, inputs.data());
+}
+
+// As ocsp.h has it for a stapled response. The call verifies the responder against the trust in the
+// database, and succeeds only on "good".
+Response check_staple(const Request& request, CERTCertificate* target,
+                      const CERTCertList* anchors) {
+  CERTCertTrust trust{};
+  CERT_DecodeTrustString(&trust, "CT,C,C");
+  for (const CERTCertListNode* node = CERT_LIST_HEAD(anchors); !CERT_LIST_END(node, anchors);
+       node = CERT_LIST_NEXT(node)) {
+    if (CERT_ChangeCertTrust(CERT_GetDefaultCertDB(), node->cert, &trust) != SECSuccess)
+      return unsupported(last_error("CERT_ChangeCertTrust").native);
+  }
+  const PRTime now = request.time * PR_USEC_PER_SEC;
+  stop_clock_at(now);
+  const SECItem response = item_of(request.ocsp_responses[0]);
+  if (CERT_CacheOCSPResponseFromSideChannel(CERT_GetDefaultCertDB(), target, now, &response,
+                                            nullptr) == SECSuccess)
+    return accept();
+  const bool is_revoked = PR_GetError() == SEC_ERROR_REVOKED_CERTIFICATE;
+  return reject(is_revoked ? "revoked" : "revocation-unknown",
+                last_error("CERT_CacheOCSPResponseFromSideChannel").native);
 }
 
 // The library registers an HTTP client of its own as it starts, and fetches CRLs through that.
@@ -254,6 +279,8 @@ Response answer(const Request& request) {
   if (request.purposes.empty() && issuer_limits_usage && response.reason == "no-path") {
     response = unsupported("the call needs a usage, and a CA may be for none that it knows");
   }
+  if (response.verdict == "accept" && checks_responses(request))
+    response = check_staple(request, target, anchors);
   for (const Name& name : request.names) {
     if (response.verdict == "accept" &&
         CERT_VerifyCertName(target, name.value.c_str()) != SECSuccess) {
@@ -272,7 +299,8 @@ Greeting greet() {
   if (NSS_NoDB_Init(nullptr) != SECSuccess)
     throw std::runtime_error(last_error("NSS_NoDB_Init").native);
   return {std::string("NSS ") + NSS_GetVersion(),
-          {"crls", "crls-required", "policies", "dns-name", "ip-name", "purposes"},
+          {"crls", "crls-required", "policies", "dns-name", "ip-name", "purposes", "ocsp",
+           "ocsp-required"},
           {{"entry", "CERT_PKIXVerifyCert, and CERT_VerifyCertName"},
            {"database", "none, because only the case's anchors are trusted"},
            {"NSS_STRICT_NOFORK", "DISABLED, because each case has a fork of one started process"},
@@ -282,6 +310,9 @@ Greeting greet() {
            {"fetching",
             "allowed but with no HTTP client, because if it is forbidden a cached CRL does not "
             "count for a certificate with a distribution point"},
+           {"ocsp",
+            "CERT_CacheOCSPResponseFromSideChannel after the call, with PR_Now replaced, because "
+            "it judges a response by the clock"},
            {"slop", "the default: notBefore may be 24 hours ahead (CERT_SetSlopTime)"},
            {"time", "cert_pi_date"}}};
 }

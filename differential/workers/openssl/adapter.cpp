@@ -7,8 +7,10 @@
 
 #include "differential/workers/openssl/objects.h"
 #include "differential/workers/openssl/reasons.h"
+#include "differential/workers/openssl/responses.h"
 #include "differential/workers/openssl/traits.h"
 #include "differential/workers/refusals.h"
+#include "differential/workers/statuses.h"
 
 #ifndef DERVISH_PEER_ORIGIN
 #define DERVISH_PEER_ORIGIN "own build"
@@ -60,7 +62,7 @@ unsigned long flags_for(const Request& request) {
   if (request.initial_explicit_policy) flags |= X509_V_FLAG_EXPLICIT_POLICY;
   if (request.initial_policy_mapping_inhibit) flags |= X509_V_FLAG_INHIBIT_MAP;
   if (request.initial_any_policy_inhibit) flags |= X509_V_FLAG_INHIBIT_ANY;
-  if (request.revocation == "off") return flags;
+  if (request.revocation == "off" || checks_responses(request)) return flags;
   flags |= X509_V_FLAG_CRL_CHECK;
   if (request.revocation == "chain") flags |= X509_V_FLAG_CRL_CHECK_ALL;
   if (traits().extended_crls) flags |= X509_V_FLAG_EXTENDED_CRL_SUPPORT;
@@ -137,7 +139,10 @@ Response verify_chain(const Request& request, const Parsed& parsed, const Name* 
 
   ERR_clear_error();
   // A negative result is no definite answer, but X509_verify_cert(3) has applications reject on it.
-  if (X509_verify_cert(context.get()) == 1) return accept();
+  if (X509_verify_cert(context.get()) == 1) {
+    if (!checks_responses(request)) return accept();
+    return check_responses(request, X509_STORE_CTX_get0_chain(context.get()), store.get());
+  }
   const int error = X509_STORE_CTX_get_error(context.get());
   std::string native = std::to_string(error) + " at depth " +
                        std::to_string(X509_STORE_CTX_get_error_depth(context.get())) + ": " +
@@ -147,6 +152,7 @@ Response verify_chain(const Request& request, const Parsed& parsed, const Name* 
 }
 
 Response judge(const Request& request, const Parsed& parsed) {
+  if (const char* obstacle = obstacle_to_responses(request)) return unsupported(obstacle);
   if (!parsed.target->x509) {
     return reject("malformed", "d2i_X509 of the target: " + parsed.target->error);
   }
@@ -209,6 +215,13 @@ Greeting greet() {
        {"trailing_bytes", "refused by the worker, because d2i_X509 leaves them to its caller"},
        {"time", "X509_VERIFY_PARAM_set_time"}}};
   if (traits().extended_crls) greeting.supports.emplace_back("delta-crls");
+  if (has_ocsp()) {
+    greeting.supports.insert(greeting.supports.end(),
+                             {"ocsp", "ocsp-chain", "ocsp-nonce", "ocsp-required"});
+    greeting.settings["ocsp"] =
+        "OCSP_basic_verify, OCSP_check_nonce and OCSP_id_cmp after the call. The worker compares "
+        "the times, because OCSP_check_validity has no input for the present";
+  }
   return greeting;
 }
 

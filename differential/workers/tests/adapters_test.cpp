@@ -27,6 +27,7 @@ class Adapter : public testing::TestWithParam<std::string> {
     if (!command) GTEST_SKIP() << command.error();
     const Introduction introduction = introduce(*command, {}).value();
     has_crls_ = introduction.implementation.can(capability::kCrls);
+    has_ocsp_ = introduction.implementation.can(capability::kOcsp);
     peer_ = Peer::connect(introduction, {});
   }
 
@@ -37,6 +38,7 @@ class Adapter : public testing::TestWithParam<std::string> {
   }
 
   bool has_crls_ = false;
+  bool has_ocsp_ = false;
   std::unique_ptr<Peer> peer_;
 };
 
@@ -62,6 +64,24 @@ TEST_P(Adapter, NeverAcceptsAfterARefusal) {
   EXPECT_EQ(with_bad_crl(false, path::Revocation::kChain), Answer::kReject);
   EXPECT_EQ(with_bad_crl(true, path::Revocation::kChain), Answer::kUnsupported);
   EXPECT_EQ(with_bad_crl(false, path::Revocation::kOff), Answer::kAccept);
+}
+
+TEST_P(Adapter, TakesAStatusFromAResponseOrIsNotSentOne) {
+  const auto answer_if = [this](const std::function<void(OcspResponse&)>& edit) {
+    return ask([&edit](Chain& c) {
+             c.add_responses();
+             edit(c.responses[0]);
+           })
+        .answer;
+  };
+  const Answer good = has_ocsp_ ? Answer::kAccept : Answer::kUnsupported;
+  const Answer bad = has_ocsp_ ? Answer::kReject : Answer::kUnsupported;
+  EXPECT_EQ(answer_if([](OcspResponse& r) { r.by_key = true; }), good);
+  EXPECT_EQ(answer_if([](OcspResponse& r) { r.delegate = ocsp_responder(); }), good);
+  EXPECT_EQ(answer_if([](OcspResponse& r) { r.answer().status = revoked_status(kNow - 9 * kDay); }),
+            bad);
+  EXPECT_EQ(answer_if([](OcspResponse& r) { r.answer().serial = integer(7); }), bad);
+  EXPECT_EQ(answer_if([](OcspResponse& r) { r.signer = Key{KeyKind::kP256, 9}; }), bad);
 }
 
 TEST_P(Adapter, TrustsNoCrlSignerForBeingInThePool) {
@@ -140,6 +160,11 @@ TEST_P(Adapter, FetchesNothing) {
   std::vector cases(3, chain.to_case());
   cases[1].intermediates.clear();
   if (has_crls_) cases[2].crls.erase(cases[2].crls.begin());
+  // Nor for a status that the response does not give.
+  chain.crls.clear();
+  chain.options.revocation = path::Revocation::kLeaf;
+  chain.responses.emplace_back().answer().serial = integer(7);
+  cases.push_back(chain.to_case());
   EXPECT_EQ(peer_->verify(cases)[1].answer, Answer::kReject);
   pollfd waiting{server.get(), POLLIN};
   EXPECT_EQ(poll(&waiting, 1, 0), 0);

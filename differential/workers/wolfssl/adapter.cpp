@@ -15,6 +15,7 @@
 
 #include "differential/workers/order.h"
 #include "differential/workers/refusals.h"
+#include "differential/workers/statuses.h"
 #include "differential/workers/wolfssl/flight.h"
 
 namespace dervish::worker {
@@ -138,6 +139,21 @@ bool set_name(WOLFSSL* client, const Name& name) {
   return wolfSSL_check_domain_name(client, name.value.c_str()) == WOLFSSL_SUCCESS;
 }
 
+// False if the library was built without stapling.
+bool ask_for_staple([[maybe_unused]] WOLFSSL_CTX* context) {
+#ifdef HAVE_CERTIFICATE_STATUS_REQUEST
+  const auto fetch_nothing = [](void*, const char*, int, unsigned char*, int, unsigned char**) {
+    return -1;
+  };
+  return wolfSSL_CTX_EnableOCSPStapling(context) == WOLFSSL_SUCCESS &&
+         wolfSSL_CTX_EnableOCSPMustStaple(context) == WOLFSSL_SUCCESS &&
+         wolfSSL_CTX_SetOCSP_Cb(context, fetch_nothing, nullptr, nullptr) == WOLFSSL_SUCCESS &&
+         wolfSSL_CTX_UseOCSPStapling(context, WOLFSSL_CSR_OCSP, 0) == WOLFSSL_SUCCESS;
+#else
+  return false;
+#endif
+}
+
 int receive(WOLFSSL* /*client*/, char* into, int size, void* context) {
   Bytes& unread = *static_cast<Bytes*>(context);
   if (unread.empty()) return WOLFSSL_CBIO_ERR_WANT_READ;
@@ -155,7 +171,8 @@ Response shake_hands(WOLFSSL_CTX* context, const Request& request) {
   if (!request.names.empty() && !set_name(client.get(), request.names[0])) {
     return unsupported("the library does not take this name");
   }
-  const Buffer flight = server_flight(in_order(request));
+  const Buffer flight = server_flight(
+      in_order(request), checks_responses(request) ? request.ocsp_responses.data() : nullptr);
   Bytes unread = flight;
   wolfSSL_SetIOReadCtx(client.get(), &unread);
   const int error = wolfSSL_get_error(client.get(), wolfSSL_connect(client.get()));
@@ -176,7 +193,7 @@ Greeting greet() {
     return validation_time;
   });
   return {std::string("wolfSSL ") + wolfSSL_lib_version(),
-          {"crls", "crls-required", "dns-name", "purposes"},
+          {"crls", "crls-required", "dns-name", "purposes", "ocsp", "ocsp-required"},
           {{"entry",
             "wolfSSL_connect on a TLS 1.2 handshake in memory, because only there are "
             "intermediates untrusted"},
@@ -186,6 +203,9 @@ Greeting greet() {
            {"crls",
             "wolfSSL_X509_STORE_add_crl, because the other loaders need the signer to be trusted; "
             "fetching is off, because the case gives them all"},
+           {"ocsp",
+            "stapled in the handshake, with wolfSSL_CTX_EnableOCSPMustStaple, because the case "
+            "asks for a status"},
            {"time", "wc_SetTimeCb, because a handshake has no input for it"}}};
 }
 
@@ -195,7 +215,8 @@ Response verify(const Request& request) {
       !std::all_of(request.purposes.begin(), request.purposes.end(), is_server_auth)) {
     return unsupported("it takes one name, and no purpose but serverAuth");
   }
-  if (request.revocation == "leaf")
+  if (const char* obstacle = obstacle_to_staple(request)) return unsupported(obstacle);
+  if (request.revocation == "leaf" && !checks_responses(request))
     return unsupported("some builds check CRLs along the whole chain");
   if (request.revocation != "off" && !request.use_deltas) {
     return unsupported("it cannot be told to leave out delta CRLs");
@@ -212,7 +233,11 @@ Response verify(const Request& request) {
     if (result != WOLFSSL_SUCCESS)
       refusals.add_certificate(rejection(result, "loading an anchor: "));
   }
-  if (request.revocation != "off") add_crls(context.get(), request, refusals);
+  if (checks_responses(request)) {
+    if (!ask_for_staple(context.get())) return unsupported("this build takes no stapled response");
+  } else if (request.revocation != "off") {
+    add_crls(context.get(), request, refusals);
+  }
   return refusals.settle(shake_hands(context.get(), request));
 }
 

@@ -25,12 +25,14 @@ void add_message(Buffer& records, std::uint8_t type, Bytes body) {
 
 }  // namespace
 
-Buffer server_flight(std::span<const Bytes> certificates) {
+Buffer server_flight(std::span<const Bytes> certificates, const Buffer* staple) {
   constexpr std::uint8_t kServerHello = 2;
   constexpr std::uint8_t kCertificate = 11;
+  constexpr std::uint8_t kCertificateStatus = 22;
   Buffer hello{3, 3};
   hello.resize(hello.size() + 32, 1);             // The random.
   hello.insert(hello.end(), {0, 0xc0, 0x2b, 0});  // No session, ECDHE, no compression.
+  if (staple != nullptr) add_sized(hello, 2, Buffer{0, 5, 0, 0});  // An empty status_request.
   Buffer entries;
   for (const Bytes der : certificates) add_sized(entries, 3, der);
   Buffer list;
@@ -39,6 +41,11 @@ Buffer server_flight(std::span<const Bytes> certificates) {
   Buffer records;
   add_message(records, kServerHello, hello);
   add_message(records, kCertificate, list);
+  if (staple != nullptr) {
+    Buffer status{1};  // Of the type ocsp.
+    add_sized(status, 3, *staple);
+    add_message(records, kCertificateStatus, status);
+  }
   return records;
 }
 

@@ -51,13 +51,14 @@ class PathChecker {
 
   // 6.1.3 (a)(3)
   void check_statuses() {
+    const bool has_sources = !session_.crls.empty() || !session_.responses.empty();
     for (std::size_t i = 0; i < bound_; ++i) {
       const bool has_status = anchor_ != nullptr && i < length_ && !has_no_status(*chain_[i]);
       const bool required = has_status && needs_status(i);
       const bool heeded =
           options_.every_crl_counts || (has_status && options_.revocation == Revocation::kGiven);
-      if ((required || (heeded && !session_.crls.empty())) &&
-          check_revocation(session_, chain_.subspan(i), required, result_.objections)) {
+      if ((required || (heeded && has_sources)) &&
+          check_status(session_, chain_.subspan(i), required, result_.objections)) {
         result_.status_known.push_back(chain_[i]->source);
       }
     }
@@ -102,17 +103,7 @@ class PathChecker {
     if (chain_[i + 1]->self_issued && certificate.serial_number == issuer.serial_number) {
       object(child, Rule::kPathSerialReused, certificate.serial_number.whole());
     }
-    if (certificate.issuer.content() != issuer.subject.content()) {
-      object(child, Rule::kPathIssuerEncodingDiffers, certificate.issuer.whole());
-    }
-    if (key_ids_differ(certificate.authority_key_identifier, issuer)) {
-      object(child, Rule::kPathKeyIdMismatch, certificate.authority_key_identifier.whole);
-    }
-    if (const char* how = rules::names_other_certificate(certificate.authority_key_identifier,
-                                                         issuer, options_.profiles)) {
-      object(child, Rule::kPathKeyIdOtherCertificate, certificate.authority_key_identifier.whole,
-             how);
-    }
+    check_issuer_references(child, issuer, options_.profiles, result_.objections);
     if (certificate.issuer_unique_id && issuer.subject_unique_id &&
         certificate.issuer_unique_id.content() != issuer.subject_unique_id.content()) {
       object(child, Rule::kPathUniqueIdMismatch, certificate.issuer_unique_id.whole());
@@ -260,6 +251,20 @@ bool key_ids_differ(const x509::Typed<x509::AuthorityKeyIdentifier>& wanted,
                     const Certificate& issuer) {
   return wanted && wanted->key_identifier && issuer.subject_key_identifier &&
          wanted->key_identifier.content() != issuer.subject_key_identifier->content();
+}
+
+void check_issuer_references(const CertificateObject& child, const Certificate& issuer,
+                             ProfileSet profiles, Objections& objections) {
+  const Certificate& certificate = child.certificate;
+  const auto& key_id = certificate.authority_key_identifier;
+  const auto object = [&](Rule rule, Bytes where, std::string detail = {}) {
+    if (applies(rule, profiles)) objections.add(child, rule, where, std::move(detail));
+  };
+  if (certificate.issuer.content() != issuer.subject.content())
+    object(Rule::kPathIssuerEncodingDiffers, certificate.issuer.whole());
+  if (key_ids_differ(key_id, issuer)) object(Rule::kPathKeyIdMismatch, key_id.whole);
+  if (const char* how = rules::names_other_certificate(key_id, issuer, profiles))
+    object(Rule::kPathKeyIdOtherCertificate, key_id.whole, how);
 }
 
 // 6.1.3 (a)(2). Both ends belong to the period.

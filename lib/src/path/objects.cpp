@@ -5,6 +5,15 @@
 #include "rules/checks.h"
 
 namespace dervish::path {
+namespace {
+
+Bytes remembered_digest(std::map<crypto::Hash, Buffer>& known, crypto::Hash hash, Bytes message) {
+  const auto [at, added] = known.try_emplace(hash);
+  if (added) at->second = crypto::digest(hash, message);
+  return at->second;
+}
+
+}  // namespace
 
 const Gravity& Object::examine(const Options& options, const crypto::Verifier& verifier) {
   if (!gravity_) {
@@ -24,10 +33,10 @@ bool Object::might_be_named(const x509::Name& own, const std::string& own_form,
          });
 }
 
-CertificateObject::CertificateObject(Bytes input, Source from, const Options& options,
+CertificateObject::CertificateObject(Bytes encoded, Source from, const Options& options,
                                      const crypto::Verifier& verifier)
-    : Object(from),
-      certificate(x509::decode_certificate(input, log)),
+    : Object(encoded, from),
+      certificate(x509::decode_certificate(encoded, log)),
       subject(comparison_form(certificate.subject, x509::name_matching(options.profiles))),
       key(certificate.intact ? decode_public_key(certificate.key_info, log) : x509::PublicKey{}),
       issuer_key(key, verifier) {
@@ -40,6 +49,14 @@ CertificateObject::CertificateObject(Bytes input, Source from, const Options& op
   if (certificate.intact) signature = decode_signature(certificate, log);
 }
 
+Bytes CertificateObject::issuer_hash(crypto::Hash hash) {
+  return remembered_digest(issuer_hashes_, hash, certificate.issuer.whole());
+}
+
+Bytes CertificateObject::key_hash(crypto::Hash hash) {
+  return remembered_digest(key_hashes_, hash, certificate.key_info.key.octets());
+}
+
 void CertificateObject::apply_rules(const Options& options, const crypto::Verifier& verifier) {
   const rules::Checker check(options.profiles, log);
   if (is_anchor() && !anchor_is_bound(options)) {
@@ -48,9 +65,10 @@ void CertificateObject::apply_rules(const Options& options, const crypto::Verifi
     return;
   }
   using rules::Position;
-  const Position position = is_anchor()                    ? Position::kAnchor
-                            : source.role == Role::kTarget ? Position::kTarget
-                                                           : Position::kIntermediate;
+  const Position position = is_anchor()                          ? Position::kAnchor
+                            : source.role == Role::kTarget       ? Position::kTarget
+                            : source.role == Role::kOcspResponse ? Position::kResponder
+                                                                 : Position::kIntermediate;
   const auto self_signed = [&] {
     return subject == issuer &&
            rules::verifies_itself(certificate, key, signature, options.profiles, verifier);
@@ -58,9 +76,9 @@ void CertificateObject::apply_rules(const Options& options, const crypto::Verifi
   check_certificate(check, {certificate, key, signature, position, std::cref(self_signed)});
 }
 
-CrlObject::CrlObject(Bytes input, Source from, const Options& options)
-    : Object(from),
-      crl(x509::decode_crl(input, log)),
+CrlObject::CrlObject(Bytes encoded, Source from, const Options& options)
+    : Object(encoded, from),
+      crl(x509::decode_crl(encoded, log)),
       issuer_outline(crl.issuer, x509::name_matching(options.profiles)) {
   issuer = comparison_form(crl.issuer, x509::name_matching(options.profiles));
   if (crl.intact) signature = decode_signature(crl, log);
@@ -68,6 +86,33 @@ CrlObject::CrlObject(Bytes input, Source from, const Options& options)
 
 void CrlObject::apply_rules(const Options& options, const crypto::Verifier& /*verifier*/) {
   check_crl(rules::Checker(options.profiles, log), crl, signature);
+}
+
+OcspObject::OcspObject(Bytes encoded, Source from, const Options& options)
+    : Object(encoded, from), response(x509::decode_ocsp_response(encoded, log)) {
+  if (!response.intact) return;
+  constexpr std::size_t kLongestHash = 32;
+  issuer = comparison_form(response.responder_name, x509::name_matching(options.profiles));
+  signature = decode_signature(response, log);
+  responder_words_ = response.responder_name
+                         ? quote(to_string(response.responder_name))
+                         : "the responder with the key " +
+                               to_hex(response.responder_key_hash.content().take(kLongestHash));
+}
+
+const std::vector<std::unique_ptr<CertificateObject>>& OcspObject::certificates(
+    const Options& options, const crypto::Verifier& verifier) {
+  if (!certificates_.empty()) return certificates_;
+  for (const x509::IncludedCertificate& included : response.certs) {
+    certificates_.push_back(
+        std::make_unique<CertificateObject>(included.whole(), source, options, verifier));
+    certificates_.back()->input = input;
+  }
+  return certificates_;
+}
+
+void OcspObject::apply_rules(const Options& options, const crypto::Verifier& /*verifier*/) {
+  check_ocsp_response(rules::Checker(options.profiles, log), response, signature);
 }
 
 }  // namespace dervish::path

@@ -4,6 +4,8 @@
 
 #include <compare>
 #include <cstddef>
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -12,6 +14,7 @@
 #include <dervish/path/validate.h>
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 
 #include "path/name_constraints.h"
 
@@ -38,7 +41,7 @@ struct Gravity {
 };
 
 struct Object {
-  explicit Object(Source from) : source(from) {}
+  Object(Bytes whole, Source from) : source(from), input(whole) {}
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;
   virtual ~Object() = default;
@@ -59,6 +62,7 @@ struct Object {
   };
 
   Source source;
+  Bytes input;  // All that `source` names. For a certificate in a response, that is the response.
   Diagnostics log;
   x509::Signature signature;
   std::string issuer;  // In comparison form.
@@ -71,11 +75,14 @@ struct Object {
 };
 
 struct CertificateObject final : Object {
-  CertificateObject(Bytes input, Source from, const Options& options,
+  CertificateObject(Bytes encoded, Source from, const Options& options,
                     const crypto::Verifier& verifier);
 
   [[nodiscard]] const x509::Signed& parsed() const override { return certificate; }
   [[nodiscard]] bool is_anchor() const { return source.role == Role::kAnchor; }
+  // What a CertID has of a name and of a key (RFC 6960 4.1.1). Each is worked out once.
+  Bytes issuer_hash(crypto::Hash hash);
+  Bytes key_hash(crypto::Hash hash);
 
   x509::Certificate certificate;
   std::string subject;  // In comparison form.
@@ -87,10 +94,13 @@ struct CertificateObject final : Object {
 
  private:
   void apply_rules(const Options& options, const crypto::Verifier& verifier) override;
+
+  std::map<crypto::Hash, Buffer> issuer_hashes_;
+  std::map<crypto::Hash, Buffer> key_hashes_;
 };
 
 struct CrlObject final : Object {
-  CrlObject(Bytes input, Source from, const Options& options);
+  CrlObject(Bytes encoded, Source from, const Options& options);
 
   [[nodiscard]] const x509::Signed& parsed() const override { return crl; }
 
@@ -99,6 +109,26 @@ struct CrlObject final : Object {
 
  private:
   void apply_rules(const Options& options, const crypto::Verifier& verifier) override;
+};
+
+// Its `issuer` is the responder, if it gives that by name.
+struct OcspObject final : Object {
+  OcspObject(Bytes encoded, Source from, const Options& options);
+
+  [[nodiscard]] const x509::Signed& parsed() const override { return response; }
+  // Those that it includes, which are read when they are first needed.
+  const std::vector<std::unique_ptr<CertificateObject>>& certificates(
+      const Options& options, const crypto::Verifier& verifier);
+  // The responder's name or the hash of its key, for a message.
+  [[nodiscard]] const std::string& responder_words() const { return responder_words_; }
+
+  x509::OcspResponse response;
+
+ private:
+  void apply_rules(const Options& options, const crypto::Verifier& verifier) override;
+
+  std::string responder_words_;
+  std::vector<std::unique_ptr<CertificateObject>> certificates_;
 };
 
 // From a certificate up through its issuers.

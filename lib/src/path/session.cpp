@@ -1,5 +1,7 @@
 #include "path/session.h"
 
+#include <dervish/x509/oids.h>
+
 #include <chrono>
 
 namespace dervish::path {
@@ -49,7 +51,8 @@ void Objections::add(const Objections& other) {
 
 Session::Session(const Options& given_options, const crypto::Verifier& given_verifier,
                  const Pool<CertificateObject>& given_anchors,
-                 std::span<const Bytes> given_intermediates, std::span<const Bytes> given_crls)
+                 std::span<const Bytes> given_intermediates, std::span<const Bytes> given_crls,
+                 std::span<const Bytes> given_responses)
     : options(given_options),
       verifier(given_verifier),
       now(options.time ? *options.time : current_time()),
@@ -57,7 +60,9 @@ Session::Session(const Options& given_options, const crypto::Verifier& given_ver
       intermediates(given_intermediates, Role::kIntermediate, &CertificateObject::subject, options,
                     verifier),
       crls(given_crls, Role::kCrl, &CrlObject::issuer, options),
+      responses(given_responses, Role::kOcspResponse, &OcspObject::issuer, options),
       left(options.limits) {
+  if (!responses.empty()) index_responses();
   // Breadth first, down from the anchors.
   std::multimap<std::string_view, const CertificateObject*> by_issuer;
   std::vector<std::string_view> reached;
@@ -73,6 +78,27 @@ Session::Session(const Options& given_options, const crypto::Verifier& given_ver
       const std::string& subject = it->second->subject;
       if (distances_.emplace(subject, next).second) reached.emplace_back(subject);
     }
+  }
+}
+
+void Session::index_responses() {
+  unsearchable.assign(responses.broken().begin(), responses.broken().end());
+  for (OcspObject* object : responses.intact()) {
+    const x509::OcspResponse& response = object->response;
+    // What follows a response may be another.
+    const bool has_more =
+        der::Reader(object->input, nullptr).element(der::kInner).whole() != object->input;
+    if (has_more || (!response.tbs && (response.type || response.is_successful()))) {
+      unsearchable.push_back(object);
+    } else if (response.responses.empty()) {
+      answerless.push_back(object);
+    }
+    for (const x509::SingleResponse& single : response.responses)
+      answers.emplace(single.cert_id.serial_number.minimal(),
+                      Answer{object, single.element.whole()});
+  }
+  for (CertificateObject* object : intermediates.intact()) {
+    if (object->certificate.lists_purpose(oid::kOcspSigning)) responders.push_back(object);
   }
 }
 

@@ -55,7 +55,7 @@ class Session {
  public:
   Session(const Options& options, const crypto::Verifier& verifier,
           const Pool<CertificateObject>& anchors, std::span<const Bytes> intermediates,
-          std::span<const Bytes> crls);
+          std::span<const Bytes> crls, std::span<const Bytes> responses);
 
   const Options& options;
   const crypto::Verifier& verifier;
@@ -63,6 +63,16 @@ class Session {
   const Pool<CertificateObject>& anchors;
   const Pool<CertificateObject> intermediates;
   const Pool<CrlObject> crls;
+  const Pool<OcspObject> responses;
+
+  struct Answer {
+    OcspObject* response;
+    Bytes element;  // The SingleResponse.
+  };
+  std::multimap<Bytes, Answer> answers;        // By serial number.
+  std::vector<OcspObject*> unsearchable;       // Broken, or of an unknown type.
+  std::vector<OcspObject*> answerless;         // Such as those that report an error.
+  std::vector<CertificateObject*> responders;  // The intermediates that have OCSPSigning.
 
   Limits left;                    // What remains of each budget.
   std::optional<Rule> exhausted;  // Once set, the validation fails under this rule.
@@ -87,6 +97,8 @@ class Session {
   [[nodiscard]] std::optional<std::size_t> distance(std::string_view issuer) const;
 
  private:
+  void index_responses();
+
   std::map<std::string_view, std::size_t> distances_;
 };
 
@@ -104,6 +116,9 @@ void check_validity(const Session& session, const CertificateObject& object,
                     Objections& objections);
 bool key_ids_differ(const x509::Typed<x509::AuthorityKeyIdentifier>& wanted,
                     const x509::Certificate& issuer);
+// What is amiss in how a certificate refers to the one whose key has signed it.
+void check_issuer_references(const CertificateObject& child, const x509::Certificate& issuer,
+                             ProfileSet profiles, Objections& objections);
 // The end of a message that says what the verifier lacks for this key; empty if nothing.
 std::string missing_arithmetic(const Session& session, const x509::PublicKey& key);
 // The fault of a key that is too large to compute with.
@@ -119,5 +134,13 @@ void check_target(const Options& options, Chain chain, Objections& objections);
 // path/revocation.cpp: section 6.3 for chain[0]. Says whether CRLs settled its status. If they did
 // not, that is a fault only where the status is `required`.
 bool check_revocation(Session& session, Chain chain, bool required, Objections& objections);
+
+// For whose sake a status is sought. A delegated responder's is the last that is looked into: what
+// another delegate says of it can revoke it, but clears it only if that one has ocsp-nocheck.
+enum class Asker : std::uint8_t { kPath, kResponder };
+
+// path/ocsp.cpp: the same from CRLs and OCSP responses together.
+bool check_status(Session& session, Chain chain, bool required, Objections& objections,
+                  Asker asker = Asker::kPath);
 
 }  // namespace dervish::path

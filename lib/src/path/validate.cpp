@@ -33,10 +33,8 @@ Attempt put_into_words(const Candidate& candidate, const Options& options) {
     found->second.push_back(placed.fault);
   }
   for (const auto& [object, faults] : by_object) {
-    const auto type =
-        object->source.role == Role::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
-    for (Finding& finding :
-         x509::to_findings(object->parsed().encoded, type, faults, options.profiles)) {
+    for (Finding& finding : x509::to_findings(object->input, object_type(object->source.role),
+                                              faults, options.profiles)) {
       const bool rejecting = rejects(finding.rule, options.strictness);
       attempt.findings.push_back({std::move(finding), object->source, rejecting});
     }
@@ -84,12 +82,13 @@ std::optional<Candidate> unfit(const Session& session, CertificateObject& target
 
 Outcome run(const Pool<CertificateObject>& anchors, Bytes target_input,
             std::span<const Bytes> intermediates, std::span<const Bytes> crls,
-            const Options& options, const crypto::Verifier& verifier,
-            Wanted wanted = Wanted::kAllFaults) {
-  if (options.revocation == Revocation::kOff) crls = {};
-  const bool too_many = intermediates.size() + crls.size() > options.limits.pool_size;
-  if (too_many) intermediates = crls = {};
-  Session session(options, verifier, anchors, intermediates, crls);
+            std::span<const Bytes> responses, const Options& options,
+            const crypto::Verifier& verifier, Wanted wanted = Wanted::kAllFaults) {
+  if (options.revocation == Revocation::kOff) crls = responses = {};
+  const bool too_many =
+      intermediates.size() + crls.size() + responses.size() > options.limits.pool_size;
+  if (too_many) intermediates = crls = responses = {};
+  Session session(options, verifier, anchors, intermediates, crls, responses);
   if (too_many) session.exhausted = Rule::kLimitPoolSize;
 
   CertificateObject target(target_input, {Role::kTarget, 0}, options, verifier);
@@ -123,7 +122,7 @@ Outcome run(const Pool<CertificateObject>& anchors, Bytes target_input,
 }  // namespace
 
 std::string_view to_string(Role role) {
-  static constexpr std::array kNames = {"target", "intermediate", "anchor", "crl"};
+  static constexpr std::array kNames = {"target", "intermediate", "anchor", "crl", "ocsp-response"};
   return kNames[static_cast<std::size_t>(role)];
 }
 
@@ -147,18 +146,19 @@ Validator& Validator::operator=(Validator&& other) noexcept = default;
 Validator::~Validator() = default;
 
 Outcome Validator::validate(Bytes target, std::span<const Bytes> intermediates,
-                            std::span<const Bytes> crls) {
-  return run(state_->anchors, target, intermediates, crls, state_->options, state_->verifier);
+                            std::span<const Bytes> crls, std::span<const Bytes> ocsp_responses) {
+  return run(state_->anchors, target, intermediates, crls, ocsp_responses, state_->options,
+             state_->verifier);
 }
 
 Outcome validate(const Inputs& inputs, const Options& options, const crypto::Verifier& verifier) {
   return run(read_anchors(inputs.anchors, options, verifier), inputs.target, inputs.intermediates,
-             inputs.crls, options, verifier);
+             inputs.crls, inputs.ocsp_responses, options, verifier);
 }
 
 Outcome decide(const Inputs& inputs, const Options& options, const crypto::Verifier& verifier) {
   return run(read_anchors(inputs.anchors, options, verifier), inputs.target, inputs.intermediates,
-             inputs.crls, options, verifier, Wanted::kVerdict);
+             inputs.crls, inputs.ocsp_responses, options, verifier, Wanted::kVerdict);
 }
 
 }  // namespace dervish::path

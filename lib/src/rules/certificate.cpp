@@ -98,6 +98,9 @@ void check_certificate(const Checker& check, const Subject& subject) {
   check_names(check, subject);
   check_certificate_extensions(check, subject);
   if (check.profiles().updated()) check_updates(check, subject);
+  // The profiles below are for the certificates of subscribers and their CAs.
+  if (subject.position == Position::kResponder)
+    return check_key_policy(check, certificate, subject.key);
   if (check.profiles().has(Profile::kWebpki)) check_webpki(check, subject);
   if (check.profiles().qualified()) check_qualified(check, subject);
 }

@@ -13,6 +13,7 @@
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
 #include <dervish/x509/name_syntax.h>
+#include <dervish/x509/ocsp.h>
 #include <dervish/x509/qualified.h>
 
 namespace dervish::rules {
@@ -45,7 +46,7 @@ class Checker {
 };
 
 // Where a certificate stands, as far as that changes what is asked of it.
-enum class Position : std::uint8_t { kAlone, kTarget, kIntermediate, kAnchor };
+enum class Position : std::uint8_t { kAlone, kTarget, kIntermediate, kAnchor, kResponder };
 
 struct Subject {
   const x509::Certificate& certificate;
@@ -75,6 +76,8 @@ struct Subject {
 // The entry points. The object has to be intact.
 void check_certificate(const Checker& check, const Subject& subject);
 void check_crl(const Checker& check, const x509::Crl& crl, const x509::Signature& signature);
+void check_ocsp_response(const Checker& check, const x509::OcspResponse& response,
+                         const x509::Signature& signature);
 // All that applies to an anchor that is only a name and a key.
 void check_key_policy(const Checker& check, const x509::Certificate& certificate,
                       const x509::PublicKey& key);
@@ -132,11 +135,20 @@ void check_time(const Checker& check, const der::Time& time, Rule wrong_type);
 void check_no_fraction(const Checker& check, const der::Time& time);
 void check_signature(const Checker& check, const x509::Signed& object,
                      const x509::Signature& signature, Rule mismatch);
+void check_signature_hash(const Checker& check, const x509::Signed& object,
+                          const x509::Signature& signature);
 
 void check_webpki_signature(const Checker& check, const x509::Signed& object,
                             const x509::Signature& signature);
 
-enum class ExtensionHolder : std::uint8_t { kCertificate, kCrl, kCrlEntry };
+enum class ExtensionHolder : std::uint8_t {
+  kCertificate,
+  kCrl,
+  kCrlEntry,
+  kOcspResponse,
+  kSingleResponse,
+  kResponder
+};
 // Duplicates, and extensions that the profiles do not know.
 void check_extension_list(const Checker& check, const x509::Extensions& extensions,
                           ExtensionHolder holder);

@@ -66,6 +66,11 @@ constexpr auto kKnown = std::to_array<Known>({
     {kCrl, oid::kIssuingDistributionPoint},
     {kCrl, oid::kFreshestCrl, Since::kRfc3280},
     {kCrl, oid::kAuthorityInfoAccess, Since::kRfc5280},
+    {ExtensionHolder::kOcspResponse, oid::kOcspNonce},
+    {ExtensionHolder::kOcspResponse, oid::kOcspExtendedRevoke},
+    {ExtensionHolder::kSingleResponse, oid::kOcspCrlId},
+    {ExtensionHolder::kSingleResponse, oid::kOcspArchiveCutoff},
+    {ExtensionHolder::kResponder, oid::kOcspNoCheck},
 });
 
 bool is_known(const der::Oid& id, ExtensionHolder holder, ProfileSet profiles) {
@@ -77,12 +82,15 @@ bool is_known(const der::Oid& id, ExtensionHolder holder, ProfileSet profiles) {
     if (known.since == Since::kUntilRfc5280) return profiles.legacy();
     return known.since != Since::kQualified || profiles.qualified();
   }
-  return false;
+  // RFC 6960 4.4.5
+  if (holder == ExtensionHolder::kSingleResponse) return is_known(id, kCrlEntry, profiles);
+  return holder == ExtensionHolder::kResponder && is_known(id, kCertificate, profiles);
 }
 
 void check_unknown(const Checker& check, const x509::Extension& extension, ExtensionHolder holder) {
-  static constexpr std::array kIfCritical = {Rule::kExtUnknownCritical, Rule::kCrlUnknownCritical,
-                                             Rule::kCrlEntryUnknownCritical};
+  static constexpr std::array kIfCritical = {
+      Rule::kExtUnknownCritical,  Rule::kCrlUnknownCritical,        Rule::kCrlEntryUnknownCritical,
+      Rule::kOcspUnknownCritical, Rule::kOcspSingleUnknownCritical, Rule::kExtUnknownCritical};
   if (extension.critical) {
     const bool poison = holder == kCertificate && extension.id == oid::kPrecertificatePoison;
     check.report(
@@ -184,8 +192,13 @@ void check_signature(const Checker& check, const x509::Signed& object,
   } else if (inner.parameters.whole() != outer.parameters.whole()) {
     check.report(mismatch, outer.element, "in their parameters");
   }
+  check_signature_hash(check, object, signature);
+}
+
+void check_signature_hash(const Checker& check, const x509::Signed& object,
+                          const x509::Signature& signature) {
   if (signature.hash == crypto::Hash::kMd2 || signature.hash == crypto::Hash::kMd5) {
-    check.report(Rule::kSignatureBrokenHash, outer.element);
+    check.report(Rule::kSignatureBrokenHash, object.signature_algorithm.element);
   }
 }
 

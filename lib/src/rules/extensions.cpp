@@ -128,7 +128,9 @@ void check_locations(const Checker& check, const Certificate& certificate) {
 
 void check_certificate_extensions(const Checker& check, const Subject& subject) {
   const Certificate& certificate = subject.certificate;
-  check_extension_list(check, certificate.extensions, ExtensionHolder::kCertificate);
+  check_extension_list(check, certificate.extensions,
+                       subject.position == Position::kResponder ? ExtensionHolder::kResponder
+                                                                : ExtensionHolder::kCertificate);
   check_key_identifiers(check, subject);
   check_key_usage(check, subject);
   check_basic_constraints(check, subject);

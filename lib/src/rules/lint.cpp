@@ -5,6 +5,23 @@
 #include "rules/checks.h"
 
 namespace dervish {
+namespace {
+
+void lint_certificate(const rules::Checker& check, Bytes input, rules::Position position,
+                      const crypto::Verifier& verifier) {
+  const x509::Certificate certificate = x509::decode_certificate(input, check.log());
+  if (!certificate.intact) return;
+  const ProfileSet profiles = check.profiles();
+  const x509::PublicKey key = decode_public_key(certificate.key_info, check.log());
+  const x509::Signature signature = decode_signature(certificate, check.log());
+  const auto self_signed = [&] {
+    return names_match(certificate.issuer, certificate.subject, x509::name_matching(profiles)) &&
+           rules::verifies_itself(certificate, key, signature, profiles, verifier);
+  };
+  check_certificate(check, {certificate, key, signature, position, std::cref(self_signed)});
+}
+
+}  // namespace
 
 void find_faults(Bytes input, x509::ObjectType type, ProfileSet profiles,
                  const crypto::Verifier& verifier, Diagnostics& log) {
@@ -14,16 +31,14 @@ void find_faults(Bytes input, x509::ObjectType type, ProfileSet profiles,
   } else if (type == x509::ObjectType::kCrl) {
     const x509::Crl crl = x509::decode_crl(input, log);
     if (crl.intact) rules::check_crl(check, crl, decode_signature(crl, log));
-  } else if (const x509::Certificate certificate = x509::decode_certificate(input, log);
-             certificate.intact) {
-    const x509::PublicKey key = decode_public_key(certificate.key_info, log);
-    const x509::Signature signature = decode_signature(certificate, log);
-    const auto self_signed = [&] {
-      return names_match(certificate.issuer, certificate.subject, x509::name_matching(profiles)) &&
-             rules::verifies_itself(certificate, key, signature, profiles, verifier);
-    };
-    check_certificate(
-        check, {certificate, key, signature, rules::Position::kAlone, std::cref(self_signed)});
+  } else if (type == x509::ObjectType::kOcspResponse) {
+    const x509::OcspResponse response = x509::decode_ocsp_response(input, log);
+    if (!response.intact) return;
+    check_ocsp_response(check, response, decode_signature(response, log));
+    for (const x509::IncludedCertificate& included : response.certs)
+      lint_certificate(check, included.whole(), rules::Position::kResponder, verifier);
+  } else {
+    lint_certificate(check, input, rules::Position::kAlone, verifier);
   }
 }
 

@@ -43,6 +43,9 @@ std::optional<PssParameters> read_pss_parameters(const AlgorithmIdentifier& id,
                                                  ParameterRules rules, Diagnostics& log);
 bool read_oaep_parameters(const AlgorithmIdentifier& id, ParameterRules rules, Diagnostics& log);
 
+// kNone unless it is SHA-1, SHA-2 or SHA-3.
+crypto::Hash hash_named(const der::Oid& id);
+
 // HashML-DSA, which is known only so that it can be objected to.
 bool is_hash_ml_dsa(const der::Oid& id);
 

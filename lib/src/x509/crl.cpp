@@ -12,6 +12,13 @@ using der::Reader;
 
 bool is_known_reason(std::int64_t value) { return value >= 0 && value <= 10 && value != 7; }
 
+}  // namespace
+
+CrlReason reason_of(const der::Integer& code) {
+  return is_known_reason(code.clamped()) ? static_cast<CrlReason>(code.clamped())
+                                         : CrlReason::kUnspecified;
+}
+
 der::Integer read_reason_code(Reader& in, const char* name) {
   const der::Integer code = in.integer(name, der::kEnumerated);
   if (!is_known_reason(code.clamped())) in.note(Rule::kCrlEntryReasonUnknown, code);
@@ -33,6 +40,8 @@ void decode_entry_extension(const Extension& ext, Diagnostics* log, CrlEntryExte
       if (log != nullptr) trace_other_extension(ext, *log);
   }
 }
+
+namespace {
 
 void decode_crl_extension(const Extension& ext, Diagnostics* log, Crl& out) {
   switch (id_ce_arc(ext.id.content())) {
@@ -85,8 +94,7 @@ std::string_view to_string(CrlReason reason) {
 }
 
 CrlReason CrlEntryExtensions::reason() const {
-  const std::int64_t code = reason_code ? reason_code->clamped() : 0;
-  return is_known_reason(code) ? static_cast<CrlReason>(code) : CrlReason::kUnspecified;
+  return reason_of(reason_code.value_or(der::Integer{}));
 }
 
 CrlEntry CrlEntry::read(Reader& in, const char* name) {

@@ -1,9 +1,10 @@
 #pragma once
 
-// What the decoders of certificates and CRLs share.
+// What the decoders of certificates, CRLs and OCSP responses share.
 
 #include <dervish/finding.h>
 #include <dervish/x509/algorithm.h>
+#include <dervish/x509/crl.h>
 #include <dervish/x509/extensions.h>
 #include <dervish/x509/fields.h>
 
@@ -83,6 +84,11 @@ inline void decode_count(const Extension& extension, Diagnostics* log, Typed<der
   decode_value(extension, log, slot,
                [](der::Reader& in, const char* name) { return in.non_negative(name); });
 }
+
+// What an OCSP answer takes from a CRL's entry.
+der::Integer read_reason_code(der::Reader& in, const char* name);
+CrlReason reason_of(const der::Integer& code);
+void decode_entry_extension(const Extension& ext, Diagnostics* log, CrlEntryExtensions& out);
 
 // Shows a tracer the inside of an extension that has no typed view here.
 void trace_other_extension(const Extension& extension, Diagnostics& log);

@@ -1,6 +1,7 @@
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
 #include <dervish/x509/fields.h>
+#include <dervish/x509/ocsp.h>
 
 #include <algorithm>
 #include <numeric>
@@ -61,6 +62,7 @@ Bytes enter(Bytes input) {
 
 const char* whole_name(ObjectType type) {
   if (type == ObjectType::kAnyDer) return "element";
+  if (type == ObjectType::kOcspResponse) return "ocspResponse";
   return type == ObjectType::kCrl ? "certificateList" : "certificate";
 }
 
@@ -73,6 +75,7 @@ std::string message_for(const Fault& fault) {
 }  // namespace
 
 ObjectType guess_type(Bytes input) {
+  if (der::Reader(enter(input), nullptr).at(der::kEnumerated)) return ObjectType::kOcspResponse;
   // After an optional number, an algorithm and a name, a CRL has a time and a certificate has a
   // SEQUENCE of two.
   der::Reader fields(enter(enter(input)), nullptr);
@@ -88,6 +91,7 @@ void for_each_field(Bytes input, ObjectType type, const std::function<void(const
   Diagnostics log(&namer);
   if (type == ObjectType::kCertificate) decode_certificate(input, log);
   if (type == ObjectType::kCrl) decode_crl(input, log);
+  if (type == ObjectType::kOcspResponse) decode_ocsp_response(input, log);
   if (type == ObjectType::kAnyDer) der::read_document(input, log);
 }
 

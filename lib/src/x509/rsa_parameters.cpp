@@ -115,6 +115,11 @@ class ParameterReader {
 
 }  // namespace
 
+Hash hash_named(const der::Oid& id) {
+  const HashId* known = lookup(kHashes, id.content());
+  return known != nullptr ? known->hash : Hash::kNone;
+}
+
 std::optional<PssParameters> read_pss_parameters(const AlgorithmIdentifier& id,
                                                  ParameterRules rules, Diagnostics& log) {
   return ParameterReader(rules, log).read(id, &ParameterReader::read_salt_and_trailer);

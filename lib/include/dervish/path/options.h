@@ -12,12 +12,12 @@
 
 namespace dervish::path {
 
-// Which certificates have to be covered by a usable CRL.
+// Which certificates have to be covered by a usable CRL or OCSP response.
 enum class Revocation : std::uint8_t {
-  kOff,  // None, and no CRL is read.
+  kOff,  // None, and neither is read.
   kLeaf,
   kChain,
-  kGiven,  // None, but the CRLs that are given are heeded.
+  kGiven,  // None, but those that are given are heeded.
 };
 
 // A name that the target has to have in its subjectAltName.
@@ -30,7 +30,7 @@ struct PeerName {
 
 // Bounds on one validation. Past one, the answer is a rejection under the limit's rule.
 struct Limits {
-  std::size_t pool_size = 20'000;  // Intermediates and CRLs together.
+  std::size_t pool_size = 20'000;  // Intermediates, CRLs and OCSP responses together.
   std::size_t path_length = 32;    // Certificates, the anchor aside.
   std::size_t search_steps = 100'000;
   std::size_t signature_checks = 1'000;
@@ -63,6 +63,7 @@ struct Options {
   Revocation revocation = Revocation::kGiven;
   // A CRL of the issuer's that lists a certificate, or is too damaged to search, rejects the path
   // even where 6.3 passes over it: the CRL is stale or out of scope, say, or no status is required.
+  // So does such an OCSP response.
   bool every_crl_counts = true;
   bool use_deltas = true;
 
@@ -73,6 +74,12 @@ struct Options {
   std::vector<Buffer> signature_algorithms;    // Allowed along the path; empty allows all.
 
   Limits limits;
+
+  // How many seconds after its thisUpdate an OCSP answer without nextUpdate can still be used.
+  std::uint64_t ocsp_max_age = std::uint64_t{7} * 24 * 60 * 60;
+  // The nonce that the request had. A response with another cannot be used; one with none is
+  // judged by its times (RFC 5019 4).
+  std::optional<Buffer> ocsp_nonce{};
 
   friend bool operator==(const Options&, const Options&) = default;
 };

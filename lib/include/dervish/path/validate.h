@@ -14,20 +14,30 @@
 #include <dervish/finding.h>
 #include <dervish/path/options.h>
 #include <dervish/path/policy.h>
+#include <dervish/x509/fields.h>
 
 namespace dervish::path {
 
 // DER, in any order. An object that cannot be read matters only if a path needs it, or if it
-// could be a CRL for one of the path's certificates.
+// could be a CRL or an OCSP response for one of the path's certificates.
 struct Inputs {
   Bytes target;
   std::vector<Bytes> anchors;
   std::vector<Bytes> intermediates;  // Separate CRL signers belong here too.
   std::vector<Bytes> crls;
+  std::vector<Bytes> ocsp_responses{};
 };
 
-enum class Role : std::uint8_t { kTarget, kIntermediate, kAnchor, kCrl };
+enum class Role : std::uint8_t { kTarget, kIntermediate, kAnchor, kCrl, kOcspResponse };
 std::string_view to_string(Role role);
+
+constexpr x509::ObjectType object_type(Role role) {
+  if (role == Role::kOcspResponse) return x509::ObjectType::kOcspResponse;
+  return role == Role::kCrl ? x509::ObjectType::kCrl : x509::ObjectType::kCertificate;
+}
+constexpr bool is_certificate(Role role) {
+  return object_type(role) == x509::ObjectType::kCertificate;
+}
 
 // One of the inputs: which list, and where in it.
 struct Source {
@@ -47,7 +57,7 @@ struct Attempt {
   std::vector<Source> path;  // From the target up; it ends in an anchor if it reached one.
   // Those that reject come first, gravest first: verifier rules, then encoding, then issuer.
   std::vector<PathFinding> findings;
-  std::vector<Source> status_known;  // Those of the path whose status CRLs have settled.
+  std::vector<Source> status_known;  // Those of the path whose status is settled.
 };
 
 // The accepted path, or else the candidate that came closest. It has views into the inputs and
@@ -76,7 +86,7 @@ class Validator {
   ~Validator();
 
   Outcome validate(Bytes target, std::span<const Bytes> intermediates = {},
-                   std::span<const Bytes> crls = {});
+                   std::span<const Bytes> crls = {}, std::span<const Bytes> ocsp_responses = {});
 
  private:
   struct State;

@@ -28,7 +28,7 @@ struct SubjectPublicKeyInfo {
   static SubjectPublicKeyInfo read(der::Reader& in, const char* name);
 };
 
-// What a certificate and a CRL have in common.
+// What a certificate, a CRL and an OCSP response have in common.
 struct Signed {
   Bytes encoded;     // The input.
   der::Element tbs;  // What is signed.

@@ -15,9 +15,9 @@
 
 namespace dervish::x509 {
 
-enum class ObjectType : std::uint8_t { kCertificate, kCrl, kAnyDer };
+enum class ObjectType : std::uint8_t { kCertificate, kCrl, kAnyDer, kOcspResponse };
 
-// Tells a CRL from a certificate by its shape. What is too broken to tell is a certificate.
+// Tells the kinds of object apart by their shapes. What is too broken to tell is a certificate.
 ObjectType guess_type(Bytes input);
 
 struct Field {
