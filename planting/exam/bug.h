@@ -3,6 +3,7 @@
 // A generated bug, which is laid over a worker's answers.
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -14,12 +15,12 @@ namespace dervish::planting::exam {
 
 class Bug {
  public:
-  // The same two numbers give the same bug everywhere. Its kind is `number` modulo kind_count().
-  Bug(std::uint64_t seed, std::uint64_t number);
+  // The same arguments give the same bug everywhere. Its kind is `number` modulo kind_count().
+  Bug(std::uint64_t seed, std::uint64_t number, Scope scope = Scope::kCertificates);
   static Bug parse(const std::string& name);
-  static std::size_t kind_count();
+  static std::size_t kind_count(Scope scope = Scope::kCertificates);
 
-  // "SEED:NUMBER"
+  // "SEED:NUMBER" or "ocsp:SEED:NUMBER"
   [[nodiscard]] const std::string& name() const { return name_; }
   // One sentence.
   [[nodiscard]] std::string description() const;
@@ -37,6 +38,7 @@ class Bug {
   std::string name_;
   Property property_;
   Reason dropped_ = Reason::kNone;
+  std::optional<Rule> dropped_rule_;  // Of that reason. Without it, all of them are dropped.
 };
 
 // The worker's answer, turned round if one of the bugs changes it.

@@ -23,15 +23,22 @@ Ids lost_alone(const Drawn& drawn, const Three& three) {
   return alone;
 }
 
+conformance::Case plainest_case(Scope scope) {
+  conformance::build::Chain chain;
+  if (scope == Scope::kOcsp) chain.add_responses();
+  return chain.to_case();
+}
+
 class Drawing {
  public:
-  Drawing(std::uint64_t seed, std::span<const Answered> cases) : seed_(seed), cases_(cases) {}
+  Drawing(std::uint64_t seed, std::span<const Answered> cases, Scope scope)
+      : seed_(seed), cases_(cases), scope_(scope) {}
 
   // Tries the next bugs of this kind and direction, until one can join the three.
   bool add(std::size_t kind, bool accepts, Three& three) {
     constexpr std::size_t kMostTries = 200;
     for (std::size_t tries = 0; tries < kMostTries; ++tries) {
-      const Bug bug(seed_, kind + Bug::kind_count() * tried_[kind]++);
+      const Bug bug(seed_, kind + Bug::kind_count(scope_) * tried_[kind]++, scope_);
       if (bug.accepts() != accepts || bug.has_property(plainest_)) continue;
       if (join(bug, three)) return true;
     }
@@ -53,8 +60,9 @@ class Drawing {
 
   std::uint64_t seed_;
   std::span<const Answered> cases_;
-  Request plainest_{conformance::build::Chain().to_case()};
-  std::vector<std::uint64_t> tried_ = std::vector<std::uint64_t>(Bug::kind_count());
+  Scope scope_;
+  Request plainest_{plainest_case(scope_)};
+  std::vector<std::uint64_t> tried_ = std::vector<std::uint64_t>(Bug::kind_count(scope_));
   std::set<Ids> taken_;
 };
 
@@ -72,13 +80,14 @@ std::vector<Answered> ask(differential::Peer& worker, std::span<const conformanc
   return all;
 }
 
-std::vector<Three> draw(std::uint64_t seed, std::size_t count, std::span<const Answered> cases) {
+std::vector<Three> draw(std::uint64_t seed, std::size_t count, std::span<const Answered> cases,
+                        Scope scope) {
   Random random(seed);
-  std::vector<std::size_t> kinds(Bug::kind_count());
+  std::vector<std::size_t> kinds(Bug::kind_count(scope));
   std::iota(kinds.begin(), kinds.end(), 0);
   random.shuffle(kinds);
 
-  Drawing drawing(seed, cases);
+  Drawing drawing(seed, cases, scope);
   std::vector<Three> threes((count + 2) / 3);
   std::size_t last_success = 0;
   for (std::size_t turn = 0, drawn = 0; drawn < count; ++turn) {

@@ -33,9 +33,11 @@ struct Drawn {
 // Bugs that are planted together. The last three of a draw may be short.
 using Three = std::vector<Drawn>;
 
-// Each bug spares the plainest chain, and has a lost case that the others of its three have not.
-// No two lose the same cases. Kinds take turns, in either direction. A larger draw from the same
-// seed and cases starts with the bugs of a smaller one.
-std::vector<Three> draw(std::uint64_t seed, std::size_t count, std::span<const Answered> cases);
+// Each bug spares the plainest chain (in Scope::kOcsp, with the plainest response), and has a lost
+// case that the others of its three have not. No two lose the same cases. Kinds take turns, in
+// either direction. A larger draw from the same seed and cases starts with the bugs of a smaller
+// one.
+std::vector<Three> draw(std::uint64_t seed, std::size_t count, std::span<const Answered> cases,
+                        Scope scope = Scope::kCertificates);
 
 }  // namespace dervish::planting::exam

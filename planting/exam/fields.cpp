@@ -39,6 +39,17 @@ Values attributes(const x509::Name& name, auto part) {
   return each(name, [&](const auto& rdn) { return each(rdn, part); });
 }
 
+// The GeneralizedTime that is the value of each extension of this type.
+Values times_in(const x509::Extensions& extensions, Bytes id) {
+  return each(extensions, [id](const x509::Extension& extension) {
+    if (extension.id != id) return der::Time();
+    Diagnostics log;
+    const der::Time time =
+        der::Reader(extension.value.content(), &log).generalized_time(der::kInner);
+    return time.valid ? time : der::Time();
+  });
+}
+
 class Table {
  public:
   Table() {
@@ -48,9 +59,19 @@ class Table {
     add_other_extensions();
     add_crl_fields();
     add_crl_entries();
+    add_response_fields();
+    add_answer_fields();
+    for (Field field : fields) {
+      if (field.holder == Holder::kCrl) continue;
+      field.holder = Holder::kIncluded;
+      included_fields.push_back(std::move(field));
+    }
   }
 
+  // A field that is added to one of these changes the bugs that seeds name in its scope.
   std::vector<Field> fields;
+  std::vector<Field> ocsp_fields;
+  std::vector<Field> included_fields;
 
  private:
   Field& add(std::string name, Type type, Reason check,
@@ -67,6 +88,22 @@ class Table {
     const auto of_object = [read](const Object& object) { return read(object.crl); };
     return fields.emplace_back(
         Field{std::move(name), type, Holder::kCrl, Reason::kRevoked, of_object});
+  }
+  void add_to_response(std::string name, Type type,
+                       const std::function<Values(const x509::OcspResponse&)>& read,
+                       std::vector<Bytes> usual = {}) {
+    const auto of_object = [read](const Object& object) { return read(object.response); };
+    ocsp_fields.push_back(
+        {std::move(name), type, Holder::kResponse, Reason::kNone, of_object, std::move(usual)});
+  }
+  // A response has the field too, with the instances of all its answers.
+  void add_to_answer(const std::string& name, Type type,
+                     const std::function<Values(const x509::SingleResponse&)>& read,
+                     const std::vector<Bytes>& usual = {}) {
+    const auto of_object = [read](const Object& object) { return read(object.answer); };
+    ocsp_fields.push_back({name, type, Holder::kAnswer, Reason::kNone, of_object, usual});
+    add_to_response(
+        name, type, [read](const auto& r) { return each(r.responses, read); }, usual);
   }
   // For the list of GeneralNames that was added last, a field for each of these forms.
   void add_forms(std::initializer_list<NameForm> forms) {
@@ -92,6 +129,8 @@ class Table {
   void add_other_extensions();
   void add_crl_fields();
   void add_crl_entries();
+  void add_response_fields();
+  void add_answer_fields();
 };
 
 void Table::add_basic_fields() {
@@ -246,6 +285,92 @@ void Table::add_crl_entries() {
   }).usual = {oid::kReasonCode, oid::kInvalidityDate, oid::kHoldInstructionCode};
 }
 
+void Table::add_response_fields() {
+  using Response = x509::OcspResponse;
+  using Attribute = x509::AttributeTypeAndValue;
+  add_to_response("responseStatus", Type::kNumber, [](const Response& r) { return one(r.status); });
+  add_to_response("responderID name", Type::kStructure,
+                  [](const Response& r) { return one(r.responder_name); });
+  add_to_response("responderID RDN", Type::kStructure,
+                  [](const Response& r) { return each(r.responder_name); });
+  add_to_response("responderID attribute value", Type::kAttribute, [](const Response& r) {
+    return attributes(r.responder_name, &Attribute::value);
+  });
+  add_to_response("responderID attribute type", Type::kIdentifier,
+                  [](const Response& r) { return attributes(r.responder_name, &Attribute::type); },
+                  {oid::kCommonName, oid::kCountryName, oid::kOrganizationName,
+                   oid::kOrganizationalUnitName, oid::kDomainComponent});
+  add_to_response("responderID key hash", Type::kOctets,
+                  [](const Response& r) { return one(r.responder_key_hash); });
+  add_to_response("producedAt", Type::kTime, [](const Response& r) { return one(r.produced_at); });
+  add_to_response("answer", Type::kStructure, [](const Response& r) {
+    return each(r.responses, &x509::SingleResponse::element);
+  });
+  add_to_response("responseExtension", Type::kIdentifier,
+                  [](const Response& r) { return each(r.extensions, &x509::Extension::id); },
+                  {oid::kOcspNonce, oid::kOcspExtendedRevoke});
+  add_to_response("responseExtension value", Type::kOctets,
+                  [](const Response& r) { return each(r.extensions, &x509::Extension::value); });
+  add_to_response("nonce", Type::kOctets, [](const Response& r) { return one(or_empty(r.nonce)); });
+  add_to_response("signature algorithm", Type::kIdentifier,
+                  [](const Response& r) { return one(r.signature_algorithm.algorithm); },
+                  {oid::kSha1WithRsa, oid::kSha256WithRsa, oid::kSha512WithRsa, oid::kRsassaPss,
+                   oid::kEcdsaWithSha384, oid::kEcdsaWithSha512, oid::kEd25519});
+  add_to_response("certificate", Type::kStructure, [](const Response& r) { return each(r.certs); });
+}
+
+void Table::add_answer_fields() {
+  using Answer = x509::SingleResponse;
+  using x509::CertStatus;
+  add_to_answer("CertID hashAlgorithm", Type::kIdentifier,
+                [](const Answer& a) { return one(a.cert_id.hash_algorithm.algorithm); },
+                {oid::kSha1, oid::kSha224, oid::kSha256, oid::kSha384, oid::kSha512});
+  add_to_answer("CertID hash parameter", Type::kStructure,
+                [](const Answer& a) { return one(a.cert_id.hash_algorithm.parameters); });
+  add_to_answer("CertID issuerNameHash", Type::kOctets,
+                [](const Answer& a) { return one(a.cert_id.issuer_name_hash); });
+  add_to_answer("CertID issuerKeyHash", Type::kOctets,
+                [](const Answer& a) { return one(a.cert_id.issuer_key_hash); });
+  add_to_answer("CertID serialNumber", Type::kSerial,
+                [](const Answer& a) { return one(a.cert_id.serial_number); });
+  const auto add_status = [this](const char* name, CertStatus status) {
+    add_to_answer(name, Type::kStructure, [status](const Answer& a) {
+      return a.status == status ? one(a.cert_status) : Values();
+    });
+  };
+  add_status("status \"good\"", CertStatus::kGood);
+  add_status("status \"revoked\"", CertStatus::kRevoked);
+  add_status("status \"unknown\"", CertStatus::kUnknown);
+  add_to_answer("revocationTime", Type::kTime,
+                [](const Answer& a) { return one(a.revocation_time); });
+  add_to_answer("revocationReason", Type::kNumber,
+                [](const Answer& a) { return one(a.revocation_reason); });
+  add_to_answer("thisUpdate", Type::kTime, [](const Answer& a) { return one(a.this_update); });
+  add_to_answer("nextUpdate", Type::kTime, [](const Answer& a) { return one(a.next_update); });
+  add_to_answer("singleExtension", Type::kIdentifier,
+                [](const Answer& a) { return each(a.extensions, &x509::Extension::id); },
+                {oid::kOcspCrlId, oid::kOcspArchiveCutoff, oid::kInvalidityDate, oid::kReasonCode});
+  add_to_answer("archive cutoff", Type::kTime,
+                [](const Answer& a) { return times_in(a.extensions, oid::kOcspArchiveCutoff); });
+  add_to_answer("invalidityDate", Type::kTime,
+                [](const Answer& a) { return times_in(a.extensions, oid::kInvalidityDate); });
+}
+
+const Table& table() {
+  static const Table table;
+  return table;
+}
+
+const Field& pick_in_scope(Random& random, Scope scope, std::initializer_list<Type> types) {
+  while (true) {
+    // A certificate has far more fields than a response, and would crowd those out.
+    const Field& field = random.pick(scope == Scope::kCertificates ? table().fields
+                                     : random.one_in(4)            ? table().included_fields
+                                                                   : table().ocsp_fields);
+    if (types.size() == 0 || std::ranges::count(types, field.type) != 0) return field;
+  }
+}
+
 using Objects = std::span<const Object>;
 
 Objects issuers_in(const Request& request) { return Objects(request.path).subspan(1); }
@@ -261,29 +386,47 @@ Objects intermediates_in(const Request& request) {
 }  // namespace
 
 const Field& pick_field(Random& random, std::initializer_list<Type> types) {
-  static const Table table;
-  while (true) {
-    const Field& field = random.pick(table.fields);
-    if (types.size() == 0 || std::ranges::count(types, field.type) != 0) return field;
-  }
+  return pick_in_scope(random, random.scope, types);
 }
 
 const Field& pick_certificate_field(Random& random, std::initializer_list<Type> types) {
   while (true) {
-    const Field& field = pick_field(random, types);
+    const Field& field = pick_in_scope(random, Scope::kCertificates, types);
     if (field.holder != Holder::kCrl) return field;
   }
 }
 
 const Field& pick_crl_field(Random& random, std::initializer_list<Type> types) {
   while (true) {
-    const Field& field = pick_field(random, types);
+    const Field& field = pick_in_scope(random, Scope::kCertificates, types);
     if (field.holder == Holder::kCrl) return field;
+  }
+}
+
+const Field& pick_field_of(Random& random, Holder holder, std::initializer_list<Type> types) {
+  while (true) {
+    const Field& field = pick_in_scope(random, Scope::kOcsp, types);
+    if (field.holder == holder) return field;
   }
 }
 
 Role pick_role(Random& random, Holder holder) {
   if (holder == Holder::kCrl) return {"a CRL", [](const Request& r) { return Objects(r.crls); }};
+  if (holder == Holder::kResponse) {
+    return {"an OCSP response", [](const Request& r) { return Objects(r.responses); }};
+  }
+  if (holder == Holder::kAnswer) {
+    return random.pick<Role>(
+        {{"an OCSP answer", [](const Request& r) { return Objects(r.answers); }},
+         {"an OCSP answer for the target",
+          [](const Request& r) { return Objects(r.target_answers); }}});
+  }
+  if (holder == Holder::kIncluded) {
+    return random.pick<Role>(
+        {{"a certificate in an OCSP response",
+          [](const Request& r) { return Objects(r.included); }},
+         {"an included OCSP responder", [](const Request& r) { return Objects(r.responders); }}});
+  }
   if (holder == Holder::kCa || random.one_in(3)) {
     return random.pick<Role>({{"an intermediate", intermediates_in},
                               {"the anchor", anchor_in},

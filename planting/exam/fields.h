@@ -1,6 +1,7 @@
 #pragma once
 
-// Where a bug may look: the fields of certificates and CRLs, and the roles that have them.
+// Where a bug may look: the fields of certificates, CRLs and OCSP responses, and the roles that
+// have them.
 
 #include <cstdint>
 #include <functional>
@@ -14,7 +15,15 @@
 
 namespace dervish::planting::exam {
 
-using conformance::Random;
+// The objects that a bug is about.
+enum class Scope : std::uint8_t { kCertificates /* and CRLs */, kOcsp };
+
+// The choices that make one bug. Its fields are picked from within `scope`.
+struct Random : conformance::Random {
+  using conformance::Random::Random;
+
+  Scope scope = Scope::kCertificates;
+};
 
 // Every instance of a field in one object, in the order of the encoding.
 using Values = std::vector<der::Element>;
@@ -32,7 +41,14 @@ enum class Type : std::uint8_t {
   kStructure,
 };
 
-enum class Holder : std::uint8_t { kCertificate, kCa, kCrl };
+enum class Holder : std::uint8_t {
+  kCertificate,
+  kCa,
+  kCrl,
+  kResponse,
+  kAnswer,
+  kIncluded,  // A certificate in a response.
+};
 
 struct Field {
   std::string name;
@@ -43,11 +59,13 @@ struct Field {
   std::vector<Bytes> usual{};  // For an identifier, some that it may be.
 };
 
-// With no types, of any type.
+// Of the scope. With no types, of any type.
 const Field& pick_field(Random& random, std::initializer_list<Type> types = {});
-// The same, but only of certificates, or only of CRLs.
+// Whatever the scope, only of certificates, or only of CRLs.
 const Field& pick_certificate_field(Random& random, std::initializer_list<Type> types = {});
 const Field& pick_crl_field(Random& random, std::initializer_list<Type> types = {});
+// In Scope::kOcsp, only of this holder.
+const Field& pick_field_of(Random& random, Holder holder, std::initializer_list<Type> types = {});
 
 struct Role {
   std::string name;  // "an intermediate"

@@ -1,5 +1,6 @@
 #include "planting/exam/request.h"
 
+#include <dervish/crypto/verifier.h>
 #include <simdjson.h>
 
 #include <algorithm>
@@ -60,7 +61,30 @@ path::Options read_options(JsonValue json) {
   return options;
 }
 
+void add_response(Request& request, Bytes encoded, Diagnostics& log) {
+  const path::Source source{path::Role::kOcspResponse, request.responses.size()};
+  const x509::OcspResponse response = x509::decode_ocsp_response(encoded, log);
+  request.responses.push_back({.source = source, .response = response});
+  for (const x509::SingleResponse& answer : response.responses) {
+    request.answers.push_back({.source = source, .answer = answer});
+    if (answer.cert_id.serial_number == request.target().serial_number)
+      request.target_answers.push_back(request.answers.back());
+  }
+  for (const x509::IncludedCertificate& each : response.certs) {
+    request.included.push_back({source, x509::decode_certificate(each.whole(), log)});
+    if (names_as_responder(response, request.included.back().certificate))
+      request.responders.push_back(request.included.back());
+  }
+}
+
 }  // namespace
+
+bool names_as_responder(const x509::OcspResponse& response, const x509::Certificate& certificate) {
+  if (response.responder_name)
+    return response.responder_name.whole() == certificate.subject.whole();
+  return response.responder_key_hash.content() ==
+         Bytes(crypto::digest(crypto::Hash::kSha1, certificate.key_info.key.octets()));
+}
 
 Request::Request(std::string_view line) {
   thread_local simdjson::dom::parser parser;
@@ -95,6 +119,7 @@ Request::Request(std::string_view line) {
   for (const Buffer& crl : given.crls) {
     crls.push_back({.source = {path::Role::kCrl, crls.size()}, .crl = x509::decode_crl(crl, log)});
   }
+  for (const Buffer& response : given.ocsp_responses) add_response(*this, response, log);
 }
 
 Request::Request(const conformance::Case& test_case)

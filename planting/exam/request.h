@@ -4,6 +4,7 @@
 
 #include <dervish/x509/certificate.h>
 #include <dervish/x509/crl.h>
+#include <dervish/x509/ocsp.h>
 
 #include <string_view>
 #include <vector>
@@ -12,12 +13,17 @@
 
 namespace dervish::planting::exam {
 
-// A certificate or a CRL. The other of the two is empty.
+// One of these four, and the others are empty. What is in a response has the response's source.
 struct Object {
   path::Source source;
   x509::Certificate certificate;
   x509::Crl crl;
+  x509::OcspResponse response;
+  x509::SingleResponse answer;
 };
+
+// Whether responderID has the certificate's subject, as it is encoded, or the hash of its key.
+bool names_as_responder(const x509::OcspResponse& response, const x509::Certificate& certificate);
 
 // The objects are views into `given`, so it can be moved but not copied.
 struct Request {
@@ -35,6 +41,13 @@ struct Request {
   std::vector<Object> path;
   std::vector<Object> crls;               // None if revocation is off.
   std::vector<path::PathFinding> faults;  // Those for which Dervish rejects.
+
+  // OCSP. None of these either if revocation is off.
+  std::vector<Object> responses;
+  std::vector<Object> answers;         // Of all the responses.
+  std::vector<Object> target_answers;  // Those that have the target's serial number.
+  std::vector<Object> included;        // The certificates in all the responses.
+  std::vector<Object> responders;      // Those that their response names.
 };
 
 }  // namespace dervish::planting::exam

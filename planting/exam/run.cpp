@@ -37,8 +37,21 @@ int run_dervish(const Settings& settings, const std::string& arguments, const st
   return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
+// Drops the cases that no bug of the scope can change. It returns the text for --only that has
+// Dervish run all the rest, or else nothing.
+std::string narrow(std::vector<conformance::Case>& cases, Scope scope) {
+  if (scope != Scope::kOcsp) return {};
+  std::erase_if(cases, [](const conformance::Case& each) { return each.ocsp_responses.empty(); });
+  if (cases.empty()) throw std::runtime_error("no case has an OCSP response");
+  const auto is_found = [](const conformance::Case& each) {
+    return each.id.find("ocsp") != std::string::npos;
+  };
+  return std::ranges::all_of(cases, is_found) ? "ocsp" : "";
+}
+
 // Leaves a report in `folder`, and none of an earlier run.
-void run_conformance(const Settings& settings, const Three& three, const std::string& folder) {
+void run_conformance(const Settings& settings, const Three& three, const std::string& only,
+                     const std::string& folder) {
   std::string worker = fmt::format("{}=exec {} worker --over {}", kPlanted,
                                    shell_word(support::program_directory() + "/dervish-exam"),
                                    shell_word(settings.over));
@@ -46,6 +59,7 @@ void run_conformance(const Settings& settings, const Three& three, const std::st
   std::string arguments = fmt::format("conformance --peer none --peer {} --out {}",
                                       shell_word(worker), shell_word(folder));
   for (const std::string& suite : settings.suites) arguments += " --suite " + shell_word(suite);
+  if (!only.empty()) arguments += " --only " + shell_word(only);
 
   std::filesystem::remove(folder + "/report.json");
   const std::string log = folder + ".log";
@@ -86,14 +100,17 @@ void run(const Settings& settings) {
   const differential::Introduction real =
       or_stop(differential::introduce(or_stop(differential::parse_peer(settings.over)), {}));
   const auto worker = differential::Peer::connect(real, {});
-  const std::vector<Three> threes = draw(
-      settings.seed, settings.bugs, ask(*worker, peers::as_sent(cases_of(settings.suites), real)));
+  std::vector<conformance::Case> cases = cases_of(settings.suites);
+  const std::string only = narrow(cases, settings.scope);
+  const std::vector<Three> threes =
+      draw(settings.seed, settings.bugs, ask(*worker, peers::as_sent(std::move(cases), real)),
+           settings.scope);
 
   std::vector<Marks> all;
   for (std::size_t number = 1; number <= threes.size(); ++number) {
     if (!settings.threes.empty() && std::ranges::count(settings.threes, number) == 0) continue;
     const std::string folder = fmt::format("{}/{}", settings.out, number);
-    run_conformance(settings, threes[number - 1], folder);
+    run_conformance(settings, threes[number - 1], only, folder);
     const Evidence evidence = gather_evidence(settings, folder, *worker);
     for (const Drawn& drawn : threes[number - 1]) {
       fmt::print("[{}] {}\n", number, to_line(all.emplace_back(mark(drawn, evidence))));

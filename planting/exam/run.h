@@ -4,11 +4,14 @@
 #include <string>
 #include <vector>
 
+#include "planting/exam/fields.h"
+
 namespace dervish::planting::exam {
 
 struct Settings {
   std::uint64_t seed = 1;
   std::size_t bugs = 100;
+  Scope scope = Scope::kCertificates;
   std::string out;
   std::string over = "openssl";     // A value of --peer.
   std::vector<std::size_t> threes;  // Counted from 1. Empty means all.

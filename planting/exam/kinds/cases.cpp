@@ -101,8 +101,14 @@ Property faults_where(std::string text, Reason check, auto test) {
 }
 
 Property one_rule(Random& random) {
+  // OCSP's rules have a scope of their own, and here would change the bugs that seeds name.
+  static const std::vector<RuleInfo> rules = [] {
+    std::vector<RuleInfo> all(catalogue().begin(), catalogue().end());
+    std::erase_if(all, [](const RuleInfo& each) { return each.id.starts_with("ocsp."); });
+    return all;
+  }();
   const RuleInfo* rule = nullptr;
-  while (rule == nullptr || rule->kind != Kind::kVerifier) rule = &random.pick(catalogue());
+  while (rule == nullptr || rule->kind != Kind::kVerifier) rule = &random.pick(rules);
   return faults_where(
       fmt::format("the only fault is {}", rule->id), rule->reason,
       [rule](const path::PathFinding& fault, const Request&) { return fault.rule == rule->rule; });

@@ -96,8 +96,10 @@ Property form_placed(Random& random) {
 }
 
 Property two_fields(Random& random) {
-  const Field& first = pick_certificate_field(random);
-  const Field& second = pick_certificate_field(random);
+  const bool of_ocsp = random.scope == Scope::kOcsp;
+  const Field& first = of_ocsp ? pick_field(random) : pick_certificate_field(random);
+  const Field& second =
+      of_ocsp ? pick_field_of(random, first.holder) : pick_certificate_field(random);
   const bool has_second = random.one_in(2);
   const Role role = pick_role(random, first.holder);
   return {fmt::format("{} has {} and {}", role.name, with_article(first.name),
@@ -109,14 +111,29 @@ Property two_fields(Random& random) {
           }};
 }
 
+Bytes pick_extension(Random& random, Holder holder) {
+  switch (holder) {
+    case Holder::kCrl:
+      return random.pick<Bytes>({oid::kIssuingDistributionPoint, oid::kIssuerAltName});
+    case Holder::kResponse:
+      return random.pick<Bytes>({oid::kOcspNonce, oid::kOcspExtendedRevoke});
+    case Holder::kAnswer:
+      return random.pick<Bytes>({oid::kOcspCrlId, oid::kOcspArchiveCutoff, oid::kInvalidityDate});
+    case Holder::kIncluded:
+      return random.pick<Bytes>(
+          {oid::kBasicConstraints, oid::kKeyUsage, oid::kExtKeyUsage, oid::kOcspNoCheck});
+    default:
+      return random.pick<Bytes>({oid::kBasicConstraints, oid::kKeyUsage, oid::kExtKeyUsage,
+                                 oid::kSubjectAltName, oid::kNameConstraints, oid::kPolicyMappings,
+                                 oid::kCertificatePolicies, oid::kCrlDistributionPoints});
+  }
+}
+
 Property criticality(Random& random) {
-  const Holder holder = random.one_in(5) ? Holder::kCrl : Holder::kCertificate;
-  const Bytes id =
-      holder == Holder::kCrl
-          ? random.pick<Bytes>({oid::kIssuingDistributionPoint, oid::kIssuerAltName})
-          : random.pick<Bytes>({oid::kBasicConstraints, oid::kKeyUsage, oid::kExtKeyUsage,
-                                oid::kSubjectAltName, oid::kNameConstraints, oid::kPolicyMappings,
-                                oid::kCertificatePolicies, oid::kCrlDistributionPoints});
+  const Holder holder = random.scope == Scope::kOcsp ? pick_field(random).holder
+                        : random.one_in(5)           ? Holder::kCrl
+                                                     : Holder::kCertificate;
+  const Bytes id = pick_extension(random, holder);
   const bool critical = random.one_in(2);
   const Role role = pick_role(random, holder);
   const auto is_it = [=](const x509::Extension& e) { return e.id == id && e.critical == critical; };
@@ -124,7 +141,9 @@ Property criticality(Random& random) {
       fmt::format("{} has a {}critical {}", role.name, critical ? "" : "non-", oid::describe(id)),
       Reason::kNone, [role, is_it](const Request& request) {
         return std::ranges::any_of(role.objects(request), [&](const Object& object) {
-          return object.certificate.extensions.any_of(is_it) || object.crl.extensions.any_of(is_it);
+          return object.certificate.extensions.any_of(is_it) ||
+                 object.crl.extensions.any_of(is_it) || object.response.extensions.any_of(is_it) ||
+                 object.answer.extensions.any_of(is_it);
         });
       }};
 }

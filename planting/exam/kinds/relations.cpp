@@ -9,12 +9,6 @@
 namespace dervish::planting::exam {
 namespace {
 
-bool any_pair(const auto& these, const auto& those, auto test) {
-  return std::ranges::any_of(these, [&](const auto& one) {
-    return std::ranges::any_of(those, [&](const auto& other) { return test(one, other); });
-  });
-}
-
 // `test` takes a certificate of the path and its issuer.
 Property link_where(std::string text, Reason check, auto test) {
   return {std::move(text), check, [test](const Request& request) {
@@ -174,7 +168,8 @@ Property long_life(Random& random) {
   return {fmt::format("{} is valid for more than {} days", role.name, days), Reason::kNone,
           [=](const Request& request) {
             return std::ranges::any_of(role.objects(request), [&](const Object& object) {
-              const auto& [source, certificate, crl] = object;
+              const x509::Certificate& certificate = object.certificate;
+              const x509::Crl& crl = object.crl;
               const der::Time& from = crl.this_update ? crl.this_update : certificate.not_before;
               const der::Time& until = crl.this_update ? crl.next_update : certificate.not_after;
               return until && until.seconds - from.seconds > days * der::kSecondsPerDay;

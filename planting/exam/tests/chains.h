@@ -7,12 +7,21 @@
 namespace dervish::planting::exam {
 
 namespace build = conformance::build;
+using Response = build::OcspResponse;
 
 // The plainest chain, after `edit`.
 conformance::Case chain_with(const auto& edit) {
   build::Chain chain;
   edit(chain);
   return chain.to_case();
+}
+
+// The same with the plainest response, after `edit` of that.
+conformance::Case response_with(const auto& edit) {
+  return chain_with([&](build::Chain& chain) {
+    chain.add_responses();
+    edit(chain.responses.at(0));
+  });
 }
 
 inline conformance::Case with_hosts(std::initializer_list<std::string> hosts) {

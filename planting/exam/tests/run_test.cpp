@@ -67,6 +67,53 @@ TEST_F(Exam, TheWorkerChangesExactlyTheAnswersThatHaveABug) {
   }
 }
 
+TEST(OcspExam, TheWorkerTakesResponsesAndHasTheBugsThatAreDrawn) {
+  std::vector<conformance::Case> cases{
+      response_with(
+          [](Response& r) { r.answer().status = build::revoked_status(build::kNow - 1); }),
+      response_with([](Response& r) { r.by_key = true; }),
+      response_with([](Response& r) { r.delegate = build::ocsp_responder(); }),
+      response_with([](Response& r) { r.answer().hash = crypto::Hash::kSha256; }),
+      response_with([](Response& /*response*/) {})};
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    cases[index].id = fmt::format("few::ocsp-{}", index);
+    cases[index].expected.verdict =
+        index == 0 ? conformance::Expected::kReject : conformance::Expected::kAccept;
+  }
+  const std::vector<Answered> real = ask(*start("openssl"), cases);
+  const Three three = draw(1, 3, real, Scope::kOcsp).at(0);
+  std::string peer =
+      "mine=" + support::shell_word(support::built("planting/dervish-exam")) + " worker";
+  for (const Drawn& drawn : three) {
+    EXPECT_THAT(drawn.bug.name(), testing::StartsWith("ocsp:1:"));
+    EXPECT_FALSE(real.back().has(drawn.bug));
+    peer += " " + drawn.bug.name();
+  }
+  const differential::Introduction planted =
+      or_stop(differential::introduce(or_stop(differential::parse_peer(peer)), {}));
+  for (const char* capability : {"ocsp", "ocsp-chain", "ocsp-nonce", "ocsp-required"}) {
+    EXPECT_TRUE(planted.implementation.can(capability)) << capability;
+  }
+  const std::vector<differential::Verdict> verdicts = start(peer)->verify(cases);
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    const auto strikes = [&](const Drawn& drawn) { return real[index].has(drawn.bug); };
+    EXPECT_TRUE(verdicts[index].decided());
+    EXPECT_EQ(verdicts[index].answer != real[index].verdict.answer,
+              std::ranges::any_of(three, strikes))
+        << index;
+  }
+}
+
+TEST_F(Exam, RefusesOcspBugsWithoutResponses) {
+  const support::Scratch scratch;
+  const support::Finished finished = support::run_shell(
+      fmt::format("{} run --objects ocsp --suite {} --out {}", program_,
+                  support::shell_word(scratch.write("few.json", conformance::write_limbo(cases_))),
+                  support::shell_word(scratch.path("out"))));
+  EXPECT_EQ(finished.status, 2);
+  EXPECT_THAT(finished.err, testing::HasSubstr("no case has an OCSP response"));
+}
+
 TEST_F(Exam, MarksTheThreeThatIsAskedFor) {
   const support::Scratch scratch;
   const support::Finished finished = support::run_shell(
