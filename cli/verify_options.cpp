@@ -133,7 +133,10 @@ std::vector<Argument> VerifyOptions::arguments() {
        &key_usages_,
        "A required key usage",
        {"BIT", {kKeyUsageNames.begin(), kKeyUsageNames.end()}}},
-      {"--signature-algorithm", &algorithms_, "An allowed algorithm (default all)", {"OID"}},
+      {"--signature-algorithm",
+       &algorithms_,
+       "An algorithm allowed in the certificates of the path (default all)",
+       {"OID"}},
       {"--max-depth", &max_depth_, "The most intermediates that are not self-issued", {"N"}},
       {"--limit", &limits_, "Change a limit on work, as in signature-checks=5000", {"NAME=N"}},
   };

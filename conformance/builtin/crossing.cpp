@@ -17,8 +17,7 @@ build::Chain Situation::chain(bool broken) const {
 
 namespace {
 
-void cross(const std::vector<Situation>& situations,
-           const std::vector<mutation::Variation>& variations, const Selection& selection,
+void cross(const std::vector<Situation>& situations, const Selection& selection,
            std::vector<TestVector>& all) {
   std::vector<Case> plain;
   for (const Situation& situation : situations) {
@@ -26,7 +25,7 @@ void cross(const std::vector<Situation>& situations,
       const build::Chain chain = situation.chain(broken);
       // Many rules are kept by the same chain.
       if (std::ranges::count(plain, plain.emplace_back(chain.to_case())) > 1) continue;
-      for (const mutation::Variation& each : variations) {
+      for (const mutation::Variation& each : mutation::variations_for(chain)) {
         std::string id = builtin::id_of(situation.rule, broken,
                                         situation.name + ".with-" + each.name, chain.options);
         std::optional<build::Chain> varied = selection.has(id) ? each.of(chain) : std::nullopt;
@@ -71,8 +70,8 @@ void stack(const std::vector<Situation>& situations, std::size_t count, const Se
 
 std::vector<TestVector> crossed_cases(const Selection& selection) {
   std::vector<TestVector> all;
-  cross(situations(), mutation::variations(), selection, all);
-  cross(ocsp_situations(), mutation::variations_of_responses(), selection, all);
+  cross(situations(), selection, all);
+  cross(ocsp_situations(), selection, all);
   return all;
 }
 

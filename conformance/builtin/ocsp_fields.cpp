@@ -132,7 +132,11 @@ void add_response_extensions(CaseList& v) {
   v.rule(kOcspSingleUnknownCritical)
       .given(with_response)
       .keeps("not-critical", for_answer(extension(kUnknownId, null())))
-      .keeps("of-a-crl-entry", for_answer(invalidity_date(kNow - kDay).critical()));
+      .keeps("of-a-crl-entry", for_answer(invalidity_date(kNow - kDay).critical()))
+      .breaks("certificate-issuer",
+              for_answer(
+                  extension(oid::kCertificateIssuer, sequence({directory_name(named("Other CA"))}))
+                      .critical()));
   v.rule(kOcspExtensionSyntax)
       .given(with_response)
       .breaks("bare-nonce", for_whole(extension(oid::kOcspNonce, Buffer(16, 0xee))))

@@ -54,6 +54,11 @@ void add_several_answers(CaseList& v) {
       .only(Strictness::kVerifier)
       .breaks("as-new-as-good", also_saying(hold, 1))
       .keeps("before-a-newer-good", also_saying(hold, 2));
+  v.rule(kOcspNonceLength).given(with_response).breaks("in-what-ends-a-hold", [=](Chain& c) {
+    c.responses[0].extensions.add(ocsp_nonce(Buffer(33, 1)));
+    also_saying(hold, 2)(c);
+    also_saying(good_status(), 3)(c);
+  });
   v.rule(kOcspCertUnknown)
       .given(with_response)
       .keeps("beside-good", also_saying(unknown_status(), 0))
@@ -144,8 +149,14 @@ void add_delegation(CaseList& v) {
   v.rule(kOcspResponderNotIncluded)
       .given(with_delegate)
       .keeps("included")
-      .breaks("in-the-pool", [](Chain& c) {
+      .breaks("in-the-pool",
+              [](Chain& c) {
+                c.responses[0].includes_delegate = false;
+                c.other_intermediates.emplace_back(*c.responses[0].delegate).issued_by(c.ca());
+              })
+      .breaks("in-the-pool-with-critical-nocheck", [](Chain& c) {
         c.responses[0].includes_delegate = false;
+        c.responses[0].delegate->extensions.set(ocsp_no_check().critical());
         c.other_intermediates.emplace_back(*c.responses[0].delegate).issued_by(c.ca());
       });
   v.rule(kPathKeyIdMismatch)
@@ -188,6 +199,13 @@ void add_responder_status(CaseList& v) {
       .only(Strictness::kVerifier)
       .breaks("vouches-for-itself",
               [](Chain& c) { c.responses[1].delegate = c.responses[0].delegate; })
+      .breaks("the-target-is-the-delegate",
+              [](Chain& c) {
+                c.leaf = *c.responses[0].delegate;
+                c.responses.pop_back();
+                c.leaf.extensions.remove(oid::kAuthorityInfoAccess);
+                c.responses[0].delegate = c.leaf;
+              })
       .keeps("another-vouches", [](Chain& c) { c.responses[1].delegate = ocsp_responder(61); })
       .keeps("names-no-source", [](Chain& c) {
         c.responses.pop_back();
@@ -214,6 +232,8 @@ void add_revocations_passed_over(CaseList& v) {
   add(kOcspSignature, "of-a-revocation", spoil_signature);
   add(kOcspHashUnsupported, "of-a-revocation",
       [](OcspResponse& r) { r.answer().hash_algorithm = algorithm(kUnknownId); });
+  add(kOcspHashUnsupported, "cut-short-in-a-revocation",
+      [](OcspResponse& r) { r.answer().key_hash = octet_string(Der(19, 1)); });
   add(kOcspTypeUnknown, "beside-good", [](OcspResponse& r) { r.type = object_id(kUnknownId); });
   add(kDerTagUnexpected, "ocsp-beside-good", [](OcspResponse& r) { r.produced_at = null(); });
   v.rule(kOcspRevoked)

@@ -66,9 +66,8 @@ Identity issuer_of(const Case& test_case, Source source) {
       test_case.object(source.role == Role::kAnchor ? source : found.value_or(source)));
 }
 
-// The CA's own word on the certificate that the response is about. Without a chain it stays as it
-// is.
-Buffer flawless_response(const Case& test_case, Source source) {
+// It says "good" of the certificate that the old one is about. Without a chain it stays as it is.
+Buffer flawless_response(const Case& test_case, Source source, bool is_delegated) {
   Case bare = test_case;
   bare.ocsp_responses.clear();
   const std::optional<Chain> chain = chain_of(bare);
@@ -78,7 +77,9 @@ Buffer flawless_response(const Case& test_case, Source source) {
   while (position > 0 &&
          as_text(old).find(as_text(chain->at(position).serial)) == std::string::npos)
     --position;
-  return new_response(*chain, position).encode(*chain);
+  OcspResponse made = new_response(*chain, position);
+  if (is_delegated) made.delegate = new_responder(*chain, 60);
+  return made.encode(*chain);
 }
 
 Buffer framed_as_der(const input::ber::Element& element, unsigned depth) {
@@ -112,8 +113,8 @@ Buffer framed_as_der(const input::ber::Element& element, unsigned depth) {
 
 }  // namespace
 
-Buffer flawless_object(const Case& test_case, Source source) {
-  if (source.role == Role::kOcspResponse) return flawless_response(test_case, source);
+Buffer flawless_object(const Case& test_case, Source source, std::size_t form) {
+  if (source.role == Role::kOcspResponse) return flawless_response(test_case, source, form != 0);
   const Identity issuer = issuer_of(test_case, source);
   constexpr std::int64_t kYear = 365 * kDay;
   constexpr std::int64_t kFarAhead = der::kYear2050 * 100;  // Still a year of four digits.

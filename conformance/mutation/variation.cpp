@@ -58,11 +58,6 @@ const std::vector<Variation>& variations() {
   return kAll;
 }
 
-const std::vector<Variation>& variations_of_responses() {
-  static const auto kAll = gather({vary_responses});
-  return kAll;
-}
-
 const std::vector<Variation>& variations_for(const build::Chain& chain) {
   // Another CA would need a response too, and another CRL might give a status.
   static const auto kWithResponses =

@@ -31,10 +31,8 @@ struct Variation {
   [[nodiscard]] std::optional<build::Chain> of(build::Chain chain) const;
 };
 
-// Each is in an order that does not change within a version. The first is for chains that have no
-// OCSP responses, and the second is about those alone.
+// Those for chains without OCSP responses, in an order that does not change within a version.
 const std::vector<Variation>& variations();
-const std::vector<Variation>& variations_of_responses();
 // All that can be tried on this chain.
 const std::vector<Variation>& variations_for(const build::Chain& chain);
 

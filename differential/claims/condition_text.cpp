@@ -48,6 +48,7 @@ HolderWords words_for(Holders holders) {
 
 // "dNSName in subjectAltName"
 std::string noun_for(std::string_view field) {
+  if (own_part(field) != field) return noun_for(own_part(field)) + " of a certificate in certs";
   if (field.starts_with("validity.")) field.remove_prefix(field.find('.') + 1);
   if (field == "*") return "notBefore or notAfter";
   if (field.ends_with("[]")) {
@@ -127,7 +128,7 @@ std::string month(std::int64_t number) {
 std::string bit(const Condition& condition) {
   const auto index = static_cast<std::size_t>(condition.value);
   const bool has = condition.test == Test::kHasBit;
-  if (condition.field == "keyUsage" && index < input::kKeyUsageNames.size())
+  if (own_part(condition.field) == "keyUsage" && index < input::kKeyUsageNames.size())
     return fmt::format("{} {}", has ? "with" : "without", input::kKeyUsageNames.at(index));
   return fmt::format("with bit {} {}", index, has ? "set" : "clear");
 }
@@ -238,9 +239,9 @@ std::string quality(const Condition& condition) {
     case kGreater:
       break;
   }
-  const bool is_time = condition.field.starts_with("validity") ||
+  const bool is_time = own_part(condition.field).starts_with("validity") ||
                        condition.field.ends_with("date") || condition.field.ends_with("Date") ||
-                       condition.field == "time";
+                       condition.field.ends_with("ime") || condition.field == "producedAt";
   return (is_time ? "later than " : "greater than ") + other_place(condition);
 }
 
@@ -256,6 +257,12 @@ struct Words {
 constexpr auto kWords = std::to_array<Words>({
     {"issuer", Measure::kEqual, "subject", "self-issued", "its own subject for an issuer"},
     {"subject", Measure::kEqual, "issuer", "self-issued", "its own subject for an issuer"},
+    {"responses.good", Measure::kPresent, "", "good", "the status good"},
+    {"responses.revoked", Measure::kPresent, "", "revoked", "the status revoked"},
+    {"responses.unknown", Measure::kPresent, "", "unknown", "the status unknown"},
+    {"byKey", Measure::kPresent, "", "byKey", "a responderID by key"},
+    {"byName", Measure::kPresent, "", "byName", "a responderID by name"},
+    {"certs", Measure::kPresent, "", "certs", "certificates in it"},
     {"type-id", Measure::kValue, "SmtpUTF8Mailbox", "utf8-mailbox", "an SmtpUTF8Mailbox"},
 });
 
@@ -329,12 +336,17 @@ std::string Condition::text(bool is_of_object) const {
   if (field == "!")
     return fmt::format("that fault is {} step{} above the target", bound(*this), plural(*this));
   if (field.empty()) return fmt::format("{} is {} steps above the target", who, bound(*this));
-  std::string noun = with_article(noun_for(field));
+  // In the other forms, it would be unclear whether the words are about it or about the response.
+  const bool is_of_included = own_part(field) != field && quantifier == Quantifier::kSome &&
+                              !several && (measure < Measure::kEqual || other_holder != 0);
+  if (is_of_included) who = "a certificate in " + who;
+  std::string noun = with_article(noun_for(is_of_included ? own_part(field) : field));
   if (const std::string rest = quality(*this); !rest.empty()) noun += ' ' + rest;
   if (const Words* better = lacks ? nullptr : words_for(*this)) {
     const std::size_t dot = field.find('.');
     noun = better->noun;
-    if (dot > 1 && dot != std::string::npos) noun += " in " + field.substr(0, dot);
+    if (dot > 1 && dot != std::string::npos && better->measure != Measure::kPresent)
+      noun += " in " + field.substr(0, dot);
   }
   if (field.starts_with('!') && !lacks) return fmt::format("that fault is at {} of {}", noun, who);
   return fmt::format("{} {} {}", who, several ? "have" : "has",

@@ -13,6 +13,7 @@
 #include "conformance/mutation/objects.h"
 #include "conformance/mutation/variation.h"
 #include "differential/claims/moves.h"
+#include "differential/claims/name_relations.h"
 #include "input/ber.h"
 
 namespace dervish::differential {
@@ -131,7 +132,7 @@ class RandomEdit {
   }
 
   static bool is_value(const Place& place) {
-    return place.type != ValueType::kStructure && place.field != "version" &&
+    return place.type != ValueType::kStructure && place.own_field() != "version" &&
            place.last_step() != "extnID" && place.last_step() != "type" &&
            place.tag != tags::kBoolean;
   }
@@ -145,7 +146,7 @@ class RandomEdit {
       const auto unit = random_.pick<std::int64_t>({1, 61, 3'607, der::kSecondsPerDay, kFourYears});
       const auto count = static_cast<std::int64_t>(random_.below(unit == kFourYears ? 5 : 60));
       return editor_.changed(
-          {{*spot, with_time(place.number + unit * (random_.one_in(2) ? count : -count))}});
+          {{*spot, with_time(place, place.number + unit * (random_.one_in(2) ? count : -count))}});
     }
     const std::string_view text = as_text(place.content);
     if (const std::size_t start = random_.below(text.size());
@@ -179,7 +180,9 @@ class RandomEdit {
     }
     const Buffer both = random_.one_in(2) ? build::join({item.element, copy.bytes()})
                                           : build::join({copy.bytes(), item.element});
-    const bool is_name = item.field.starts_with("subject[") || item.field.starts_with("issuer[");
+    const bool is_name = item.field.ends_with("[]") &&
+                         differential::is_name(editor_.places(spot->object)[item.parent]) &&
+                         !item.field.ends_with("directoryName[]");
     if (!is_name) return editor_.changed({{*spot, both}});
     const Place& name = editor_.places(spot->object)[item.parent];
     conformance::DerTree whole(name.element);

@@ -85,8 +85,9 @@ int cost_of(const Condition& condition) {
   if (condition.measure == kPresent && Place{condition.field}.follows_keys()) cost += 8;
   if (condition.measure == kSecondsAhead && std::abs(condition.value) > kDecades) cost += 4;
   if (condition.measure >= kEqual) {
+    const std::string_view own = own_part(condition.field);
     const bool is_part_of_name =
-        condition.field.starts_with("issuer.") || condition.field.starts_with("subject.");
+        own.starts_with("issuer.") || own.starts_with("subject.") || own.starts_with("byName.");
     cost +=
         (is_part_of_name ? 3 : 0) + (condition.quantifier == Quantifier::kSome ? 0 : 8) +
         (condition.other_holder == condition.holders || condition.other_holder == holder::kUnused

@@ -115,8 +115,8 @@ class Measurer {
  private:
   // Where in its list an item is that matches a value of another object.
   void note_match(const Held& held) {
-    const std::string_view list = first_step(held.place->field);
-    if (list == "subject" || list == "issuer") return;
+    const std::string_view list = first_step(held.place->own_field());
+    if (list == "subject" || list == "issuer" || list == "byName") return;
     const std::string field = "=." + std::string(held.place->last_step());
     take_({held.holder, held.object, field, hash_of(field, 0), kPlace,
            static_cast<std::int64_t>(held.place->item)});
@@ -260,8 +260,9 @@ class Measurer {
     add(kMinute, clock.minutes().count());
     add(kSecond, clock.seconds().count());
     add(kTimeOfDay, clock.to_duration().count());
-    if (place.last_step() == "notBefore" || place.field == "thisUpdate") start_ = place.number;
-    if (now_at_.field == "validity.notAfter" || place.field == "nextUpdate")
+    if (place.last_step() == "notBefore" || place.last_step() == "thisUpdate")
+      start_ = place.number;
+    if (own_part(now_at_.field) == "validity.notAfter" || place.last_step() == "nextUpdate")
       add(kLifetime, place.number - start_);
   }
 
@@ -411,13 +412,19 @@ void take_measures(const Case& test_case, const path::Attempt& attempt, const Ta
   measure_case(test_case, attempt, take_object, take);
 }
 
-const Facts& plain_facts() {
-  static const Look kPlain([] {
+const Case& plain_case() {
+  static const Case kPlain = [] {
     conformance::build::Chain chain;
     chain.add_crls();
     chain.options.strictness = Strictness::kVerifier;
+    chain.responses.emplace_back(0).delegate = conformance::build::ocsp_responder();
     return chain.to_case();
-  }());
+  }();
+  return kPlain;
+}
+
+const Facts& plain_facts() {
+  static const Look kPlain(plain_case());
   return kPlain.facts();
 }
 

@@ -172,7 +172,8 @@ class Facts {
   std::vector<Holders> holders_;
 };
 
-// Those of the builder's plain chain, with its CRLs.
+// The builder's plain chain, with its CRLs and a delegate's response.
+const conformance::Case& plain_case();
 const Facts& plain_facts();
 
 }  // namespace dervish::differential

@@ -86,8 +86,9 @@ class Mendings {
 
   static Case as_in_model(const Editor& editor, Spot spot) {
     const path::Source source = editor.sources[spot.object];
-    const Buffer model = mutation::flawless_object(editor.test_case, source);
     const Place& place = *spot.place;
+    const Buffer model = mutation::flawless_object(editor.test_case, source,
+                                                   mutation::flawless_forms(source.role) - 1);
     for (const Place& each : places_in(model, source.role)) {
       if (each.field != place.field || each.is_inner != place.is_inner) continue;
       return editor.changed(place.follows_keys()

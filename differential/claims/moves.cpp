@@ -6,6 +6,7 @@
 #include <dervish/x509/oids.h>
 
 #include "conformance/builder/edits.h"
+#include "differential/claims/measures.h"
 
 namespace dervish::differential {
 namespace {
@@ -16,15 +17,9 @@ namespace build = conformance::build;
 
 // The plain chain's place with this field, in the object of this role; null if it has none.
 const Place* plain_place(Role role, const Place& like) {
-  static const Case kPlain = [] {
-    build::Chain chain;
-    chain.add_crls();
-    Case made = chain.to_case();
-    chain.add_responses();
-    made.ocsp_responses = chain.to_case().ocsp_responses;
-    return made;
-  }();
-  static const Editor kEditor(kPlain);
+  static const Editor kEditor(plain_case());
+  // It has a delegate only to show what one is like.
+  if (like.field == "certs" || like.field == "certs[]") return nullptr;
   const auto object = std::ranges::find(kEditor.sources, role, &path::Source::role);
   for (const Place& place :
        kEditor.places(static_cast<std::size_t>(object - kEditor.sources.begin()))) {
@@ -175,7 +170,7 @@ class MoveList {
 bool has_plain_form(const Place& place) {
   constexpr std::array<std::string_view, 5> kShared{"keyUsage", "basicConstraints",
                                                     "subjectAltName", "version", "cRLNumber"};
-  return !place.is_inner && std::ranges::count(kShared, place.field) != 0;
+  return !place.is_inner && std::ranges::count(kShared, place.own_field()) != 0;
 }
 
 }  // namespace

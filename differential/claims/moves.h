@@ -54,7 +54,7 @@ conformance::build::Certificate other_authority(const conformance::Case& test_ca
 // The case with its one anchor as an intermediate below this root; as it is, if it has several.
 conformance::Case under_new_root(const Editor& editor, const conformance::build::Certificate& root);
 
-// The place's element with another moment in it, of the type that the year calls for.
-Buffer with_time(std::int64_t seconds);
+// The place's element with another moment in it, of the type that it and the year call for.
+Buffer with_time(const Place& place, std::int64_t seconds);
 
 }  // namespace dervish::differential

@@ -42,8 +42,9 @@ const NameForms& forms_of(Bytes encoded) {
 }  // namespace
 
 bool is_name(const Place& place) {
-  return place.tag == tags::kSequence && (place.field == "issuer" || place.field == "subject" ||
-                                          place.field.ends_with(".directoryName"));
+  return place.tag == tags::kSequence &&
+         (place.own_field() == "issuer" || place.own_field() == "subject" ||
+          place.field == "byName" || place.field.ends_with(".directoryName"));
 }
 
 std::vector<Measure> relations_between(const Place& name, const Place& other) {

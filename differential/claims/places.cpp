@@ -132,8 +132,8 @@ std::vector<Place> places_in(Bytes object, path::Role role) {
   std::vector<Place> places;
   places.reserve(std::min<std::size_t>(object.size() / 6, 512));
   std::vector<std::size_t> open;
-  std::size_t unnamed_until =
-      0;  // The end of a signature, or of an item in the middle of a long list.
+  // The end of a signature, or of an item in the middle of a long list.
+  std::size_t unnamed_until = 0;
   x509::for_each_field(object, conformance::object_type(role), [&](const x509::Field& field) {
     if (field.offset < unnamed_until) return;
     const input::ber::Element element = input::ber::read(field.element);

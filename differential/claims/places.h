@@ -16,6 +16,11 @@ namespace dervish::differential {
 
 enum class ValueType : std::uint8_t { kStructure, kText, kNumber, kTime, kOid, kBits, kOctets };
 
+inline std::string_view own_part(std::string_view field) {
+  constexpr std::string_view kIncluded = "certs.";
+  return field.substr(field.starts_with(kIncluded) ? kIncluded.size() : 0);
+}
+
 struct Place {
   // Without indexes, and with an extension, an attribute or a form of name for what holds it:
   // "nameConstraints.excludedSubtrees.dNSName", "subject.commonName", "extKeyUsage[]".
@@ -38,12 +43,11 @@ struct Place {
   [[nodiscard]] std::string_view last_step() const {
     return std::string_view(field).substr(field.rfind('.') + 1);
   }
+  // Its field as the innermost object has it: "issuer" for "certs.issuer".
+  [[nodiscard]] std::string_view own_field() const { return own_part(field); }
   // Whether it is part of a key, or says how the object is signed.
   [[nodiscard]] bool follows_keys() const {
-    constexpr std::string_view kIncluded = "certs.";
-    const std::string_view own =
-        std::string_view(field).substr(field.starts_with(kIncluded) ? kIncluded.size() : 0);
-    return own.starts_with("signature") || own.starts_with("subjectPublicKeyInfo");
+    return own_field().starts_with("signature") || own_field().starts_with("subjectPublicKeyInfo");
   }
 };
 

@@ -102,7 +102,14 @@ class Shapes {
     for (std::size_t object = editor_.sources.size(); object-- > 1;) {
       const Source source = editor_.sources[object];
       add("", kObject, [source](Case& made) { mutation::erase_object(made, source); });
-      if (source.role == Role::kIntermediate) {
+      if (source.role == Role::kIntermediate && !editor_.test_case.ocsp_responses.empty()) {
+        // A response names its CA by hashes and by a delegate, so it is the CA's issuer that goes.
+        add("", kObject * 2, [source](Case& made) {
+          made.anchors = {made.object(source)};
+          mutation::erase_object(made, source);
+          mutation::sign_by_itself(made, {Role::kAnchor, 0});
+        });
+      } else if (source.role == Role::kIntermediate) {
         moves_.push_back(
             {"", kObject * 2, [&editor = editor_, object] { return bypass(editor, object); }});
       }
@@ -116,10 +123,13 @@ class Shapes {
 
   void add_models() {
     for (const Source source : editor_.sources) {
-      add("", kObject, [source](Case& made) {
-        Buffer model = mutation::flawless_object(made, source);
-        mutation::object_in(made, source) = std::move(model);
-      });
+      // The plainest comes last, so that it is the one that stays.
+      for (std::size_t model = mutation::flawless_forms(source.role); model-- > 0;) {
+        add("", kObject, [source, model](Case& made) {
+          Buffer object = mutation::flawless_object(made, source, model);
+          mutation::object_in(made, source) = std::move(object);
+        });
+      }
     }
   }
 
@@ -150,7 +160,7 @@ class Shapes {
            for (std::size_t object = 0; object < editor.sources.size(); ++object) {
              for (const Place& place : editor.places(object)) {
                if (place.type == ValueType::kTime)
-                 changes.push_back({{object, &place}, with_time(place.number + shift)});
+                 changes.push_back({{object, &place}, with_time(place, place.number + shift)});
              }
            }
            Case made = editor.changed(std::move(changes));
@@ -269,8 +279,11 @@ Move move_by(const Editor& editor, std::string field, std::size_t size,
 conformance::build::Certificate other_authority(const Case& test_case, const std::string& name,
                                                 unsigned key) {
   auto root = conformance::build::Certificate::authority(name, key);
-  root.not_before = with_time(test_case.options.time.value_or(0) - 100 * der::kSecondsPerDay);
-  root.not_after = with_time(test_case.options.time.value_or(0) + 100 * der::kSecondsPerDay);
+  const Place validity{.field = "validity.notAfter"};
+  root.not_before =
+      with_time(validity, test_case.options.time.value_or(0) - 100 * der::kSecondsPerDay);
+  root.not_after =
+      with_time(validity, test_case.options.time.value_or(0) + 100 * der::kSecondsPerDay);
   return root;
 }
 

@@ -45,8 +45,8 @@ class Values {
   void toward_plain(const Place* plain, bool shrinks) {
     shrinks_ = shrinks;
     if (place_.type == ValueType::kText) shrink_text(plain);
-    if (place_.type == ValueType::kNumber && place_.field != "version") shrink_number(plain);
-    if (place_.type == ValueType::kTime) settle_time();
+    if (place_.type == ValueType::kNumber && place_.own_field() != "version") shrink_number(plain);
+    if (place_.type == ValueType::kTime) settle_time(plain);
     if (place_.type == ValueType::kBits) clear_bits(plain);
     if (place_.type == ValueType::kOctets && plain == nullptr) shorten(place_.content.size() / 4);
     if (place_.type == ValueType::kOid && place_.field == "extKeyUsage[]")
@@ -58,7 +58,7 @@ class Values {
       for (const std::int64_t step :
            {std::int64_t{1}, der::kSecondsPerDay, 400 * der::kSecondsPerDay}) {
         for (const std::int64_t sign : {1, -1})
-          replace(with_time(place_.number + sign * step), weight(step));
+          replace(with_time(place_, place_.number + sign * step), weight(step));
       }
     } else if (place_.type == ValueType::kNumber && place_.content.size() < 8) {
       for (const std::int64_t step : {1, -1, 100}) set(number_content(place_.number + step), 1);
@@ -132,7 +132,7 @@ class Values {
 
   void shrink_number(const Place* plain) {
     const bool is_serial =
-        place_.field == "serialNumber" || place_.last_step() == "userCertificate";
+        place_.last_step() == "serialNumber" || place_.last_step() == "userCertificate";
     if (is_serial && place_.content.size() == 2 && place_.number >= 1000 && place_.number < 1100)
       return;
     const auto own = static_cast<std::int64_t>(1050 + spot_.object);
@@ -152,18 +152,14 @@ class Values {
       set(number_content(place_.number - step), weight(step));
   }
 
-  void settle_time() {
-    const std::string_view step = place_.last_step();
-    const std::int64_t away = step == "notAfter"     ? 365
-                              : step == "nextUpdate" ? 7
-                              : step == "thisUpdate" ? -7
-                              : step == "notBefore"  ? -365
-                                                     : -30;
+  void settle_time(const Place* usual) {
     const std::int64_t plain =
-        editor_.test_case.options.time.value_or(0) + away * der::kSecondsPerDay;
-    if (Bytes(with_time(place_.number)) != place_.element) replace(with_time(place_.number), 1);
+        editor_.test_case.options.time.value_or(0) +
+        (usual != nullptr ? usual->number - build::kNow : -30 * der::kSecondsPerDay);
+    if (Bytes(with_time(place_, place_.number)) != place_.element)
+      replace(with_time(place_, place_.number), 1);
     for (std::int64_t part = plain - place_.number; part != 0; part = shrinks_ ? part / 2 : 0)
-      replace(with_time(place_.number + part), weight(part));
+      replace(with_time(place_, place_.number + part), weight(part));
   }
 
   [[nodiscard]] unsigned bits() const {
@@ -215,10 +211,15 @@ class Values {
 
 }  // namespace
 
-Buffer with_time(std::int64_t seconds) {
+Buffer with_time(const Place& place, std::int64_t seconds) {
   constexpr std::int64_t kYear1 = -62'135'596'800;
   constexpr std::int64_t kEndOf9999 = 253'402'300'799;
-  return build::moment(std::clamp(seconds, kYear1, kEndOf9999));
+  const std::int64_t moment = std::clamp(seconds, kYear1, kEndOf9999);
+  // These have the type Time. All others are GeneralizedTime in any year.
+  const bool has_choice = place.own_field().starts_with("validity.") ||
+                          place.field == "thisUpdate" || place.field == "nextUpdate" ||
+                          place.last_step() == "revocationDate";
+  return has_choice ? build::moment(moment) : build::generalized_time(moment);
 }
 
 void add_value_moves(const Editor& editor, Spot spot, const Place* plain, bool shrinks,

@@ -468,7 +468,7 @@ Charge judge_path(const Look& look, const Survey& survey, const path::Attempt& a
     const bool avoidable =
         dead_end && finding.source.role != Role::kTarget && finding.rule != Rule::kPathNoIssuer;
     if (!finding.rejects || avoidable) continue;
-    if (defence.is_of_responses(finding) && has_rival_sources(look)) {
+    if (defence.is_of_responses(finding) && has_rival_source(look, survey, attempt)) {
       if (!gravest)
         gravest = {lenient(finding.rule, "It chose another of several sources of the status."),
                    Ground::kRivals, finding};

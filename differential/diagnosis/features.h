@@ -16,8 +16,8 @@ namespace dervish::differential {
 // Whether a verifier has to accept a valid path that has something.
 struct Duty {
   bool owed = false;
-  std::string_view
-      section;  // Of RFC 5280, or as "RFC 6960 3.2": what demands it or leaves it open.
+  // Of RFC 5280, or as "RFC 6960 3.2": what demands it or leaves it open.
+  std::string_view section;
   // If this feature is named, only a library that handles its plain use owes it.
   std::string given;
 };

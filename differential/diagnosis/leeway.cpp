@@ -110,12 +110,17 @@ bool has_unusual_anchor(const Look& look, const Editor& editor) {
 }
 
 bool has_unusual_algorithm(const Look& look, const Editor& editor) {
+  const conformance::build::Key rsa{conformance::build::KeyKind::kRsa2048};
   const conformance::build::Key usual;
   for (std::size_t object = 0; object < editor.sources.size(); ++object) {
     if (look.test_case.parses_only && editor.places(object).empty()) continue;
     const Place* signature = editor.find(object, "signatureAlgorithm");
     const Place* info = editor.find(object, "subjectPublicKeyInfo");
     const auto key = conformance::mutation::key_of(look.test_case.object(editor.sources[object]));
+    // RFC 6960 4.3
+    if (editor.sources[object].role == Role::kOcspResponse && signature != nullptr &&
+        signature->element == Bytes(rsa.signature_algorithm()))
+      continue;
     if (signature == nullptr || signature->element != Bytes(usual.signature_algorithm()) ||
         (is_certificate(editor.sources[object].role) &&
          (!key || key->kind != usual.kind || info == nullptr ||

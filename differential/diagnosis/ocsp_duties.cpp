@@ -46,29 +46,48 @@ bool is_just_stale(const Look& look) {
 
 bool is_revoked_later(const Look& look) {
   return any_answer(look, [&look](const SingleResponse& each) {
-    return each.revocation_time && seconds_ahead(look, each.revocation_time) >= 0;
+    return each.revocation_time && seconds_ahead(look, each.revocation_time) > 0;
   });
 }
 
-// A library may find the signer without responderID, or take an anchor for a trusted responder.
-bool is_signed_by_another_holder(const Look& look) {
-  const conformance::Case& test_case = look.test_case;
+bool is_signed_by(const Look& look, const x509::Certificate& holder) {
+  namespace mutation = conformance::mutation;
   return std::ranges::any_of(look.objects().responses, [&](const HeldResponse& each) {
-    const auto signer = conformance::mutation::signer_of(test_case, each.source);
-    return signer && signer->key != conformance::mutation::key_of(test_case.target);
+    const auto signer = mutation::signer_of(look.test_case, each.source);
+    return signer && signer->key == mutation::key_of(holder.encoded);
   });
 }
 
-// One of the case's CAs may be the responder itself, or the issuer under another key.
-bool has_other_authority(const Look& look) {
-  const Objects& objects = look.objects();
-  return !objects.others.empty() ||
-         std::ranges::any_of(objects.path,
-                             [](const HeldCertificate& each) {
-                               return each.source.role != path::Role::kAnchor &&
-                                      same_name(each.subject, each.issuer);
-                             }) ||
-         any_included(look, [](const x509::Certificate& each) { return each.is_ca(); });
+bool any_given(const Look& look, const std::function<bool(const HeldCertificate&)>& holds) {
+  return std::ranges::any_of(look.objects().path, holds) ||
+         std::ranges::any_of(look.objects().others, holds);
+}
+
+bool is_signed_by_an_anchor(const Look& look) {
+  return any_given(look, [&look](const HeldCertificate& each) {
+    return each.source.role == path::Role::kAnchor && is_signed_by(look, each);
+  });
+}
+
+// The issuer, or a responder that could be its delegate.
+bool is_signed_by_one_who_may(const Look& look) {
+  const std::vector<HeldCertificate>& path = look.objects().path;
+  const auto may = [&](const x509::Certificate& each) {
+    return (same_name(each.subject, path.front().issuer) ||
+            each.lists_purpose(oid::kOcspSigning)) &&
+           is_signed_by(look, each);
+  };
+  return any_given(look, may) || any_included(look, may);
+}
+
+// 4.2.2.2 lets a client take a delegate that the same CA has certified with another key.
+bool has_issuer_with_two_keys(const Look& look) {
+  const std::vector<HeldCertificate>& path = look.objects().path;
+  const auto is_other = [&path](const x509::Certificate& each) {
+    return same_name(each.subject, path[1].subject) &&
+           each.key_info.key.octets() != path[1].key_info.key.octets();
+  };
+  return path.size() > 1 && (any_given(look, is_other) || any_included(look, is_other));
 }
 
 // 4.2.2.2 speaks of the key that signed the two certificates, and not of names.
@@ -99,13 +118,16 @@ const std::vector<Allowance>& allowances() {
        "RFC 6960 does not say what a client does with a critical extension that it does not know."},
       {{kOcspResponderKeyUsage}, "RFC 6960 4.2.2.2 asks a responder for a purpose, and no more."},
       {{kOcspResponderRevoked, kOcspResponderStatusUnknown},
-       "Whether to check a responder's own status is the client's choice (RFC 6960 4.2.2.2.1)."},
+       "A responder's own status is left to the application (RFC 6960 4.2.2.2.1)."},
+      {{kOcspResponderNotFound, kOcspResponderOtherIssuer, kOcspResponderPurpose},
+       "It may take an anchor for a responder that is trusted by configuration (RFC 6960 4.2.2.2).",
+       is_signed_by_an_anchor},
       {{kOcspResponderNotFound},
-       "It may find the signer in another way, or trust it by configuration (RFC 6960 4.2.2.2).",
-       is_signed_by_another_holder},
+       "It may find the signer in another way than by responderID.",
+       is_signed_by_one_who_may},
       {{kOcspResponderOtherIssuer},
-       "It may know the responder through another of the CAs (RFC 6960 4.2.2.2).",
-       has_other_authority},
+       "It may know the responder through another key of the CA (RFC 6960 4.2.2.2).",
+       has_issuer_with_two_keys},
       {{kOcspResponderOtherIssuer},
        "It goes by the key that signed the responder's certificate (RFC 6960 4.2.2.2).",
        is_signed_by_issuers_key},
@@ -130,7 +152,8 @@ bool is_unlike_stock_responder(const x509::Certificate& certificate) {
          certificate.extended_key_usage->count() != 1 || !certificate.key_usage ||
          has_unusual_key_id(certificate) ||
          certificate.key_usage->mask() != x509::key_usage::kDigitalSignature ||
-         certificate.key_info.algorithm.element.whole() != Bytes(usual.public_key_algorithm()) ||
+         (certificate.key_info.algorithm.element.whole() != Bytes(usual.public_key_algorithm()) &&
+          certificate.key_info.algorithm.algorithm != oid::kRsaEncryption) ||
          certificate.signature_algorithm.element.whole() != Bytes(usual.signature_algorithm());
 }
 
@@ -179,13 +202,20 @@ bool is_of_ocsp(Rule rule) {
   return std::ranges::count(kRules, rule) != 0;
 }
 
-bool has_rival_sources(const Look& look) {
+bool has_rival_source(const Look& look, const Survey& survey, const path::Attempt& attempt) {
+  if (!look.objects().crls.empty()) return true;
   std::map<Bytes, std::pair<int, bool>> by_serial;
-  return !look.objects().crls.empty() || any_answer(look, [&](const SingleResponse& each) {
+  const auto is_repeated_and_good = [&by_serial](const SingleResponse& each) {
     auto& [count, has_good] = by_serial[each.cert_id.serial_number.minimal()];
     has_good = has_good || each.status == x509::CertStatus::kGood;
     return ++count > 1 && has_good;
-  });
+  };
+  // Without a revocation, Dervish has said what is wrong with each answer.
+  const auto leaves_one = [&](const path::PathFinding& each) {
+    return each.rejects &&
+           (info(each.rule).reason == Reason::kRevoked || why_status_may_pass(look, survey, each));
+  };
+  return any_answer(look, is_repeated_and_good) && find_finding(attempt, leaves_one) != nullptr;
 }
 
 std::optional<std::string_view> why_status_may_pass(const Look& look, const Survey& survey,
@@ -227,9 +257,13 @@ void add_ocsp_leeways(std::vector<Leeway>& all) {
         return look.test_case.options.ocsp_nonce &&
                any_response(look, [](const auto& each) { return !each.nonce.present(); });
       });
-  add("ocsp.responder", "whose OCSP response includes an unusual certificate, or several",
+  add("ocsp.responder",
+      "whose OCSP response includes an unusual certificate, or one that is not needed",
       "RFC 6960 4.2.2.2", [](const Look& look) {
-        return any_included(look, is_unlike_stock_responder) ||
+        return any_included(look,
+                            [&look](const x509::Certificate& each) {
+                              return is_unlike_stock_responder(each) || !is_signed_by(look, each);
+                            }) ||
                any_response(look, [](const auto& each) { return each.certs.count() > 1; });
       });
   // A CertID has the hash of the octets, so no preparation of names can help.
@@ -241,7 +275,8 @@ void add_ocsp_leeways(std::vector<Leeway>& all) {
       "with OCSP, in which a CA's key identifier is not the SHA-1 hash of its key",
       "RFC 6960 4.2.2.2", [](const Look& look) {
         const std::vector<HeldCertificate>& path = look.objects().path;
-        return std::any_of(path.begin() + 1, path.end(), has_unusual_key_id);
+        return any_response(look, [](const auto& each) { return !each.responder_name; }) &&
+               std::any_of(path.begin() + 1, path.end(), has_unusual_key_id);
       });
   add("ocsp.unannounced", "whose target names no OCSP responder", "RFC 6960 3.1",
       names_no_responder);

@@ -16,7 +16,7 @@ bool is_of_ocsp(Rule rule);
 
 // Whether a library that consults one source or answer might find another that says "good". Its
 // acceptance then shows nothing about any one of them.
-bool has_rival_sources(const Look& look);
+bool has_rival_source(const Look& look, const Survey& survey, const path::Attempt& attempt);
 
 // Why a library may accept in spite of a finding about a status or a response; nothing if it may
 // not.

@@ -161,8 +161,8 @@ ReportedCause read_cause(const Report& report, const Json& json, const Folder& f
   constexpr std::string_view kRfc = "RFC 5280 ";
   if (const std::string clause = json.at("clause"); clause.starts_with(kRfc)) {
     cause.section = clause.substr(kRfc.size());
-  } else if (clause.starts_with("RFC ") && clause.ends_with(')')) {
-    cause.section = clause.substr(0, clause.rfind(" ("));  // An update, without its year.
+  } else if (clause.starts_with("RFC ")) {
+    cause.section = clause.substr(0, clause.rfind(" ("));  // Without the year of an update.
   }
   return reported;
 }

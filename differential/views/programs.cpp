@@ -29,6 +29,8 @@ struct Statements {
   }
 };
 
+bool has_staple(const Case& test_case) { return !test_case.ocsp_responses.empty(); }
+
 std::string host(const path::Options& options) {
   return options.peer_names.empty() ? "" : options.peer_names[0].value;
 }
@@ -60,7 +62,7 @@ std::vector<std::size_t> in_tls_order(const Case& test_case) {
 }
 
 // Makes a DER file of each object, and runs ./verify on them: the target, the intermediates, the
-// anchors and then the CRLs. A program tells them apart by their first letter.
+// anchors and then the CRLs or the response. A program tells them apart by their first letter.
 std::string run_on_der_files(const Case& test_case, bool as_tls_sends = false) {
   std::vector<std::size_t> order(test_case.intermediates.size());
   std::iota(order.begin(), order.end(), 0);
@@ -74,6 +76,10 @@ std::string run_on_der_files(const Case& test_case, bool as_tls_sends = false) {
     kinds += " crls";
     for (std::size_t number = 0; number < test_case.crls.size(); ++number)
       files += fmt::format(" crls-{}.der", number);
+  }
+  if (has_staple(test_case)) {
+    kinds += " ocsp-responses";
+    files += " ocsp-responses-0.der";
   }
   return fmt::format(R"(for kind in {}; do
   awk -v kind=$kind '/^-----BEGIN/ {{ to = "base64 -d > " kind "-" n++ ".der"; next }}
@@ -200,11 +206,23 @@ std::optional<Recipe> botan(const Implementation& library, const Case& test_case
   const auto usage =
       asked::by_purpose(options, "UNSPECIFIED", "TLS_SERVER_AUTH", "TLS_CLIENT_AUTH");
   if (!asked::for_basics(options) || !usage) return std::nullopt;
+  const bool is_botan2 = library.version.starts_with("Botan 2");
+  const char* restrictions = asked::for_crls(options) ? "true, 110, true"
+                             : has_staple(test_case)  ? "true"
+                                                      : "";
+  Statements more;
+  more.add_if(has_staple(test_case), R"(std::ifstream der("ocsp-responses-0.der"))");
+  more.add_if(has_staple(test_case),
+              fmt::format("const auto staple = std::make_{}<Botan::OCSP::Response>(\n      "
+                          "std::vector<uint8_t>(std::istreambuf_iterator<char>(der), {{}}))",
+                          is_botan2 ? "shared" : "optional"));
   return Recipe{
       fmt::format(R"(cat > verify.cpp <<'EOF'
 #include <botan/certstor.h>
+#include <botan/ocsp.h>
 #include <botan/x509path.h>
 #include <cstdio>
+#include <fstream>
 
 int main(int, char** argv) try {{
   Botan::Certificate_Store_In_Memory store;
@@ -212,11 +230,11 @@ int main(int, char** argv) try {{
   for (char** file = argv + 1; *file; file++) {{
     if (**file == 'c') store.add_crl(Botan::X509_CRL(*file));
     else if (**file == 'a') store.add_certificate(Botan::X509_Certificate(*file));
-    else chain.emplace_back(*file);
+    else if (**file != 'o') chain.emplace_back(*file);
   }}
-  const auto result = Botan::x509_path_validate(
+{}  const auto result = Botan::x509_path_validate(
       chain, Botan::Path_Validation_Restrictions({}), store, "{}",
-      Botan::Usage_Type::{}, std::chrono::system_clock::from_time_t({}));
+      Botan::Usage_Type::{}, std::chrono::system_clock::from_time_t({}){});
   if (!result.successful_validation()) throw std::runtime_error(result.result_string());
   std::puts("accepted");
 }} catch (const std::exception& error) {{
@@ -226,8 +244,8 @@ int main(int, char** argv) try {{
 EOF
 c++ -std=c++20 -o verify verify.cpp $(pkg-config --cflags --libs botan-{})
 )",
-                  asked::for_crls(options) ? "true, 110, true" : "", host(options), *usage,
-                  options.time.value_or(0), library.version.starts_with("Botan 2") ? 2 : 3),
+                  more.text, restrictions, host(options), *usage, options.time.value_or(0),
+                  has_staple(test_case) ? ", {}, {staple}" : "", is_botan2 ? 2 : 3),
       run_on_der_files(test_case)};
 }
 
@@ -357,6 +375,16 @@ std::optional<Recipe> java(const Implementation& /*library*/, const Case& test_c
   more.add_if(options.initial_explicit_policy, "inputs.setExplicitPolicyRequired(true)");
   more.add_if(options.initial_policy_mapping_inhibit, "inputs.setPolicyMappingInhibited(true)");
   more.add_if(options.initial_any_policy_inhibit, "inputs.setAnyPolicyInhibited(true)");
+  if (has_staple(test_case)) {
+    more.text +=
+        R"(    var staple = java.nio.file.Files.readString(new File("ocsp-responses.pem").toPath()).split("-----")[2];
+    var checker = (PKIXRevocationChecker) CertPathBuilder.getInstance("PKIX").getRevocationChecker();
+    checker.setOptions(EnumSet.of(PKIXRevocationChecker.Option.ONLY_END_ENTITY, PKIXRevocationChecker.Option.NO_FALLBACK));
+    checker.setOcspResponses(Map.of(target.getCertificate(), Base64.getMimeDecoder().decode(staple)));
+    checker.setOcspResponder(java.net.URI.create("none:none")); // So that nothing is fetched.
+    inputs.addCertPathChecker(checker);
+)";
+  }
   constexpr std::size_t kLargestInt = 0x7fff'ffff;
   return Recipe{
       fmt::format(
@@ -460,6 +488,9 @@ std::optional<Recipe> nss(const Implementation& /*library*/, const Case& test_ca
 #include <prerror.h>
 #include <secoid.h>
 
+/* The library judges an OCSP response by this clock, whatever time it is asked about. */
+PRTime PR_Now(void) {{ return {0}000000; }}
+
 static int rejected(const char *what) {{
   return printf("rejected: %s, %s\n", what, PR_ErrorToName(PR_GetError())), 1;
 }}
@@ -470,9 +501,11 @@ int main(int argc, char **argv) {{
   CERTCertDBHandle *store = CERT_GetDefaultCertDB();
   CERTCertList *anchors = CERT_NewCertList();
   CERTCertificate *target = NULL, *each;
+  SECItem *staple = NULL;
   for (char **file = argv + 1; *file; file++) {{
     SECItem *der = SECITEM_AllocItem(NULL, NULL, 1 << 24);
     der->len = fread(der->data, 1, der->len, fopen(*file, "rb"));
+    if (**file == 'o' && (staple = der)) continue;
     if (**file == 'c') {{
       if (!CERT_DecodeDERCrl(NULL, der, SEC_CRL_TYPE) || CERT_CacheCRL(store, der)) return rejected(*file);
       continue;
@@ -482,12 +515,18 @@ int main(int argc, char **argv) {{
     if (**file == 't') target = each;
   }}
   CERTRevocationFlags revocation = {{0}};
-  CERTValInParam in[5] = {{{{cert_pi_date, {{.scalar.time = {}000000}}}},
+  CERTValInParam in[5] = {{{{cert_pi_date, {{.scalar.time = PR_Now()}}}},
                           {{cert_pi_trustAnchors, {{.pointer.chain = anchors}}}},
                           {{cert_pi_revocationFlags, {{.pointer.revocation = &revocation}}}}}};
-{}  CERTValOutParam out = {{cert_po_end}};
-  if (CERT_PKIXVerifyCert(target, certificateUsageSSL{}, in, &out, NULL){})
+{1}  CERTValOutParam out = {{cert_po_end}};
+  if (CERT_PKIXVerifyCert(target, certificateUsageSSL{2}, in, &out, NULL){3})
     return rejected("the chain");
+  CERTCertTrust trust;
+  CERT_DecodeTrustString(&trust, "CT,C,C");
+  for (CERTCertListNode *node = CERT_LIST_HEAD(anchors); !CERT_LIST_END(node, anchors); node = CERT_LIST_NEXT(node))
+    CERT_ChangeCertTrust(store, node->cert, &trust);
+  if (staple && CERT_CacheOCSPResponseFromSideChannel(store, target, PR_Now(), staple, NULL))
+    return rejected("the response");
   puts("accepted");
 }}
 EOF
@@ -508,18 +547,22 @@ std::optional<Recipe> wolfssl(const Implementation& /*library*/, const Case& tes
         "#ifdef HAVE_CRL_IO\n  wolfSSL_CTX_SetCRL_IOCb(context, NULL); /* No fetching. "
         "*/\n#endif\n";
   }
+  for (const char* call : {"EnableOCSPStapling(context)", "EnableOCSPMustStaple(context)",
+                           "UseOCSPStapling(context, WOLFSSL_CSR_OCSP, 0)"})
+    before.add_if(has_staple(test_case), std::string("wolfSSL_CTX_") + call);
   Statements more;
   more.add_if(!options.peer_names.empty(),
               "wolfSSL_check_domain_name(client, \"" + host(options) + "\")");
   return Recipe{fmt::format(R"(cat > verify.c <<'EOF'
-/* Only a handshake takes intermediates as untrusted. So a TLS 1.2 client reads a ServerHello and a
-   Certificate message from a file. If it then wants more, it has accepted them. */
+/* Only a handshake takes intermediates as untrusted. So a TLS 1.2 client reads a ServerHello, a
+   Certificate message and any stapled response from a file. If it then wants more, it has accepted them. */
 #include <wolfssl/options.h>
 #include <wolfssl/ssl.h>
 #include <wolfssl/error-ssl.h>
 
 static time_t now(time_t *out) {{ return out ? *out = {0} : {0}; }}
-static unsigned char der[1 << 20], body[1 << 22], hello[38] = {{3, 3, [35] = 0xc0, 0x2b}};
+static unsigned char der[1 << 20], body[1 << 22], status[1 << 20] = {{22, [4] = 1}};
+static unsigned char hello[48] = {{2, [4] = 3, 3, [39] = 0xc0, 0x2b, [43] = 4, 0, 5}};
 static FILE *server;
 
 static void put24(unsigned char *at, int n) {{ at[0] = n >> 16, at[1] = n >> 8, at[2] = n; }}
@@ -537,17 +580,19 @@ int main(int argc, char **argv) {{
   wc_SetTimeCb(now);
   WOLFSSL_CTX *context = wolfSSL_CTX_new(wolfTLSv1_2_client_method());
   wolfSSL_CTX_set_verify(context, WOLFSSL_VERIFY_PEER, NULL);
-{1}  int end = 7;
+{1}  int end = 7, stapled = 0;
   for (char **file = argv + 1; *file; file++) {{
     int size = fread(der, 1, sizeof der, fopen(*file, "rb")), taken = 1;
     if (**file == 'a') taken = wolfSSL_CTX_load_verify_buffer(context, der, size, WOLFSSL_FILETYPE_ASN1);
     else if (**file == 'c') taken = wolfSSL_X509_STORE_add_crl(wolfSSL_CTX_get_cert_store(context), wolfSSL_d2i_X509_CRL(NULL, der, size));
+    else if (**file == 'o') put24(status + 1, size + 4), put24(status + 5, size), memcpy(status + 8, der, size), stapled = size + 8;
     else put24(body + end, size), memcpy(body + end + 3, der, size), end += 3 + size;
     if (taken != 1) return printf("rejected: %s, error %d\n", *file, taken), 1;
   }}
   body[0] = 11, put24(body + 1, end - 4), put24(body + 4, end - 7);
   server = tmpfile();
-  fwrite("\26\3\3\0\52\2\0\0\46", 1, 9, server), fwrite(hello, 1, 38, server), record(body, end);
+  hello[3] = stapled ? 44 : 38;
+  record(hello, 4 + hello[3]), record(body, end), record(status, stapled);
   rewind(server);
   wolfSSL_CTX_SetIORecv(context, receive);
   wolfSSL_CTX_SetIOSend(context, discard);

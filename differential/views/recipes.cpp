@@ -81,18 +81,19 @@ struct Library {
   std::string_view version;  // How it starts.
   Command (*tool)(const Case&);
   std::optional<Recipe> (*program)(const Implementation&, const Case&);
+  bool takes_staple = false;  // The program does.
 };
 
 // A library's own tool is preferred, where it has one that can express the case.
 constexpr auto kLibraries = std::to_array<Library>({{"OpenSSL ", openssl, nullptr},
                                                     {"GnuTLS ", certtool, program::gnutls},
-                                                    {"NSS ", vfychain, program::nss},
+                                                    {"NSS ", vfychain, program::nss, true},
                                                     {"BoringSSL ", nullptr, program::boringssl},
                                                     {"Mbed TLS ", nullptr, program::mbedtls},
-                                                    {"wolfSSL ", nullptr, program::wolfssl},
-                                                    {"Botan ", nullptr, program::botan},
+                                                    {"wolfSSL ", nullptr, program::wolfssl, true},
+                                                    {"Botan ", nullptr, program::botan, true},
                                                     {"Go ", nullptr, program::go},
-                                                    {"Java ", nullptr, program::java}});
+                                                    {"Java ", nullptr, program::java, true}});
 
 // Such a name is safe in any language's quotes, and no tool takes it for an option.
 bool is_tame(const path::PeerName& name) {
@@ -100,19 +101,33 @@ bool is_tame(const path::PeerName& name) {
   return !name.value.empty() && name.value[0] != '-' && std::ranges::all_of(name.value, tame);
 }
 
+// Whether the only status that is needed is the target's, from one response.
+bool is_stapled(const Case& test_case) {
+  return test_case.ocsp_responses.size() == 1 && test_case.crls.empty() &&
+         !test_case.options.ocsp_nonce &&
+         (test_case.options.revocation == path::Revocation::kLeaf ||
+          test_case.intermediates.empty());
+}
+
 }  // namespace
 
-std::optional<Recipe> recipe_for(const Implementation& library, const Case& test_case) {
-  if (!test_case.ocsp_responses.empty()) return std::nullopt;
-  const path::Options& options = test_case.options;
+std::optional<Recipe> recipe_for(const Implementation& library, Case test_case) {
+  path::Options& options = test_case.options;
+  if (options.revocation == path::Revocation::kOff) test_case.ocsp_responses.clear();
+  const bool has_responses = !test_case.ocsp_responses.empty();
+  if (has_responses && !is_stapled(test_case)) return std::nullopt;
+  // To a recipe, this setting means CRLs.
+  if (has_responses) options.revocation = path::Revocation::kOff;
   if (!options.time || test_case.anchors.empty() || options.key_usage != 0 ||
       !options.signature_algorithms.empty() || !options.initial_permitted_subtrees.empty() ||
       !options.initial_excluded_subtrees.empty() ||
       !std::ranges::all_of(options.peer_names, is_tame))
     return std::nullopt;
   for (const Library& each : kLibraries) {
-    if (!library.version.starts_with(each.version)) continue;
-    if (const Command command = each.tool != nullptr ? each.tool(test_case) : std::nullopt)
+    if (!library.version.starts_with(each.version) || (has_responses && !each.takes_staple))
+      continue;
+    if (const Command command =
+            each.tool != nullptr && !has_responses ? each.tool(test_case) : std::nullopt)
       return Recipe{"", *command};
     if (each.program != nullptr) return each.program(library, test_case);
   }

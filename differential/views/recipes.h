@@ -20,6 +20,6 @@ struct Recipe {
 
 // There is none for an unknown library, or a case that neither its tool nor its program can
 // express. The library is known by its version, so that a user's own build of one has them too.
-std::optional<Recipe> recipe_for(const Implementation& library, const conformance::Case& test_case);
+std::optional<Recipe> recipe_for(const Implementation& library, conformance::Case test_case);
 
 }  // namespace dervish::differential

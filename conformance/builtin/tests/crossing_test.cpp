@@ -6,6 +6,7 @@
 
 #include <dervish/path/validate.h>
 
+#include <map>
 #include "conformance/mutation/variation.h"
 #include "conformance/worlds/world.h"
 
@@ -59,10 +60,11 @@ TEST(Crossing, TheSuiteHasEveryPairThatCanBeBuilt) {
     return std::hash<std::string_view>()(as_text(all));
   };
   for (const TestVector& each : builtin_case_list({{".with-"}})) in_suite.insert(digest(each.test));
-  for (const mutation::Variation& variation : mutation::variations()) {
-    std::size_t built = 0;
-    for (const Situation& each : situations()) {
-      for (const bool broken : {false, true}) {
+  std::map<std::string, std::size_t> built;
+  for (const Situation& each : all_situations()) {
+    for (const bool broken : {false, true}) {
+      for (const mutation::Variation& variation : mutation::variations_for(each.chain(broken))) {
+        built.try_emplace(variation.name);
         std::optional<build::Chain> varied = variation.of(each.chain(broken));
         if (!varied) continue;
         const Case test = varied->quickly().to_case();
@@ -73,28 +75,11 @@ TEST(Crossing, TheSuiteHasEveryPairThatCanBeBuilt) {
           return info(rule).reason == info(each.rule).reason;
         };
         EXPECT_EQ(std::ranges::any_of(faults_in(test), is_its), broken) << name;
-        ++built;
-      }
-    }
-    EXPECT_GT(built, 0U) << variation.name;
-  }
-}
-
-// The suite has only some of these pairs. Claims are put to chains that were taken apart.
-TEST(Crossing, NoVariationChangesWhatAResponseShows) {
-  for (const Situation& each : ocsp_situations()) {
-    for (const bool broken : {false, true}) {
-      const std::optional<build::Chain> chain = mutation::chain_of(each.chain(broken).to_case());
-      ASSERT_TRUE(chain) << to_string(each.rule);
-      for (const mutation::Variation& variation : mutation::variations_for(*chain)) {
-        std::optional<build::Chain> varied = variation.of(*chain);
-        if (!varied || variation.demand == mutation::Demand::kSize) continue;
-        const Case test = varied->quickly().to_case();
-        EXPECT_EQ(path::validate(test.inputs(), test.options).accepted, !broken)
-            << to_string(each.rule) << " with " << variation.name;
+        ++built[variation.name];
       }
     }
   }
+  for (const auto& [name, count] : built) EXPECT_GT(count, 0U) << name;
 }
 
 TEST(Crossing, ModelsAndValidatorAgreeBeyondTheSample) {

@@ -94,6 +94,18 @@ TEST_P(Program, GivesTheLibraryEveryInput) {
   }
 }
 
+TEST_P(Program, GivesItAStapledResponseOrIsNotOffered) {
+  Chain chain;
+  chain.add_responses();
+  const bool is_offered = GetParam() == "java" || GetParam() == "wolfssl" ||
+                          GetParam() == "botan" || GetParam() == "nss";
+  ASSERT_EQ(recipe_for(library_, chain.to_case()).has_value(), is_offered);
+  if (!is_offered) return;
+  EXPECT_EQ(run(chain), "accepted\n");
+  chain.responses[0].answer().status = conformance::build::revoked_status(1'000);
+  EXPECT_THAT(run(chain), StartsWith("rejected: "));
+}
+
 INSTANTIATE_TEST_SUITE_P(Recipes, Program,
                          testing::Values("boringssl", "gnutls", "mbedtls", "go", "java", "nss",
                                          "wolfssl", "botan"),

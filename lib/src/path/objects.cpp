@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <dervish/x509/oids.h>
+
 #include "rules/checks.h"
 
 namespace dervish::path {
@@ -65,10 +67,12 @@ void CertificateObject::apply_rules(const Options& options, const crypto::Verifi
     return;
   }
   using rules::Position;
-  const Position position = is_anchor()                          ? Position::kAnchor
-                            : source.role == Role::kTarget       ? Position::kTarget
-                            : source.role == Role::kOcspResponse ? Position::kResponder
-                                                                 : Position::kIntermediate;
+  const bool is_responder = source.role == Role::kOcspResponse ||
+                            (!certificate.is_ca() && certificate.lists_purpose(oid::kOcspSigning));
+  const Position position = is_anchor()                    ? Position::kAnchor
+                            : source.role == Role::kTarget ? Position::kTarget
+                            : is_responder                 ? Position::kResponder
+                                                           : Position::kIntermediate;
   const auto self_signed = [&] {
     return subject == issuer &&
            rules::verifies_itself(certificate, key, signature, options.profiles, verifier);

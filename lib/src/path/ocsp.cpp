@@ -5,7 +5,8 @@
 // not usable still rejects; nothing that is not usable ever clears.
 
 #include <dervish/der/time.h>
-#include <dervish/x509/oids.h>
+
+#include <algorithm>
 
 #include "path/ocsp_responder.h"
 #include "path/session.h"
@@ -50,7 +51,13 @@ class OcspCheck {
       session_.examine(*session_.unsearchable.front(), status.objections);
       return {OcspStatus::Kind::kInDoubt, std::move(status.objections)};
     }
-    if (good_) return {OcspStatus::Kind::kGood, std::move(*good_)};
+    // Only an answer that is later than every hold can clear.
+    std::erase_if(good_, [this](const Good& each) { return each.as_of <= last_hold_; });
+    const auto gravity = [](const Good& each) { return each.objections.gravity; };
+    if (!good_.empty()) {
+      return {OcspStatus::Kind::kGood,
+              std::move(std::ranges::min_element(good_, {}, gravity)->objections)};
+    }
     if (passed_over_ == 0) explain_absence();
     return {OcspStatus::Kind::kOpen, std::move(unusable_)};
   }
@@ -65,6 +72,21 @@ class OcspCheck {
     bool is_genuine;
     Objections objections;
   };
+
+  struct Good {
+    std::int64_t as_of;
+    Objections objections;
+  };
+
+  // Why it cannot be told which issuer a CertID means; empty if it can.
+  std::string obstacle_in(const x509::CertId& id) {
+    if (id.hash() == crypto::Hash::kNone) return "the algorithm is unknown";
+    const std::size_t size = subject_.issuer_hash(id.hash()).size();
+    return id.issuer_name_hash.content().size() == size &&
+                   id.issuer_key_hash.content().size() == size
+               ? ""
+               : "one has the wrong length";
+  }
 
   // 4.1.1
   bool identifies_issuer(const x509::CertId& id) {
@@ -126,14 +148,17 @@ class OcspCheck {
     Objections objections;
     bool is_genuine = false;
     bool may_clear = true;
-    if (const x509::CertId& id = single.cert_id; id.hash() == crypto::Hash::kNone) {
-      objections.add(object, Rule::kOcspHashUnsupported, id.hash_algorithm.element.whole(),
-                     oid::describe(id.hash_algorithm.algorithm.content()));
+    const x509::CertId& id = single.cert_id;
+    if (std::string obstacle = obstacle_in(id); !obstacle.empty()) {
+      objections.add(object, Rule::kOcspHashUnsupported, id.element.whole(), std::move(obstacle));
     } else if (identifies_issuer(id)) {
       const Responder& responder = responder_of(object);
       objections = responder.objections;
       is_genuine = responder.is_authorized;
-      may_clear = !responder.is_unchecked;
+      // A delegate that needs a status cannot vouch for itself, or for another delegate.
+      may_clear = responder.revocable_key.empty() ||
+                  (asker_ == Asker::kPath &&
+                   responder.revocable_key != subject_.certificate.key_info.key.octets());
     } else {
       has_other_issuer_ = true;
       return;
@@ -141,6 +166,8 @@ class OcspCheck {
     Objections doubts = is_genuine ? check_freshness(object, single) : Objections();
     if (is_genuine && single.status == CertStatus::kUnknown)
       doubts.add(object, Rule::kOcspCertUnknown, single.cert_status.whole());
+    if (is_genuine && single.status == CertStatus::kGood && !may_clear)
+      doubts.add(object, Rule::kOcspResponderStatusUnknown, object.response.responder_id());
     const bool is_usable = is_genuine && !doubts.gravity.rejected(Strictness::kVerifier);
     const bool yet_to_come =
         session_.now < single.this_update.seconds && session_.now < single.revocation_time.seconds;
@@ -151,9 +178,9 @@ class OcspCheck {
     objections.add(doubts);
     if (!is_usable) {
       if (passed_over_++ < kMostPassedOver) unusable_.add(objections);
-    } else if (single.status == CertStatus::kGood && may_clear) {
+    } else if (single.status == CertStatus::kGood) {
       good_as_of_ = std::max(good_as_of_, std::optional(single.this_update.seconds));
-      if (!good_ || objections.gravity < good_->gravity) good_ = std::move(objections);
+      good_.push_back({single.this_update.seconds, std::move(objections)});
     }
   }
 
@@ -163,7 +190,10 @@ class OcspCheck {
       const SingleResponse& single = listing.single;
       // Of all revocations, only a hold ends when a later answer is "good".
       const bool hold = single.reason() == x509::CrlReason::kCertificateHold;
-      if (hold && good_as_of_ > single.this_update.seconds) continue;
+      if (hold && good_as_of_ > single.this_update.seconds) {
+        last_hold_ = std::max(last_hold_, std::optional(single.this_update.seconds));
+        continue;
+      }
       if (!listing.is_genuine) {
         if (doubtful == nullptr) doubtful = &listing;
         continue;
@@ -197,8 +227,9 @@ class OcspCheck {
 
   std::map<const OcspObject*, Responder> responders_;
   std::vector<Listing> listings_;
-  std::optional<Objections> good_;  // Of the good answer that has the fewest.
+  std::vector<Good> good_;
   std::optional<std::int64_t> good_as_of_;
+  std::optional<std::int64_t> last_hold_;
   Objections unusable_;
   std::size_t passed_over_ = 0;
   bool has_other_issuer_ = false;

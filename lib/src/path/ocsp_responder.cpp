@@ -3,6 +3,7 @@
 #include <dervish/x509/oids.h>
 
 #include <algorithm>
+#include <map>
 
 namespace dervish::path {
 namespace {
@@ -75,7 +76,7 @@ class ResponderSearch {
     if (is_authority || !is_named(candidate)) return;
     Responder found = examine(candidate);
     const auto rank = [](const Responder& each) {
-      return std::tuple(!each.is_authorized, each.is_unchecked, each.objections.gravity);
+      return std::tuple(!each.is_authorized, !each.revocable_key.empty(), each.objections.gravity);
     };
     if (!best_ || rank(found) < rank(*best_)) best_ = std::move(found);
   }
@@ -90,8 +91,13 @@ class ResponderSearch {
     check_delegation(delegate, objections);
     if (objections.gravity.rejected(Strictness::kVerifier)) return found;
     if (!delegate.certificate.find_extension(oid::kOcspNoCheck)) {
-      found.is_unchecked = asker_ == Asker::kResponder;
-      if (!found.is_unchecked) check_own_status(path, objections);
+      found.revocable_key = delegate.certificate.key_info.key.octets();
+      if (asker_ == Asker::kPath) {
+        // Anyone can add copies of it to `certs`, which are not signed.
+        const auto [at, added] = statuses_.try_emplace(delegate.certificate.tbs.whole());
+        if (added) check_own_status(path, at->second);
+        objections.add(at->second);
+      }
     }
     found.is_authorized = !objections.gravity.rejected(Strictness::kVerifier);
     return found;
@@ -153,6 +159,7 @@ class ResponderSearch {
   Chain issuers_;
   Asker asker_;
   std::optional<Responder> best_;
+  std::map<Bytes, Objections> statuses_;  // Of delegates, by their signed parts.
   CertificateObject* unreadable_ = nullptr;
 };
 

@@ -9,8 +9,8 @@ struct Responder {
   bool is_authorized = false;
   // If it is authorized, what kStrict has against it. If not, why.
   Objections objections;
-  // It is a delegate without ocsp-nocheck, whose own status has not been looked into.
-  bool is_unchecked = false;
+  // The key of a delegate without ocsp-nocheck, which a status can revoke; empty for any other.
+  Bytes revocable_key;
 };
 
 // RFC 6960 3.2 (2) to (4) and 4.2.2.2, for answers about the certificates that issuers[0] issued.

@@ -82,8 +82,9 @@ bool is_known(const der::Oid& id, ExtensionHolder holder, ProfileSet profiles) {
     if (known.since == Since::kUntilRfc5280) return profiles.legacy();
     return known.since != Since::kQualified || profiles.qualified();
   }
-  // RFC 6960 4.4.5
-  if (holder == ExtensionHolder::kSingleResponse) return is_known(id, kCrlEntry, profiles);
+  // RFC 6960 4.4.5. An answer's issuer is the one of its CertID, so no other is heeded.
+  if (holder == ExtensionHolder::kSingleResponse)
+    return id != oid::kCertificateIssuer && is_known(id, kCrlEntry, profiles);
   return holder == ExtensionHolder::kResponder && is_known(id, kCertificate, profiles);
 }
 
