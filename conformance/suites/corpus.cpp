@@ -181,6 +181,10 @@ support::Fallible<std::vector<Case>> read_corpus(const std::string& path,
       if (object.kind == input::ObjectKind::kCertificate) certificates.push_back(object.der.copy());
       if (object.kind == input::ObjectKind::kCrl) crls.push_back(object.der.copy());
     }
+    if (std::ranges::count(file.objects, input::ObjectKind::kOcspResponse,
+                           &input::InputObject::kind) != 0)
+      errors.push_back(file.name +
+                       ": an OCSP response is a seed only as part of a case in a suite");
     // A folder may hold nothing but suites.
     if (folder && file.name == path) return;
     for (const std::string& error : file.errors) errors.push_back(file.name + ": " + error);

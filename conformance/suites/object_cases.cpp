@@ -9,12 +9,12 @@
 
 namespace dervish::conformance {
 
+std::string short_hash(Bytes object) { return to_hex(Bytes(crypto::sha256(object)).take(6)); }
+
 Case object_case(const Case& origin, path::Source source) {
-  constexpr std::size_t kOctetsInId = 6;
   const Buffer& object = origin.object(source);
   const bool is_crl = source.role == path::Role::kCrl;
-  Case made{.id = fmt::format("object::{}-{}", is_crl ? "crl" : "certificate",
-                              to_hex(Bytes(crypto::sha256(object)).take(kOctetsInId))),
+  Case made{.id = fmt::format("object::{}-{}", is_crl ? "crl" : "certificate", short_hash(object)),
             .description =
                 fmt::format("From {}: {} {}.", origin.id, to_string(source.role), source.index + 1),
             .from_corpus = origin.from_corpus,

@@ -9,6 +9,9 @@
 
 namespace dervish::conformance {
 
+// What names an object, in an id or as a file.
+std::string short_hash(Bytes object);
+
 // What follows a suite's name, for its objects.
 inline constexpr std::string_view kObjectsOfSuite = " objects";
 

@@ -262,6 +262,8 @@ constexpr auto kWords = std::to_array<Words>({
     {"responses.unknown", Measure::kPresent, "", "unknown", "the status unknown"},
     {"byKey", Measure::kPresent, "", "byKey", "a responderID by key"},
     {"byName", Measure::kPresent, "", "byName", "a responderID by name"},
+    {"byName", Measure::kEqual, "certs.subject", "delegated",
+     "the certificate of its responder in it"},
     {"certs", Measure::kPresent, "", "certs", "certificates in it"},
     {"type-id", Measure::kValue, "SmtpUTF8Mailbox", "utf8-mailbox", "an SmtpUTF8Mailbox"},
 });

@@ -134,7 +134,7 @@ class RandomEdit {
   static bool is_value(const Place& place) {
     return place.type != ValueType::kStructure && place.own_field() != "version" &&
            place.last_step() != "extnID" && place.last_step() != "type" &&
-           place.tag != tags::kBoolean;
+           place.last_step() != "algorithm" && place.tag != tags::kBoolean;
   }
 
   Case change_value() {

@@ -1,6 +1,7 @@
 #include "differential/gate/baseline.h"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/format.h>
 
@@ -248,6 +249,26 @@ void Baseline::mark_probes(Report& report, std::size_t implementation) const {
   }
 }
 
+void Baseline::mark_gone(Report& report, std::size_t implementation) const {
+  Showing::Changes& changes = report.showings.at(implementation).changes;
+  for (const auto& [id, known] : causes) {
+    if (known.implementation != report.implementations[implementation].name ||
+        report.causes.contains(id) || !was_looked_for(known, report))
+      continue;
+    // A campaign gives each case to the first claim that fits. If no verdict has changed, those of
+    // this cause have only gone to another.
+    constexpr std::array kOfVerdicts{Class::kAcceptsInvalid, Class::kRejectsValid,
+                                     Class::kAcceptsMalformed, Class::kRestrictive,
+                                     Class::kLenient};
+    const bool is_of_verdicts =
+        !known.claims.empty() && std::ranges::count(kOfVerdicts, known.kind) != 0;
+    if (!report.lists_cases && is_of_verdicts && changes.better == 0 && had_cases_of(known, report))
+      continue;
+    report.no_longer_seen.push_back(id);
+    if (had_cases_of(known, report)) ++changes.causes_gone;
+  }
+}
+
 bool Baseline::has_claims(const std::string& implementation) const {
   return std::ranges::any_of(causes, [&implementation](const auto& each) {
     return each.second.implementation == implementation && !each.second.claims.empty();
@@ -284,13 +305,6 @@ void Baseline::mark(Report& report) const {
     const std::string& name = report.implementations[index].name;
     Showing::Changes& changes = report.showings.at(index).changes;
     changes.unknown = !names.contains(name);
-    for (const auto& [id, known] : causes) {
-      if (known.implementation != name || report.causes.contains(id) ||
-          !was_looked_for(known, report))
-        continue;
-      report.no_longer_seen.push_back(id);
-      if (had_cases_of(known, report)) ++changes.causes_gone;
-    }
     std::set<std::string> with_seen_cases;
     if (report.lists_cases) {
       with_seen_cases = mark_cases(report, index);
@@ -298,6 +312,7 @@ void Baseline::mark(Report& report) const {
       mark_batches(report, index);
       mark_unsupported(report, index);
     }
+    mark_gone(report, index);
     mark_by_cases(report, index);
     mark_probes(report, index);
     for (auto& [id, reported] : report.causes) {

@@ -102,6 +102,7 @@ struct Baseline {
   [[nodiscard]] const KnownCause* cause_with_cases_of(const std::string& implementation,
                                                       const Claim& claim,
                                                       std::span<const SharedLook> cases) const;
+  void mark_gone(Report& report, std::size_t implementation) const;
   void mark_probes(Report& report, std::size_t implementation) const;
   void mark_unsupported(Report& report, std::size_t implementation) const;
   [[nodiscard]] std::set<std::string> unmended_causes(const Report& report) const;

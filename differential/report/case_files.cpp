@@ -33,8 +33,9 @@ std::string folder_for(std::string id, std::set<std::string>& taken) {
 // The keys of a worker's request, but for the objects. A list has a line for each item.
 std::string inputs_file(const conformance::Case& test_case) {
   conformance::Case bare{.options = test_case.options};
+  bare.ocsp_responses.resize(test_case.ocsp_responses.size());
   support::Json request = support::Json::parse(write_request(0, bare, false));
-  for (const char* key : {"id", "readings", "target"}) request.erase(key);
+  for (const char* key : {"id", "readings", "target", "ocsp_responses"}) request.erase(key);
   if (!test_case.options.time) request.erase("time");
   std::string text;
   for (const auto& [key, value] : request.items()) {
@@ -68,13 +69,17 @@ std::string expected_file(const conformance::Case& test_case) {
 std::vector<ReproducerFile> seed_files(std::span<const conformance::Case> cases) {
   std::vector<ReproducerFile> files;
   conformance::DistinctObjects objects;
+  std::set<Buffer> responses;
   for (conformance::Case test_case : cases) {
+    responses.insert(test_case.ocsp_responses.begin(), test_case.ocsp_responses.end());
     test_case.parses_only = false;
     for (const conformance::Case& each : objects.take(test_case)) {
       files.push_back({each.id.substr(each.id.rfind(':') + 1) + ".der",
                        std::string(as_text(each.object(conformance::object_of(each))))});
     }
   }
+  for (const Buffer& each : responses)
+    files.push_back({"ocsp-" + conformance::short_hash(each) + ".der", std::string(as_text(each))});
   return files;
 }
 

@@ -155,6 +155,35 @@ constexpr auto kProbes = std::to_array<Probe>({
        c.crls.erase(c.crls.begin());
      },
      capability::kCrlsRequired},
+    {"a good OCSP response", kNone, "Decode \"ocsp_responses\", and judge their times at \"time\".",
+     [](Chain& c) { c.add_responses(); }},
+    {"an OCSP response that revokes", kRevoked,
+     "Use \"ocsp_responses\", or do not declare \"ocsp\".",
+     [](Chain& c) {
+       c.add_responses();
+       c.responses[0].answer().status = revoked_status(kNow - 9 * kDay);
+     }},
+    {"an OCSP response that revokes an intermediate", kRevoked,
+     "With \"revocation\":\"chain\", check the CAs too, or do not declare \"ocsp-chain\".",
+     [](Chain& c) {
+       c.add_responses(path::Revocation::kChain);
+       c.responses[1].answer().status = revoked_status(kNow - 9 * kDay);
+     }},
+    {"a badly signed OCSP response", kRevocationUnknown,
+     "Reject it, or do not declare \"ocsp-required\".",
+     [](Chain& c) {
+       c.add_responses();
+       spoil(c.responses[0]);
+     },
+     capability::kOcspRequired},
+    {"an OCSP response with another nonce", kRevocationUnknown,
+     "Pass on \"ocsp_nonce\", or do not declare \"ocsp-nonce\".",
+     [](Chain& c) {
+       c.add_responses();
+       c.options.ocsp_nonce = Buffer(32, 1);
+       c.responses[0].extensions.add(ocsp_nonce(Buffer(32, 2)));
+     },
+     capability::kOcspRequired},
     {"an explicit policy, and any will do", kNone,
      "An empty \"initial_policy_set\" means anyPolicy; some libraries have to be told so.",
      [](Chain& c) { require_policy(c, 0); }},

@@ -71,11 +71,10 @@ const std::vector<Document>& documents() {
                                  {"3280", Profile::kRfc3280, "4567"},
                                  {"2459", Profile::kRfc2459, "4567"},
                                  {"3039", Profile::kRfc3039, "3"}};
-    for (const char* number :
-         {"3279", "4055", "5480", "8410", "9881", "9909", "9935", "6960", "5019", "8954"})
+    for (const char* number : {"3279", "4055", "5480", "8410", "9881", "9909", "9935"})
       all.push_back({number, Profile::kRfc5280});
-    for (const char* number :
-         {"6818", "8813", "9295", "9549", "9598", "9608", "9618", "9925", "10007"})
+    for (const char* number : {"6818", "8813", "9295", "9549", "9598", "9608", "9618", "9925",
+                               "10007", "6960", "5019", "8954"})
       all.push_back({number, Profile::kRfc5280Updated});
     return all;
   }();
