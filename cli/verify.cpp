@@ -71,7 +71,8 @@ std::vector<std::string> notes_on_target(const Verdict& verdict) {
 
 std::string revocation_words(const Verdict& verdict) {
   const std::size_t known = verdict.outcome.status_known.size();
-  if (known == 0) return "not checked";
+  if (known == 0)
+    return verdict.outcome.reason == Reason::kRevocationUnknown ? "not settled" : "not checked";
   if (verdict.statuses_unknown() == 0) return "checked";
   return fmt::format("checked for {} of {} certificates", known,
                      known + verdict.statuses_unknown());
@@ -247,6 +248,8 @@ Exit run(const VerifySettings& settings) {
     complain(counted(inputs.of(role).size(), printing::noun_of(object_type(role))) +
              " not consulted: --revocation is off");
   }
+  if (options->ocsp_nonce && inputs.of(Role::kOcspResponse).empty())
+    return complain("--ocsp-nonce: no OCSP response is given");
   const Verdict verdict = judge(inputs, *options);
   (settings.format == "json" ? print_verdict_as_json : print_verdict)(verdict);
   return verdict.outcome.accepted ? Exit::kClean : Exit::kFindings;

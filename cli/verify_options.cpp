@@ -34,7 +34,7 @@ Fallible<Buffer> parse_oid(std::string_view text) {
 
 Fallible<Buffer> parse_nonce(std::string_view text) {
   Buffer nonce;
-  for (; text.size() >= 2; text.remove_prefix(2)) {
+  for (; text.size() >= 2; text.remove_prefix(text.substr(2).starts_with(':') ? 3 : 2)) {
     if (std::from_chars(text.data(), text.data() + 2, nonce.emplace_back(), 16).ptr !=
         text.data() + 2)
       break;

@@ -85,14 +85,15 @@ std::string explain_nothing(std::string_view contents, const Others& others) {
     if (is_compressed(first->shape) && first->place.depth == 0) {
       return fmt::format("is {}, not a certificate or CRL", first->description);
     }
-    return fmt::format("holds {}, but no certificate or CRL", list_distinct(others, false));
+    return fmt::format("holds {}, but no certificate, CRL or OCSP response",
+                       list_distinct(others, false));
   }
   constexpr std::size_t kMostBlank = 4096;
   if (contents.size() < kMostBlank &&
       decode_text(std::string(contents)).find_first_not_of(" \t\r\n") == std::string::npos) {
     return "is empty";
   }
-  return "holds no certificate or CRL as DER, PEM, PKCS #7, base64 or hex";
+  return "holds no certificate, CRL or OCSP response as DER, PEM, PKCS #7, base64 or hex";
 }
 
 }  // namespace

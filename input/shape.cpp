@@ -166,6 +166,8 @@ std::size_t find_signed_object(Bytes bytes) {
   for (std::size_t at = 0; (at = text.find('0', at)) < text.size() - 1; ++at) {
     if (bytes[at + 1] < 0x81 || bytes[at + 1] > 0x84) continue;
     const Bytes contents = ber::read(bytes.drop(at).take(kAsFarAsTheTimes)).contents;
+    // A successful OCSP response, and the [0] of its responseBytes.
+    if (as_text(contents).starts_with("\x0a\x01\x00\xa0"sv)) return at;
     if (contents.empty() || contents[0] != tags::kSequence) continue;
     const std::vector<Element> fields = ber::read(contents).children(5);
     if (are_certificate_fields(fields) || are_crl_fields(fields)) return at;

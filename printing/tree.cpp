@@ -143,6 +143,21 @@ std::string value_of(const der::Element& element, TreeStyle style) {
   return hex_value(content, style);
 }
 
+std::string enumerated_name(const der::Integer& number, const x509::Field& field, Bytes extension) {
+  std::string_view name;
+  if (field.name == "responseStatus") {
+    x509::OcspResponse response;
+    response.status = number;
+    name = response.status_name();
+  } else if (field.path.ends_with("revocationReason") || extension == oid::kReasonCode) {
+    x509::SingleResponse single;
+    single.revocation_reason = number;
+    if (static_cast<std::int64_t>(single.reason()) == number.clamped())
+      name = to_string(single.reason());
+  }
+  return name.empty() ? "" : fmt::format(" ({})", name);
+}
+
 class RowMaker {
  public:
   RowMaker(Bytes der, std::span<const Finding> findings, TreeStyle style,
@@ -175,6 +190,8 @@ class RowMaker {
         field.name.empty() && !could_be_key(row)) {
       row.value += timestamp_words(field.element, style_);
     }
+    if (element.tag() == der::kEnumerated)
+      row.value += enumerated_name({element}, field, extension_);
     held_ = std::move(row);
   }
 

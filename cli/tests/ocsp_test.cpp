@@ -140,7 +140,8 @@ class OcspFiles : public testing::Test {
 
 TEST_F(OcspFiles, AResponseCountsInAnyFormAndPlace) {
   const std::string armoured = input::encode_pem("OCSP RESPONSE", as_bytes(response));
-  for (const std::string& form : {response, armoured, input::encode_base64(as_bytes(response))}) {
+  for (const std::string& form : {response, armoured, input::encode_base64(as_bytes(response)),
+                                  "HTTP/1.1 200 OK\r\n\r\n" + response}) {
     for (const char* flag : {"--ocsp", "--untrusted"})
       EXPECT_THAT(verify({flag, scratch.write("given", form)}).out,
                   HasSubstr("rejected (revoked)"));
@@ -161,15 +162,17 @@ TEST_F(OcspFiles, WhatIsNoResponseIsAnError) {
     EXPECT_THAT(result.err, AllOf(HasSubstr("given"), HasSubstr(words)));
   }
   EXPECT_THAT(verify({"--ocsp-nonce", "1g"}).err, HasSubstr("--ocsp-nonce: '1g' is not"));
+  EXPECT_THAT(verify({"--ocsp-nonce", "0a:0b"}).err, HasSubstr("no OCSP response is given"));
 }
 
 TEST_F(OcspFiles, LintAndDumpReadThem) {
   const std::string file = scratch.write("given", response);
   EXPECT_EQ(support::run_dervish({"lint", file}).out, "1 OCSP response: no findings\n");
-  EXPECT_THAT(support::run_dervish({"dump", file}).out,
-              AllOf(HasSubstr("OCSP response from O=Dervish Tests, CN=Test Responder 60"),
-                    HasSubstr("revocationTime: GeneralizedTime"), HasSubstr("2025-12-31"),
-                    HasSubstr("issuerKeyHash"), HasSubstr("tbsCertificate")));
+  EXPECT_THAT(
+      support::run_dervish({"dump", file}).out,
+      AllOf(HasSubstr("OCSP response from O=Dervish Tests, CN=Test Responder 60"),
+            HasSubstr("revocationTime: GeneralizedTime"), HasSubstr("2025-12-31"),
+            HasSubstr("issuerKeyHash"), HasSubstr("0 (successful)"), HasSubstr("tbsCertificate")));
   const Finished faulty =
       support::run_dervish({"lint", scratch.write("bare", "\x30\x03\x0a\x01\x04")});
   EXPECT_EQ(faulty.status, 1);

@@ -78,12 +78,19 @@ TEST_F(Parser, WhatItRefusesOrMisreadsIsACauseThatTheGateStops) {
   EXPECT_EQ(dervish(gated, misreads).status, 1);
   EXPECT_EQ(cause("misreads")["explanation"],
             R"(In the reproducer it reads "2" where Dervish reads "1".)");
+  EXPECT_EQ(cause("misreads")["title"], R"(Misreads path_length, such as "1" as "2")");
   EXPECT_NE(cause("misreads")["control"], Json());
 
   // A field that is known to be misread in some objects is still watched in the others.
   ASSERT_EQ(dervish(gated + " --update-baseline", misreads).status, 0);
   EXPECT_EQ(dervish(gated, misreads).status, 0);
   EXPECT_EQ(dervish(gated, parser(R"(s/"path_length":"[01]"/"path_length":"2"/)")).status, 1);
+}
+
+TEST_F(Parser, OneThatTakesOnlyRsaGetsOneCauseThatSaysSo) {
+  dervish(run, parser(R"(/"key_algorithm":"1.2.840.10045/s/"parsed":true/"parsed":false/)"));
+  EXPECT_EQ(cause("rejects-valid")["title"],
+            "Refuses even the plainest certificate, yet parses one with RSA in place of ECDSA");
 }
 
 TEST_F(Parser, OneThatParsesNothingCannotBeRecorded) {

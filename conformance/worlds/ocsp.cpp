@@ -87,7 +87,7 @@ std::optional<Ruling> judge_ocsp(const Choice& choice) {
   for (const Told& told : all) {
     faults = faults_of(told);
     if (faults.empty() && told.says == Says::kRevoked) return Ruling{Rule::kOcspRevoked, 1};
-    if (told.says == Says::kUnknown) faults.push_back(Rule::kOcspCertUnknown);
+    if (told.says != Says::kGood) faults.push_back(Rule::kOcspCertUnknown);
     is_cleared = is_cleared || faults.empty();
   }
   if (is_cleared) return Ruling{Rule::kOcspRevoked};

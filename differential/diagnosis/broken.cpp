@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <ctime>
 
+#include "conformance/suites/object_cases.h"
 #include "differential/diagnosis/probes/ways_out.h"
 
 namespace dervish::differential {
@@ -154,6 +155,26 @@ void weigh_features(Peer& peer, Survey& survey) {
   leave_out_crossings(failing);
   for (const Failing& each : fewest_features(std::move(failing)))
     survey.broken.push_back(describe_broken(peer, survey, each));
+}
+
+void describe_refusal_of_parser(Peer& peer, Survey& survey) {
+  conformance::build::Chain chain = plainest_chain();
+  chain.leaf.key = {conformance::build::KeyKind::kRsa2048};
+  chain.anchor.key = {conformance::build::KeyKind::kRsa2048, 1};
+  const Case of_rsa = conformance::object_case(chain.to_case(), {});
+  if (peer.verify_one(of_rsa).answer == Answer::kAccept) survey.way_out = of_rsa;
+  survey.accepts_nothing = {
+      {Class::kRejectsValid,
+       {},
+       "Most cases have P-256 keys, so the run can tell nothing else of it.",
+       "everything"},
+      "everything",
+      std::string("Refuses even the plainest certificate") +
+          (survey.way_out ? ", yet parses one with RSA in place of ECDSA" : ""),
+      {},
+      "4.1",
+      "",
+      true};
 }
 
 void describe_refusal_of_all(Peer& peer, Survey& survey) {

@@ -13,5 +13,7 @@ void weigh_features(Peer& peer, Survey& survey);
 
 // Fills in `accepts_nothing` and `way_out`.
 void describe_refusal_of_all(Peer& peer, Survey& survey);
+// The same for a parser that refuses the plainest certificate.
+void describe_refusal_of_parser(Peer& peer, Survey& survey);
 
 }  // namespace dervish::differential

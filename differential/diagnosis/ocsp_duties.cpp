@@ -210,10 +210,12 @@ bool has_rival_source(const Look& look, const Survey& survey, const path::Attemp
     has_good = has_good || each.status == x509::CertStatus::kGood;
     return ++count > 1 && has_good;
   };
-  // Without a revocation, Dervish has said what is wrong with each answer.
+  // Without a revocation, Dervish has said what is wrong with each answer. Only if that is one
+  // thing, and is never allowed, has the library surely overlooked it.
   const auto leaves_one = [&](const path::PathFinding& each) {
     return each.rejects &&
-           (info(each.rule).reason == Reason::kRevoked || why_status_may_pass(look, survey, each));
+           (info(each.rule).reason == Reason::kRevoked ||
+            each.rule != attempt.findings.front().rule || why_status_may_pass(look, survey, each));
   };
   return any_answer(look, is_repeated_and_good) && find_finding(attempt, leaves_one) != nullptr;
 }

@@ -116,11 +116,18 @@ std::optional<Needs> find_needs(Peer& peer, const Implementation& library) {
   return std::nullopt;
 }
 
+SharedLook plainest_for(const Survey& survey) {
+  if (!survey.library.validates) return look_at(conformance::object_case(plainest_case(), {}));
+  return fit(look_at(plainest_case()), survey.needs, survey.library).look;
+}
+
 Survey survey(Peer& peer, const Implementation& library) {
   Survey made{library};
   if (!library.validates) {
-    const SharedLook plainest = look_at(conformance::object_case(plainest_case(), {}));
-    if (peer.verify_one(plainest->test_case).answer == Answer::kAccept) made.passed = {plainest};
+    const SharedLook plainest = plainest_for(made);
+    const Answer answer = peer.verify_one(plainest->test_case).answer;
+    if (answer == Answer::kAccept) made.passed = {plainest};
+    if (answer == Answer::kReject) describe_refusal_of_parser(peer, made);
     made.results.resize(feature_table().probes.size());
     return made;
   }

@@ -74,4 +74,7 @@ Cause cause_of(Need need);
 // The plainest chain with all that the library needs, and that chain without this one thing.
 std::pair<conformance::Case, conformance::Case> show_need(const Survey& survey, Need need);
 
+// The plainest case, as this library is sent it.
+SharedLook plainest_for(const Survey& survey);
+
 }  // namespace dervish::differential

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "conformance/mutation/objects.h"
 #include "conformance/suites/object_cases.h"
 #include "differential/claims/editor.h"
 #include "differential/diagnosis/naming.h"
@@ -89,7 +90,7 @@ class EncodingFault {
     const std::string_view id = to_string(finding_.rule);
     const auto family = std::ranges::find_if(
         kFamilies, [id](const Family& each) { return id.starts_with(each.start); });
-    if (is_never_decoded()) {
+    if (is_never_decoded() || is_in_unread_bits(family != kFamilies.end())) {
       call("undecoded", "Does not check the encoding of some values that it can do without");
       cause.kind = Class::kLenient;
       cause.explanation = "It never decodes this value, or goes on without it, as a verifier may.";
@@ -173,6 +174,26 @@ class EncodingFault {
            finding_.offset >= offset_of(value_.contents.data()) && !follows_value() &&
            accepts(wrapper_, build::octet_string(
                                  build::element(der::Tag::from_octet(value_.tag), garbage())));
+  }
+
+  // A key or a signature is only bits to whoever has no use for it. A fault that any element can
+  // have may be the BIT STRING's own.
+  bool is_in_unread_bits(bool may_be_own) {
+    conformance::Case made = editor_.test_case;
+    const Buffer object = made.object(finding_.source);
+    std::optional<std::size_t> start;
+    x509::for_each_field(object, object_type(finding_.source.role), [&](const x509::Field& field) {
+      if ((field.name == "signatureValue" || field.name == "subjectPublicKey") &&
+          finding_.field.starts_with(field.path) && (field.offset < finding_.offset || !may_be_own))
+        start = field.offset;
+    });
+    conformance::DerTree tree(object);
+    const auto node = conformance::mutation::node_at(tree, start.value_or(0));
+    if (!start || tree[node].tag != tags::kBitString || lab_.spent()) return false;
+    tree.set_content(node, build::join({build::hex("00"), garbage()}));
+    conformance::mutation::replace_object(made, finding_.source, tree.bytes());
+    return made.object(finding_.source) != object &&
+           lab_.ask(look_at(std::move(made))).verdict.answer == Answer::kAccept;
   }
 
   Lab& lab_;

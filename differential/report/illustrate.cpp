@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <dervish/der/time.h>
+#include <charconv>
 #include "differential/diagnosis/cost.h"
 #include "differential/diagnosis/naming.h"
 #include "differential/diagnosis/readings.h"
@@ -93,7 +95,7 @@ class Illustrator {
     const Survey& survey = lab.survey;
     lab.left_out = 0;
     if (survey.accepts_nothing && reported.cause.key == survey.accepts_nothing->key) {
-      const SharedLook plainest = fit(look_at(plainest_case()), survey.needs, survey.library).look;
+      const SharedLook plainest = plainest_for(survey);
       return show(reported, plainest->test_case, plainest,
                   survey.way_out ? look_at(*survey.way_out) : nullptr);
     }
@@ -157,9 +159,23 @@ class Illustrator {
       const auto same = static_cast<std::size_t>(std::ranges::mismatch(each.ours, each.theirs).in1 -
                                                  each.ours.begin());
       const std::size_t start = each.ours.substr(0, same).rfind(',') + 1;
+      const bool is_time = each.field.starts_with("not_") || each.field.ends_with("_update");
+      const auto shown = [&](std::string_view value) {
+        std::int64_t seconds = 0;
+        const bool is_number =
+            std::from_chars(value.begin(), value.end(), seconds).ptr == value.end();
+        return is_time && is_number && !value.empty() ? der::format_time(seconds)
+                                                      : quote(value.substr(start));
+      };
+      const std::string ours = shown(each.ours);
+      const std::string theirs = shown(each.theirs);
       reported.cause.explanation =
-          fmt::format("In the reproducer it reads {} where Dervish reads {}.",
-                      quote(each.theirs.substr(start)), quote(each.ours.substr(start)));
+          fmt::format("In the reproducer it reads {} where Dervish reads {}.", theirs, ours);
+      // The pair is always true, where a condition may only go with the bug.
+      constexpr std::size_t kLongest = 80;
+      if (ours.size() + theirs.size() <= kLongest)
+        reported.cause.title =
+            fmt::format("Misreads {}, such as {} as {}", each.field, ours, theirs);
     }
   }
 
@@ -193,8 +209,12 @@ class Illustrator {
     found.claim.is_from_experiments = needs_claim;
     show(reported, found);
     if (!has_claim) reported.claim.reset();
-    if ((reported.cause.kind == Class::kError || is_misread) && !found.core.empty()) {
-      const Claim core{.conditions = found.core, .is_of_objects = look->test_case.parses_only};
+    Claim core{.conditions = found.core, .is_of_objects = look->test_case.parses_only};
+    // These titles have named no fault that a condition could refer to.
+    std::erase_if(core.conditions, [](const Condition& each) {
+      return each.measure == Measure::kFaultIn || each.field.starts_with('!');
+    });
+    if ((reported.cause.kind == Class::kError || is_misread) && !core.conditions.empty()) {
       reported.cause.title =
           fmt::format("{}, as in one {} where {}", which->cause.title, core.noun(), core.text());
     }

@@ -202,8 +202,7 @@ std::vector<Reply> Runner::ask_fitted(std::size_t implementation,
   member.budget.add(std::chrono::steady_clock::now() - start);
   for (std::size_t index = 0; index < sent.size(); ++index) {
     if (verdicts[index].answer == Answer::kAccept) member.has_accepted = true;
-    if (verdicts[index].answer == Answer::kReject &&
-        (known.library.validates ? known.accepts_nothing.has_value() : known.passed.empty()))
+    if (verdicts[index].answer == Answer::kReject && known.accepts_nothing)
       member.has_rejected_all = true;
     replies[places[index]].verdict = std::move(verdicts[index]);
     if (edges != nullptr) edges->at(places[index]) = std::move(reached[index]);

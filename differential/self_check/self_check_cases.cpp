@@ -221,7 +221,10 @@ void add_every_field(Chain& chain) {
 
 constexpr std::string_view kParses = "Decode the base64 as DER, and say \"parsed\":true or false.";
 constexpr auto kParserProbes = std::to_array<Probe>({
-    {"a plain certificate", kNone, kParses, [](Chain&) {}},
+    {"a plain certificate", kNone,
+     "Decode the base64 as DER, and say \"parsed\":true or false. The library has to take P-256 "
+     "keys.",
+     [](Chain&) {}},
     {"a certificate with every field of a reading", kNone, "", add_every_field, "", Shows::kDoubt},
     {"a certificate that is cut short", kMalformed, kParses, [](Chain& c) { cut_short(c.leaf); }},
     {"a plain CRL", kNone, "The target is then empty, and its reading comes first.",

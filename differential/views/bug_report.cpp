@@ -87,6 +87,8 @@ class Writer {
                        native.empty() ? "" : ": ", code(native));
   }
 
+  [[nodiscard]] bool is_misread() const { return reported_.cause.kind == Class::kMisreads; }
+
   [[nodiscard]] std::string expectation() const {
     if (!reported_.of_verdict)
       return "the library reads the values that the certificates and CRLs encode.";
@@ -107,7 +109,9 @@ class Writer {
     std::string text = fmt::format(
         "- **Version:** {}\n- **Clause:** [{}]({})\n- **Expected:** {}\n- **Actual:** it {}\n",
         code(library_.version), markdown_text(clause.text()), markdown_address(clause.url()),
-        expectation(), answer(reported_.reproducer.verdicts.at(reported_.implementation)));
+        expectation(),
+        is_misread() ? "reads another value"
+                     : answer(reported_.reproducer.verdicts.at(reported_.implementation)));
     if (reported_.claim && !withholds_)
       text += fmt::format("- **Tested:** {}\n", prose(reported_.claim->sentence()));
     if (cause.trigger) {
@@ -200,8 +204,9 @@ class Writer {
         case_.parses_only ? "" : " and sign it again",
         reported_.has_twin()
             ? "It is then valid. The library accepts both, so it does not tell them apart."
-            : "The library then " +
-                  answer(reported_.control->verdicts.at(reported_.implementation)),
+        : is_misread() ? "The library then reads it rightly."
+                       : "The library then " +
+                             answer(reported_.control->verdicts.at(reported_.implementation)),
         markdown_block("diff", lines));
     if (spelt_ != Spelt::kBoth)
       return text + fmt::format("\nIts files are in {}.\n", code(control_stem(reported_) + "/"));

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "differential/own/own_verdict.h"
 #include "differential/views/inputs.h"
 #include "input/text.h"
 #include "printing/tree.h"
@@ -37,7 +38,8 @@ struct Node {
 };
 
 Tier tier_of(const printing::TreeRow& row, const Node& parent) {
-  if (row.name == "signatureValue") return Tier::kSignature;
+  if (row.name == "signatureValue" || (row.name == "signature" && row.type == "BIT STRING"))
+    return Tier::kSignature;
   if (row.name == "subjectPublicKey") return Tier::kKey;
   const bool identifies = row.name == "keyIdentifier" ||
                           (row.name == "extnValue" && !parent.children.empty() &&
@@ -200,6 +202,16 @@ Difference compare_objects(const Pair& pair, Tier last) {
   return {left->text, std::move(comparison.lines), left_out};
 }
 
+// Whether only the reproducer has a fault of encoding in this field.
+bool mends(const Case& reproducer, const Case& control, std::string_view field) {
+  const auto has_fault = [field](const Case& test_case) {
+    return std::ranges::any_of(own_outcome(test_case).findings, [field](const Finding& each) {
+      return each.kind == Kind::kEncoding && each.field.find(field) != std::string::npos;
+    });
+  };
+  return has_fault(reproducer) && !has_fault(control);
+}
+
 Difference compare_inputs(const Case& reproducer, const Case& control) {
   const std::vector<Input> left = inputs_of(reproducer);
   const std::vector<Input> right = inputs_of(control);
@@ -227,8 +239,14 @@ std::vector<Difference> differences_between(const Case& reproducer, const Case& 
     right = objects_of(control, kRoles.at(index));
     std::ranges::copy(align(left, right, true), std::back_inserter(pairs));
   }
+  // What the control mends is the change itself, and follows from no other.
+  const Tier tier_of_fault = mends(reproducer, control, "signatureValue") ? Tier::kSignature
+                             : mends(reproducer, control, "subjectPublicKeyInfo.subjectPublicKey")
+                                 ? Tier::kKey
+                                 : Tier::kContent;
   std::vector<Difference> found;
   for (const Tier last : {Tier::kContent, Tier::kKey, Tier::kKeyIdentifier, Tier::kSignature}) {
+    if (last < tier_of_fault) continue;
     for (const Pair& pair : pairs) found.push_back(compare_objects(pair, last));
     found.push_back(compare_inputs(reproducer, control));
     std::erase_if(found, [](const Difference& each) { return each.lines.empty(); });

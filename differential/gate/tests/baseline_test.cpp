@@ -78,5 +78,32 @@ TEST(WithoutClaims, ACampaignsCauseIsKnownOnlyIfTheLibraryWasNeverRightOnItsKind
   EXPECT_FALSE(is_known_after(1));
 }
 
+// A campaign of one case, which has the cause of this key, or else is answered rightly.
+Report campaign_with(const std::string& key) {
+  const Judgement judgement{Class::kRestrictive};
+  CaseRun case_run{
+      {.id = "a"}, {}, {{Answer::kAccept}, {key.empty() ? Answer::kAccept : Answer::kReject}}};
+  case_run.test_case.expected.verdict = conformance::Expected::kAccept;
+  if (!key.empty()) case_run.divergences.push_back({judgement, 1, {judgement, key, key}});
+  Report report({{std::string(kDervish)}, {"mine"}});
+  report.lists_cases = false;
+  report.run = {{"cases", "1"}, {"complete", "true"}};
+  report.add("campaign", case_run);
+  report.add_batch("campaign", 1, {&case_run, 1});
+  return report;
+}
+
+TEST(Campaigns, ACauseIsGoneOnlyIfAVerdictHasChanged) {
+  Baseline baseline;
+  baseline.update(campaign_with("old"));
+  baseline.causes.at("mine_old").claims.emplace_back();
+  Report regrouped = campaign_with("other");
+  baseline.mark(regrouped);
+  EXPECT_EQ(regrouped.showings.at(1).changes.causes_gone, 0U);
+  Report mended = campaign_with("");
+  baseline.mark(mended);
+  EXPECT_EQ(mended.showings.at(1).changes.causes_gone, 1U);
+}
+
 }  // namespace
 }  // namespace dervish::differential

@@ -46,6 +46,14 @@ TEST(Difference, MarksASignatureIfNothingElseDiffers) {
   EXPECT_FALSE(lines[0].substr(0, middle).ends_with(lines[0].substr(middle + 3))) << lines[0];
 }
 
+TEST(Difference, MarksASignatureThatHasTheFault) {
+  Chain chain;
+  const Case control = chain.to_case();
+  chain.leaf.serial = conformance::build::integer(7);
+  chain.leaf.edit_signature = [](Buffer& bits) { bits = conformance::build::bit_string({}); };
+  EXPECT_THAT(marked(chain.to_case(), control), testing::Contains(HasSubstr("signatureValue")));
+}
+
 TEST(Difference, ShowsALengthThatReadsTheSame) {
   const Case control = Chain().to_case();
   Case reproducer = control;

@@ -139,7 +139,9 @@ class OcspCheck {
     if (expected && !nonce.present()) {
       found.add(object, Rule::kOcspNonceMissing, object.response.tbs.whole());
     } else if (expected && (!nonce || nonce->content() != *expected)) {
-      found.add(object, Rule::kOcspNonceMismatch, nonce.whole);
+      constexpr std::size_t kLongest = 32;
+      found.add(object, Rule::kOcspNonceMismatch, nonce.whole,
+                nonce ? "it has " + to_hex(nonce->content().take(kLongest)) : "");
     }
     return found;
   }
@@ -163,8 +165,8 @@ class OcspCheck {
       has_other_issuer_ = true;
       return;
     }
-    Objections doubts = is_genuine ? check_freshness(object, single) : Objections();
-    if (is_genuine && single.status == CertStatus::kUnknown)
+    Objections doubts = check_freshness(object, single);
+    if (single.status == CertStatus::kUnknown)
       doubts.add(object, Rule::kOcspCertUnknown, single.cert_status.whole());
     if (is_genuine && single.status == CertStatus::kGood && !may_clear)
       doubts.add(object, Rule::kOcspResponderStatusUnknown, object.response.responder_id());
@@ -177,6 +179,9 @@ class OcspCheck {
     }
     objections.add(doubts);
     if (!is_usable) {
+      if (single.status == CertStatus::kRevoked)
+        objections.add(object, Rule::kOcspCertUnknown, single.cert_status.whole(),
+                       "it says revoked");
       if (passed_over_++ < kMostPassedOver) unusable_.add(objections);
     } else if (single.status == CertStatus::kGood) {
       good_as_of_ = std::max(good_as_of_, std::optional(single.this_update.seconds));
