@@ -88,7 +88,10 @@ TEST_F(Parser, WhatItRefusesOrMisreadsIsACauseThatTheGateStops) {
 }
 
 TEST_F(Parser, OneThatTakesOnlyRsaGetsOneCauseThatSaysSo) {
-  dervish(run, parser(R"(/"key_algorithm":"1.2.840.10045/s/"parsed":true/"parsed":false/)"));
+  // Only with RSA is a plain certificate that long.
+  dervish(run, R"(echo '{"protocol":1,"version":"1","validates":false}'; sed -uE '
+    s/.*"id":([0-9]+).*"target":"[^"]{900}.*/{"id":\1,"readings":[{"parsed":true}]}/; t
+    s/.*"id":([0-9]+).*/{"id":\1,"readings":[{"parsed":false}]}/')");
   EXPECT_EQ(cause("rejects-valid")["title"],
             "Refuses even the plainest certificate, yet parses one with RSA in place of ECDSA");
 }

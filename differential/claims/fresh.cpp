@@ -131,10 +131,12 @@ class RandomEdit {
     return content;
   }
 
+  // Not what names a type, or is computed from another value.
   static bool is_value(const Place& place) {
     return place.type != ValueType::kStructure && place.own_field() != "version" &&
            place.last_step() != "extnID" && place.last_step() != "type" &&
-           place.last_step() != "algorithm" && place.tag != tags::kBoolean;
+           place.last_step() != "algorithm" && !place.field.ends_with("Hash") &&
+           place.tag != tags::kBoolean;
   }
 
   Case change_value() {
@@ -164,7 +166,8 @@ class RandomEdit {
   // One like an item that is there, with another value in it.
   Case add_item() {
     const std::optional<Spot> spot = pick([](const Place& place) {
-      return place.is_item &&
+      // Nobody would have signed the copy of a certificate.
+      return place.is_item && place.field != "certs[]" &&
              (place.field.ends_with("[]") || (place.is_choice && place.tag != tags::kSequence));
     });
     if (!spot) return editor_.test_case;
