@@ -8,6 +8,7 @@
 
 #include "conformance/case.h"
 #include "conformance/der_tree/tree.h"
+#include "conformance/mutation/signing.h"
 
 namespace dervish::conformance::mutation {
 
@@ -51,6 +52,12 @@ inline DerTree::Index node_at(const DerTree& tree, std::size_t offset) {
     if (offset < tree[index].offset + tree[index].size) found = index;
   }
   return found;
+}
+
+// The node of the signed part in the tree of a whole object. A response has it further in.
+inline DerTree::Index tbs_node(const DerTree& tree, path::Role role) {
+  const Bytes tbs = role == path::Role::kOcspResponse ? tbs_of(tree.bytes()) : Bytes();
+  return tbs.empty() ? kTbs : node_at(tree, offset_in(tree.bytes(), tbs));
 }
 
 }  // namespace dervish::conformance::mutation

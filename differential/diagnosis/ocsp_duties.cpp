@@ -268,6 +268,14 @@ void add_ocsp_leeways(std::vector<Leeway>& all) {
                             }) ||
                any_response(look, [](const auto& each) { return each.certs.count() > 1; });
       });
+  // Some libraries validate a delegate as the target of a path of its own.
+  add("ocsp.responder-path", "whose OCSP responder is below constraints on names or policies",
+      "RFC 6960 4.2.2.2", [](const Look& look) {
+        return any_response(look, [](const auto& each) { return !each.certs.empty(); }) &&
+               any_given(look, [](const HeldCertificate& each) {
+                 return each.name_constraints.present() || each.policy_constraints.present();
+               });
+      });
   // A CertID has the hash of the octets, so no preparation of names can help.
   add("ocsp.issuer-encoding", "with OCSP, in which an issuer's name is encoded in two ways",
       "RFC 6960 4.1.1", [](const Look& look) {

@@ -13,8 +13,8 @@ using Index = DerTree::Index;
 
 // Whether the element has a type that every verifier can know. Keys, signatures and the values of
 // other extensions are only strings to one that does not use them.
-bool is_typed(const DerTree& tree, Index index) {
-  for (Index above = tree[index].parent; above != DerTree::kRoot; above = tree[above].parent) {
+bool is_typed(const DerTree& tree, Index index, Index tbs) {
+  for (Index above = tree[index].parent; above > tbs; above = tree[above].parent) {
     if ((tree[above].tag & tags::kConstructed) != 0) continue;
     const Bytes id = tree.content(tree[above].parent + 1);
     const bool known = id == oid::kBasicConstraints || id == oid::kKeyUsage ||
@@ -52,9 +52,10 @@ void misencodes(Operators& all, std::string_view name, Rule rule, bool (*fits)(s
     DerTree tree(draft.test.object(source));
     std::vector<Index> places;
     // The signed part comes first, and the signature is made anew.
-    for (Index index = kTbs; index < tree[kTbs].end; ++index) {
+    const Index tbs = tbs_node(tree, source.role);
+    for (Index index = tbs; index < tree[tbs].end; ++index) {
       // The rewrites know one identifier octet.
-      if (tree[index].identifier_size == 1 && fits(tree[index].tag) && is_typed(tree, index))
+      if (tree[index].identifier_size == 1 && fits(tree[index].tag) && is_typed(tree, index, tbs))
         places.push_back(index);
     }
     if (places.empty()) return false;
@@ -129,7 +130,8 @@ void add_encoding_operators(Operators& all) {
     const path::Source source = pick_needed(draft);
     DerTree tree(draft.test.object(source));
     // After the whole, after the signature, or after the last field of the signed part.
-    const Index holder = static_cast<Index>(draft.random.below(3));
+    const Index tbs = tbs_node(tree, source.role);
+    const auto holder = draft.random.pick<Index>({DerTree::kRoot, tree[tbs].parent, tbs});
     tree.insert_after(tree.children(holder).back(), draft.random.pick<Der>({null(), hex("8a00")}));
     replace_object(draft.test, source, tree.bytes());
     draft.where = fmt::format("the {}", to_string(source.role));

@@ -51,9 +51,7 @@ bool edit_tree(Draft& draft, TreeEdit edit) {
   const bool signed_part = !draft.random.one_in(10) && !tbs_of(object).empty();
   DerTree whole(object);
   if (whole.size() <= kTbs) return false;
-  const DerTree::Index tbs = signed_part && source.role == Role::kOcspResponse
-                                 ? node_at(whole, offset_in(object, tbs_of(object)))
-                                 : kTbs;
+  const DerTree::Index tbs = tbs_node(whole, source.role);
   DerTree tree(signed_part ? whole.whole(tbs) : Bytes(object));
   const MutationOptions options{.donor = signed_part ? tbs_of(other) : other, .max_size = 4096};
   if (!apply_edit(edit, tree, draft.random, options)) return false;

@@ -93,6 +93,25 @@ TEST(Operators, ATagThatIsLongAlreadyIsLeftAlone) {
   }
 }
 
+TEST(Operators, ThoseOfEncodingBreakAResponseToo) {
+  Chain chain;
+  chain.set_intermediates(0);
+  chain.add_responses();
+  const Case seed = chain.to_case();
+  Random random(1);
+  for (const char* name : {"trailing-data", "long-length"}) {
+    int in_response = 0;
+    for (int round = 0; round < 60; ++round) {
+      Case test = seed;
+      Draft draft{test, random};
+      ASSERT_TRUE(operator_named(name, Family::kBreaking).on_case(draft).applied);
+      EXPECT_FALSE(judge(test).accepted) << draft.where;
+      in_response += test.ocsp_responses != seed.ocsp_responses ? 1 : 0;
+    }
+    EXPECT_GT(in_response, 10) << name;
+  }
+}
+
 TEST(Operators, AKeyAndItsUsageStaySuitedInEitherOrder) {
   const std::array steps{&operator_named("algorithm", Family::kNeutral),
                          &operator_named("required-usage", Family::kNeutral)};
