@@ -127,8 +127,8 @@ bool bears_on(Reason reason, std::string_view field) {
   static const std::map<Reason, std::vector<std::string_view>> kStarts{
       {Reason::kNameConstraints, {"nameConstraints", "subjectAltName", "initial_"}},
       {Reason::kPolicy, {"policy", "certificatePolicies", "inhibit", "initial_"}},
-      {Reason::kRevoked, {"revoked"}},
-      {Reason::kRevocationUnknown, {"issuingDist", "cRLDist", "keyUsage", "delta"}},
+      {Reason::kRevoked, {"revoked", "responses.revoked"}},
+      {Reason::kRevocationUnknown, {"issuingDist", "cRLDist", "keyUsage", "delta", "responses.unknown"}},
       {Reason::kPathLength, {"basicConstraints.pathLen", "max_depth"}},
       {Reason::kNameMismatch, {"names"}},
       {Reason::kNoPath, {"issuer"}}};

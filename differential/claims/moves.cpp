@@ -192,6 +192,8 @@ std::vector<Move> moves_to_plain(const Editor& editor, bool shrinks_values,
                            return other.is_item && other.field == place.field;
                          }) > (place.field.ends_with("[]") && plain != nullptr ? 2 : 1);
     if (can_go(place) && !is_alone && (plain == nullptr || is_repeated)) list.replace(spot, {});
+    if (place.field == "responses.revoked" || place.field == "responses.unknown")
+      list.replace(spot, build::good_status());
     if (plain != nullptr && has_plain_form(place)) list.replace(spot, plain->element.copy());
     if (place.field == "issuer" && !place.is_inner) list.respell_issuer(spot);
     if (place.field == "subject" && !place.is_inner && plain != nullptr) {
