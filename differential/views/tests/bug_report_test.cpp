@@ -40,6 +40,23 @@ std::vector<std::string> scripts_in(const std::string& text) {
   return scripts;
 }
 
+TEST(BugReport, ScriptsConfirmKnowsAControlThatIsAValidTwin) {
+  const support::Scratch scratch;
+  // In place of the tool stands a command that accepts whatever it is given.
+  std::string text = text_of(with_one_cause({"mine", "OpenSSL 3"}));
+  for (std::size_t at = 0; (at = text.find("openssl verify")) != std::string::npos;)
+    text.replace(at, 1, "echo accepted #");
+  const std::string dervish = scratch.write(
+      "dervish",
+      "#!/bin/sh\nif [ \"$3\" = --list ]; then printf 'a\\taccepts-invalid\\tA\\n'; else cat " +
+          support::shell_word(scratch.write("bug.md", text)) + "; fi\n");
+  const std::string program = support::shell_word(dervish);
+  EXPECT_THAT(
+      support::run_shell("chmod +x " + program + "; DERVISH=" + program + " scripts/confirm out")
+          .out,
+      HasSubstr("1 of 1 causes are confirmed"));
+}
+
 struct OwnTool {
   const char* version;
   const char* programs;
