@@ -128,7 +128,8 @@ bool bears_on(Reason reason, std::string_view field) {
       {Reason::kNameConstraints, {"nameConstraints", "subjectAltName", "initial_"}},
       {Reason::kPolicy, {"policy", "certificatePolicies", "inhibit", "initial_"}},
       {Reason::kRevoked, {"revoked", "responses.revoked"}},
-      {Reason::kRevocationUnknown, {"issuingDist", "cRLDist", "keyUsage", "delta", "responses.unknown"}},
+      {Reason::kRevocationUnknown,
+       {"issuingDist", "cRLDist", "keyUsage", "delta", "responses.unknown"}},
       {Reason::kPathLength, {"basicConstraints.pathLen", "max_depth"}},
       {Reason::kNameMismatch, {"names"}},
       {Reason::kNoPath, {"issuer"}}};
