@@ -161,11 +161,12 @@ class Illustrator {
       const std::size_t start = each.ours.substr(0, same).rfind(',') + 1;
       const bool is_time = each.field.starts_with("not_") || each.field.ends_with("_update");
       const auto shown = [&](std::string_view value) {
+        constexpr std::size_t kMostDigits = 12;  // Enough for the year 9999.
         std::int64_t seconds = 0;
-        const bool is_number =
+        const bool is_date =
+            is_time && !value.empty() && value.size() <= kMostDigits &&
             std::from_chars(value.begin(), value.end(), seconds).ptr == value.end();
-        return is_time && is_number && !value.empty() ? der::format_time(seconds)
-                                                      : quote(value.substr(start));
+        return is_date ? der::format_time(seconds) : quote(value.substr(start));
       };
       const std::string ours = shown(each.ours);
       const std::string theirs = shown(each.theirs);
