@@ -139,6 +139,7 @@ void follow(build::Signed& object, const build::Certificate& by) {
 
 // Ties the answer to the certificate that it is about, or else to that one's issuer, if it can.
 bool follow(build::OcspAnswer& answer, const build::Chain& chain) {
+  const Buffer id = answer.cert_id(chain);
   for (const bool has_own_serial : {false, true}) {
     for (std::size_t position = 0; position <= chain.intermediates.size() + 1; ++position) {
       for (const crypto::Hash hash : {crypto::Hash::kSha1, crypto::Hash::kSha256,
@@ -148,7 +149,7 @@ bool follow(build::OcspAnswer& answer, const build::Chain& chain) {
         tied.hash = hash;
         tied.name_hash = tied.key_hash = std::nullopt;
         if (!has_own_serial) tied.serial.reset();
-        if (tied.cert_id(chain) != answer.cert_id(chain)) continue;
+        if (tied.cert_id(chain) != id) continue;
         if (tied.hash_algorithm == build::hash_algorithm(hash)) tied.hash_algorithm.reset();
         answer = std::move(tied);
         return true;

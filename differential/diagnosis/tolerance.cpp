@@ -179,17 +179,18 @@ class EncodingFault {
   // A key or a signature is only bits to whoever has no use for it. A fault that any element can
   // have may be the BIT STRING's own.
   bool is_in_unread_bits(bool may_be_own) {
-    conformance::Case made = editor_.test_case;
-    const Buffer object = made.object(finding_.source);
+    const Buffer& object = editor_.test_case.object(finding_.source);
     std::optional<std::size_t> start;
     x509::for_each_field(object, object_type(finding_.source.role), [&](const x509::Field& field) {
       if ((field.name == "signatureValue" || field.name == "subjectPublicKey") &&
           finding_.field.starts_with(field.path) && (field.offset < finding_.offset || !may_be_own))
         start = field.offset;
     });
+    if (!start || lab_.spent()) return false;
     conformance::DerTree tree(object);
-    const auto node = conformance::mutation::node_at(tree, start.value_or(0));
-    if (!start || tree[node].tag != tags::kBitString || lab_.spent()) return false;
+    const auto node = conformance::mutation::node_at(tree, *start);
+    if (tree[node].tag != tags::kBitString) return false;
+    conformance::Case made = editor_.test_case;
     tree.set_content(node, build::join({build::hex("00"), garbage()}));
     conformance::mutation::replace_object(made, finding_.source, tree.bytes());
     return made.object(finding_.source) != object &&

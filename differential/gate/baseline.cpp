@@ -262,10 +262,10 @@ void Baseline::mark_gone(Report& report, std::size_t implementation) const {
                                      Class::kLenient};
     const bool is_of_verdicts =
         !known.claims.empty() && std::ranges::count(kOfVerdicts, known.kind) != 0;
-    if (!report.lists_cases && is_of_verdicts && changes.better == 0 && had_cases_of(known, report))
-      continue;
+    const bool had_cases = had_cases_of(known, report);
+    if (!report.lists_cases && is_of_verdicts && changes.better == 0 && had_cases) continue;
     report.no_longer_seen.push_back(id);
-    if (had_cases_of(known, report)) ++changes.causes_gone;
+    if (had_cases) ++changes.causes_gone;
   }
 }
 

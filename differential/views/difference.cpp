@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "differential/own/own_verdict.h"
+#include "differential/claims/look.h"
 #include "differential/views/inputs.h"
 #include "input/text.h"
 #include "printing/tree.h"
@@ -202,14 +202,19 @@ Difference compare_objects(const Pair& pair, Tier last) {
   return {left->text, std::move(comparison.lines), left_out};
 }
 
-// Whether only the reproducer has a fault of encoding in this field.
-bool mends(const Case& reproducer, const Case& control, std::string_view field) {
-  const auto has_fault = [field](const Case& test_case) {
-    return std::ranges::any_of(own_outcome(test_case).findings, [field](const Finding& each) {
+// A fault of encoding that the control mends is the change itself, and follows from no other.
+Tier tier_of_mended_fault(const Case& reproducer, const Case& control) {
+  const Look wrong(reproducer);
+  const Look right(control);
+  const auto is_mended = [&](std::string_view field) {
+    const auto is_there = [field](const Finding& each) {
       return each.kind == Kind::kEncoding && each.field.find(field) != std::string::npos;
-    });
+    };
+    return std::ranges::any_of(wrong.own().findings, is_there) &&
+           std::ranges::none_of(right.own().findings, is_there);
   };
-  return has_fault(reproducer) && !has_fault(control);
+  if (is_mended("signatureValue")) return Tier::kSignature;
+  return is_mended("subjectPublicKeyInfo.subjectPublicKey") ? Tier::kKey : Tier::kContent;
 }
 
 Difference compare_inputs(const Case& reproducer, const Case& control) {
@@ -239,11 +244,7 @@ std::vector<Difference> differences_between(const Case& reproducer, const Case& 
     right = objects_of(control, kRoles.at(index));
     std::ranges::copy(align(left, right, true), std::back_inserter(pairs));
   }
-  // What the control mends is the change itself, and follows from no other.
-  const Tier tier_of_fault = mends(reproducer, control, "signatureValue") ? Tier::kSignature
-                             : mends(reproducer, control, "subjectPublicKeyInfo.subjectPublicKey")
-                                 ? Tier::kKey
-                                 : Tier::kContent;
+  const Tier tier_of_fault = tier_of_mended_fault(reproducer, control);
   std::vector<Difference> found;
   for (const Tier last : {Tier::kContent, Tier::kKey, Tier::kKeyIdentifier, Tier::kSignature}) {
     if (last < tier_of_fault) continue;

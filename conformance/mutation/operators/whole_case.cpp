@@ -58,10 +58,8 @@ bool edit_tree(Draft& draft, TreeEdit edit) {
   if (signed_part) {
     whole.replace(tbs, tree.bytes());
     replace_object(draft.test, source, whole.bytes());
-  } else if (source.role == Role::kOcspResponse) {
-    object_in(draft.test, source) = with_certs_signed(draft.test, source, tree.bytes());
   } else {
-    object_in(draft.test, source) = tree.bytes();
+    object_in(draft.test, source) = with_certs_signed(draft.test, source, tree.bytes());
   }
   return true;
 }
